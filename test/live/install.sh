@@ -1,0 +1,129 @@
+#!/usr/bin/env bash
+# Installs, on Debian, the servers that the live tests start. Each step is skipped once it is done.
+set -euo pipefail
+
+cache="$HOME/.cache/asyncapi-tf"
+kafka_version=4.1.1
+apicurio_version=2.3.1.Final
+dependency_plugin=org.apache.maven.plugins:maven-dependency-plugin:3.6.1
+
+mkdir -p "$cache"
+# Work is moved into place only when complete, so an interrupted run is not mistaken for an installation.
+scratch=$(mktemp -d "$cache/install.XXXXXX")
+trap 'rm -rf "$scratch"' EXIT
+
+as_root() {
+  if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+has_command() {
+  command -v "$1" >/dev/null
+}
+
+has_package() {
+  [ "$(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+# Debian starts and enables a server as it installs it, on every interface. The tests start their own instead.
+install_without_services() (
+  policy=/usr/sbin/policy-rc.d
+  if [ -e "$policy" ]; then
+    as_root mv "$policy" "$policy.asyncapi-tf"
+    trap 'as_root mv "$policy.asyncapi-tf" "$policy"' EXIT
+  else
+    trap 'as_root rm -f "$policy"' EXIT
+  fi
+  printf '#!/bin/sh\nexit 101\n' >"$scratch/policy"
+  as_root install -m 755 "$scratch/policy" "$policy"
+
+  had_erlang=$(has_package erlang-base && echo yes || echo no)
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+  for package in "$@"; do
+    if [ -e "/etc/init.d/$package" ]; then as_root update-rc.d "$package" disable; fi
+  done
+  # RabbitMQ brings Erlang, and with it a port mapper that is a service too.
+  if [ "$had_erlang" = no ] && has_package erlang-base && has_command systemctl; then
+    as_root systemctl --quiet disable epmd.service epmd.socket
+  fi
+)
+
+install_debian_packages() {
+  local missing=()
+  for package in rabbitmq-server mosquitto activemq; do
+    has_package "$package" || missing+=("$package")
+  done
+  has_command java || missing+=(default-jre-headless)
+  has_command mvn || missing+=(maven)
+  python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+  if [ ${#missing[@]} -gt 0 ]; then install_without_services "${missing[@]}"; fi
+}
+
+install_moto() {
+  # A virtual environment cannot be moved, so a marker says that it is complete.
+  if [ -e "$cache/moto/installed" ]; then return; fi
+  python3 -m venv --clear "$cache/moto"
+  "$cache/moto/bin/pip" install --quiet --disable-pip-version-check 'moto[server]~=5.2.0'
+  touch "$cache/moto/installed"
+}
+
+install_kafka() {
+  if [ -d "$cache/kafka" ]; then return; fi
+  cat >"$scratch/pom.xml" <<POM
+<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>asyncapi-tf</groupId>
+  <artifactId>live-kafka</artifactId>
+  <version>0</version>
+  <dependencies>
+    <dependency>
+      <groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>$kafka_version</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId><artifactId>kafka-tools</artifactId><version>$kafka_version</version>
+    </dependency>
+    <!-- Kafka's own dependencies leave it without a log. -->
+    <dependency>
+      <groupId>org.apache.logging.log4j</groupId><artifactId>log4j-slf4j-impl</artifactId><version>2.24.3</version>
+    </dependency>
+  </dependencies>
+</project>
+POM
+  mvn --batch-mode --quiet --file "$scratch/pom.xml" "$dependency_plugin:copy-dependencies" \
+    -DincludeScope=runtime -DoutputDirectory="$scratch/kafka"
+  mv "$scratch/kafka" "$cache/kafka"
+}
+
+install_apicurio() {
+  if [ -d "$cache/apicurio" ]; then return; fi
+  (cd "$scratch" && mvn --batch-mode --quiet "$dependency_plugin:copy" \
+    -Dartifact="io.apicurio:apicurio-registry-app:$apicurio_version:tar.gz:all" -DoutputDirectory="$scratch")
+  mkdir "$scratch/apicurio"
+  tar -xzf "$scratch"/apicurio-registry-app-*.tar.gz -C "$scratch/apicurio"
+  mv "$scratch/apicurio" "$cache/apicurio"
+}
+
+has_pubsub_emulator() {
+  has_command gcloud &&
+    [ -x "$(dirname "$(readlink -f "$(command -v gcloud)")")/../platform/pubsub-emulator/bin/cloud-pubsub-emulator" ]
+}
+
+check_tools_that_debian_lacks() {
+  local status=0
+  if ! has_command terraform; then
+    echo "Terraform is missing. Install it as HashiCorp's documentation describes, and put it on the PATH." >&2
+    status=1
+  fi
+  if ! has_pubsub_emulator; then
+    echo 'The Pub/Sub emulator is missing. Put the Google Cloud CLI on the PATH, then run' \
+      '"gcloud components install pubsub-emulator" or install the package google-cloud-cli-pubsub-emulator.' >&2
+    status=1
+  fi
+  return $status
+}
+
+install_debian_packages
+install_moto
+install_kafka
+install_apicurio
+check_tools_that_debian_lacks

@@ -1,0 +1,12 @@
+export * from './activemq';
+export * from './apicurio';
+export * from './eventually';
+export * from './isolation';
+export * from './kafka';
+export * from './mosquitto';
+export * from './moto';
+export * from './providers';
+export * from './pubsub';
+export * from './rabbitmq';
+export * from './terraform';
+export type * from './terraform-json';
