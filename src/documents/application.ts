@@ -1,0 +1,112 @@
+import { codes } from '../diagnostics/codes';
+import type { Value } from '../input/value';
+import { listed, quote, shortHash } from '../support/text';
+import type { Mutable } from './channels';
+import { documentInfra } from './infra';
+import { MessageReader } from './messages';
+import type { Application } from './model';
+import { checkKeys, entriesOf, isMapping, type ReadingOptions } from './reading';
+import { readServer } from './servers';
+import { readChannels2 } from './version2';
+import { readChannels3 } from './version3';
+
+const rootKeys = ['asyncapi', 'id', 'info', 'servers', 'defaultContentType', 'channels', 'components', '$schema'];
+const versionKeys = {
+  2: [...rootKeys, 'tags', 'externalDocs'],
+  3: [...rootKeys, 'operations', 'tags', 'externalDocs'],
+};
+
+function majorVersion(root: Value): 2 | 3 | undefined {
+  const version = root.get('asyncapi');
+  if (version.text === undefined) {
+    const isOpenApi = root.has('openapi') || root.has('swagger');
+    root.report(
+      codes['not-asyncapi'],
+      root.at,
+      isOpenApi ? 'This is an OpenAPI document, which describes no messaging.' : 'This file has no "asyncapi" version.',
+      isOpenApi
+        ? 'Name the AsyncAPI document instead.'
+        : 'Start it with "asyncapi: 3.0.0", or leave it out of the documents.',
+    );
+    return undefined;
+  }
+  if (/^2(\.[0-6](\.\d+)?(-[\w.]+)?)?$/.test(version.text.trim())) return 2;
+  if (/^3(\.[01](\.\d+)?(-[\w.]+)?)?$/.test(version.text.trim())) return 3;
+  root.report(
+    codes['unsupported-version'],
+    version.at,
+    `AsyncAPI ${quote(version.text)} is not supported: 2.0 to 2.6, 3.0 and 3.1 are.`,
+    version.text.startsWith('1') ? 'Convert the document, for instance with "asyncapi convert".' : 'Use one of those.',
+  );
+  return undefined;
+}
+
+function nameFromTitle(root: Value): string {
+  const title = root.get('info').get('title');
+  if (!title.text?.trim()) {
+    root.report(
+      codes['missing-field'],
+      title.at,
+      'The document has no title to name its application.',
+      'Add info.title.',
+    );
+    return 'untitled';
+  }
+  const unaccented = title.text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  const slug = unaccented
+    .split(/[^a-z0-9]+/)
+    .filter(Boolean)
+    .join('-');
+  // Titles in other scripts, and very long ones, must not fall together.
+  const isLossy = slug === '' || slug.length > 64 || /[^\P{L}a-z]/u.test(unaccented);
+  return isLossy ? `${slug.slice(0, 55).replace(/-$/, '') || 'application'}-${shortHash(unaccented)}` : slug;
+}
+
+/** One document as an application, the same whichever version of AsyncAPI it is written in. */
+export function readApplication(root: Value, options: ReadingOptions): Application | undefined {
+  const major = majorVersion(root);
+  if (!major) return undefined;
+  checkKeys(root, versionKeys[major]);
+  const infra = documentInfra.read(root.get('x-infra'));
+  const name = infra?.application ?? nameFromTitle(root);
+  const defined = entriesOf(root.get('servers'));
+  const selected = defined.filter((server) => options.servers?.includes(server.key) ?? true);
+  if (defined.length > 0 && selected.length === 0) {
+    root.report(
+      codes['no-server-selected'],
+      root.get('servers').at,
+      `The environment selects no server of ${quote(name)}, so only bindings tell where its channels are.`,
+      `Add ${listed(defined.map((server) => quote(server.key)))} to the environment's "servers".`,
+    );
+  }
+  const application: Mutable<Application> = {
+    name,
+    file: root.at.file,
+    provisioned: options.provisioned,
+    servers: selected.filter(isMapping).map((server) => readServer(server, server.key, options)),
+    channels: [],
+    at: root.get('info').get('title').at,
+    source: root,
+  };
+  const scope = { application, options, messages: new MessageReader(major, options), owned: infra?.owned };
+  const flipped = options.flipsDirection(name) ?? infra?.flipDirection;
+  if (major === 3 && flipped) {
+    const message = `${quote(name)} is a 3.x document, so flipDirection has no effect on it.`;
+    root.report(
+      codes['ignored-setting'],
+      root.get('asyncapi').at,
+      message,
+      'Remove the setting, and check each "action".',
+    );
+  }
+  application.channels = major === 2 ? readChannels2(scope, flipped) : readChannels3(scope);
+  if (application.channels.length === 0) {
+    root.report(
+      codes['no-resource'],
+      root.at,
+      'The document has no channels.',
+      'Add a channel, unless it only holds components.',
+    );
+  }
+  return application;
+}

@@ -1,0 +1,62 @@
+import { closeSync, openSync, readSync, statSync, type Stats } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { realPath } from '../input/boundary';
+import { decode } from '../input/decode';
+import { limits } from '../input/limits';
+import { sortedUnique } from '../support/collections';
+
+export interface Found {
+  /** Absolute, with symbolic links resolved. */
+  readonly paths: readonly string[];
+  /** The folder that the user pointed at. */
+  readonly folder: string;
+}
+
+const ignore = ['**/node_modules/**', '**/cdktf.out/**'];
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Without parsing: a folder also holds fragments and other tools' files, and a broken document must not be passed over. */
+function declaresAsyncApi(path: string): boolean {
+  const stats = statOf(path);
+  if (!stats?.isFile()) return false;
+  if (/(^|[\\/.])asyncapi\.[a-z]+$/i.test(path)) return true;
+  try {
+    const bytes = Buffer.alloc(Math.min(stats.size, limits.fileBytes));
+    const descriptor = openSync(path, 'r');
+    readSync(descriptor, bytes);
+    closeSync(descriptor);
+    const { text } = decode(bytes);
+    const isJson = /^\s*\{/.test(text);
+    return (isJson ? /[{,]\s*["']?asyncapi["']?\s*:\s*["']?\d/ : /^ {0,4}["']?asyncapi["']? *:\s*["']?\d/m).test(text);
+  } catch {
+    return true;
+  }
+}
+
+function glob(pattern: string, cwd: string): string[] {
+  const { globSync } = require('tinyglobby') as typeof import('tinyglobby');
+  return globSync(pattern, { cwd, ignore, absolute: true, expandDirectories: false, caseSensitiveMatch: true });
+}
+
+function documentsIn(folder: string): string[] {
+  return glob('**/*.{yaml,yml,json,YAML,YML,JSON}', folder).filter(declaresAsyncApi);
+}
+
+/** The documents that a file, folder or glob names. In a folder or a glob, files of other kinds are passed over. */
+export function findDocuments(pattern: string, base: string): Found {
+  const path = resolve(base, pattern);
+  const stats = statOf(path);
+  const found = (paths: string[], folder: string): Found => ({ paths: sortedUnique(paths.map(realPath)), folder });
+  if (stats?.isDirectory()) return found(documentsIn(path), path);
+  const firstWildcard = pattern.search(/[*?{[]/);
+  if (stats || firstWildcard < 0) return found([path], dirname(path));
+  const folder = resolve(base, dirname(pattern.slice(0, firstWildcard + 1)));
+  return found(glob(pattern.replaceAll('\\', '/'), base).filter(declaresAsyncApi), folder);
+}

@@ -1,0 +1,49 @@
+import type { Node } from '../input/nodes';
+import type { Value } from '../input/value';
+import { getOrAdd } from '../support/collections';
+import type { Application, Message } from './model';
+import { readBindings, withTraits, type ReadingOptions } from './reading';
+
+/** Reads each message of a document once, leniently: most resources do not depend on any. */
+export class MessageReader {
+  private readonly known = new Map<Node | undefined, Message>();
+
+  constructor(
+    private readonly major: 2 | 3,
+    private readonly options: ReadingOptions,
+  ) {}
+
+  read(written: Value): Message {
+    const value = written.lenient();
+    return getOrAdd(this.known, value.node ?? value.written, () => {
+      const source = withTraits(value, this.major);
+      return {
+        name: source.get('name').text ?? source.get('messageId').text ?? value.hops.at(-1)?.pointer.at(-1) ?? value.key,
+        bindings: readBindings(source, this.options),
+        at: value.at,
+        source: source.reportingTo(written.report),
+      };
+    });
+  }
+}
+
+export interface Payload {
+  readonly schema: Value;
+  /** The `schemaFormat` in lower case. Absent for AsyncAPI's own schemas. */
+  readonly format?: string;
+}
+
+/** A message's payload or headers, in the 2.x form or the 3.x multi-format one. Takes the message's `source`. */
+export function schemaOf(message: Value, part: 'payload' | 'headers' = 'payload'): Payload {
+  const value = message.get(part);
+  if (value.has('schemaFormat') && value.has('schema')) {
+    return { schema: value.get('schema'), format: value.get('schemaFormat').text?.toLowerCase() };
+  }
+  return { schema: value, format: part === 'payload' ? message.get('schemaFormat').text?.toLowerCase() : undefined };
+}
+
+export function contentTypeOf(message: Message, application: Application): string | undefined {
+  return (
+    message.source.lenient().get('contentType').text ?? application.source.lenient().get('defaultContentType').text
+  );
+}

@@ -1,0 +1,89 @@
+import { resolve } from 'node:path';
+import type { Config } from '../config/load';
+import { codes } from '../diagnostics/codes';
+import { reportAgain, type Report } from '../diagnostics/diagnostics';
+import { startOf, type Position } from '../diagnostics/position';
+import { Boundary, realPath } from '../input/boundary';
+import { isInside, type Files } from '../input/files';
+import type { Node } from '../input/nodes';
+import { Refs } from '../input/refs';
+import { placeOf } from '../shapes';
+import { sortedBy } from '../support/collections';
+import { quote } from '../support/text';
+import { findDocuments } from './find';
+
+export interface Document {
+  readonly root: Node;
+  readonly provisioned: boolean;
+}
+
+interface Source {
+  readonly pattern: string;
+  readonly base: string;
+  readonly at: Position;
+  readonly provisioned: boolean;
+  /** It may match nothing. */
+  readonly isOptional?: boolean;
+}
+
+/** Documents named on the command line are provisioned. The configured ones are then references, so names still resolve. */
+function sourcesOf(named: readonly string[], { root, project }: Config, workingDirectory: string): Source[] {
+  const configured = (patterns: readonly string[] = [], rest: Pick<Source, 'provisioned' | 'isOptional'>): Source[] =>
+    patterns.map((pattern, index) => ({ pattern, base: root, at: placeOf(patterns, index), ...rest }));
+  return [
+    ...named.map((pattern) => ({ pattern, base: workingDirectory, at: startOf(pattern), provisioned: true })),
+    ...configured(project.documents, { provisioned: named.length === 0, isOptional: named.length > 0 }),
+    ...configured(project.references, { provisioned: false }),
+  ];
+}
+
+/** Finds and parses the documents of a run, and draws the boundary for their `$ref`s. */
+export function openDocuments(
+  named: readonly string[],
+  config: Config,
+  workingDirectory: string,
+  files: Files,
+  report: Report,
+): { documents: Document[]; refs: Refs } {
+  const sources = sourcesOf(named, config, workingDirectory);
+  if (!sources.some(({ provisioned }) => provisioned)) {
+    const hint = 'Name files, folders or globs, or list them under "documents" in asyncapi-tf.yaml.';
+    report(codes['no-documents'], startOf('asyncapi-tf.yaml'), 'No documents are named.', hint);
+  }
+  const found = sources.map((source) => ({ ...source, ...findDocuments(source.pattern, source.base) }));
+  // Whoever runs the command may point it outside the root. A symbolic link, which a pull request can add, may not.
+  const pointedAt = found.map(({ folder }) => folder).filter((folder) => !isInside(config.root, folder));
+  const { folders = [], hosts = [] } = config.project.allowRefs ?? {};
+  const boundary = new Boundary(
+    [config.root, ...pointedAt, ...folders.map((folder) => resolve(config.root, folder))],
+    hosts,
+  );
+
+  const documents = new Map<string, Document | undefined>();
+  for (const { pattern, paths, at, provisioned, isOptional } of found) {
+    if (paths.length === 0 && !isOptional) {
+      const hint = 'A document is a .yaml, .yml or .json file with an "asyncapi" version. Check the path.';
+      report(codes['no-documents'], at, `${quote(pattern)} holds no AsyncAPI document.`, hint);
+    }
+    for (const path of paths.filter((candidate) => !documents.has(candidate))) {
+      const refusal = boundary.refuses(realPath(path));
+      if (refusal)
+        report(codes['forbidden-ref'], at, `${quote(pattern)} leads to a file that ${refusal.reason}.`, refusal.hint);
+      const { root, failure, problems = [] } = refusal ? {} : files.load(path);
+      if (failure && !isOptional) {
+        report(
+          codes['unreadable-file'],
+          at,
+          `${quote(files.displayName(path))} cannot be read: ${failure}.`,
+          'Correct the path.',
+        );
+      }
+      for (const problem of problems) if (provisioned || !root) reportAgain(report, problem);
+      documents.set(path, root && { root, provisioned });
+    }
+  }
+  return {
+    documents: sortedBy(documents, ([path]) => path).flatMap(([, document]) => document ?? []),
+    refs: new Refs(files, boundary),
+  };
+}

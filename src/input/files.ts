@@ -1,0 +1,104 @@
+import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute, relative, sep } from 'node:path';
+import { codes } from '../diagnostics/codes';
+import { Diagnostics, type Diagnostic } from '../diagnostics/diagnostics';
+import { SourceFile, startOf } from '../diagnostics/position';
+import { getOrAdd } from '../support/collections';
+import { decode } from './decode';
+import { download } from './download';
+import { Budget, LimitExceeded, limits } from './limits';
+import type { Node } from './nodes';
+import { parse } from './parse';
+
+export interface LoadedFile {
+  readonly file?: SourceFile;
+  readonly root?: Node;
+  /** Why there is no `file`. */
+  readonly failure?: string;
+  /** Kept with the file, because how much they matter depends on who needs it. */
+  readonly problems: readonly Diagnostic[];
+}
+
+export const isUrl = (path: string): boolean => /^https?:\/\//i.test(path);
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+const plainTextFile = /\.(proto|xsd|xml|raml|txt|md)$/i;
+const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
+
+function describeFailure(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (code === 'ENOENT' || code === 'ENOTDIR') return 'there is no such file';
+  return code === 'EACCES' ? 'permission is denied' : (code ?? message);
+}
+
+/** Reads and parses each file of a run once, within the limits. */
+export class Files {
+  readonly budget = new Budget();
+  private readonly loaded = new Map<string, LoadedFile>();
+  private bytes = 0;
+
+  constructor(private readonly workingDirectory: string) {}
+
+  displayName(path: string): string {
+    return isUrl(path) ? path : relative(this.workingDirectory, path).split(sep).join('/') || '.';
+  }
+
+  /** Takes an absolute path or a URL. Whether it may be read is the caller's to decide. */
+  load(path: string): LoadedFile {
+    return getOrAdd(this.loaded, path, () => this.read(path));
+  }
+
+  private read(path: string): LoadedFile {
+    const name = this.displayName(path);
+    let bytes: Buffer;
+    try {
+      bytes = this.readBytes(path, name);
+    } catch (error) {
+      if (error instanceof LimitExceeded) throw error;
+      return { failure: describeFailure(error), problems: [] };
+    }
+    const { text, guessed } = decode(bytes);
+    const file = new SourceFile(path, name, text);
+    const problems = new Diagnostics();
+    if (guessed) {
+      const at = { file, offset: Math.max(0, text.search(/[^\0-\x7f]/)) };
+      problems.report(
+        codes['legacy-encoding'],
+        at,
+        'The file is not UTF-8. It was read as Windows-1252.',
+        'Save it as UTF-8.',
+      );
+    }
+    const root: Node | undefined = plainTextFile.test(path)
+      ? { kind: 'scalar', file, offset: 0, text, value: text }
+      : parse(file, this.budget, problems.report);
+    return { file, root, problems: problems.sorted() };
+  }
+
+  private readBytes(path: string, name: string): Buffer {
+    const refuse = (message: string, hint: string): never => {
+      throw new LimitExceeded(startOf(name), message, hint);
+    };
+    if (this.loaded.size >= limits.files)
+      refuse(`The run reads more than ${limits.files} files.`, 'Split it into several.');
+    const downloaded = isUrl(path) ? download(path) : undefined;
+    const stats = downloaded ? undefined : statSync(path);
+    // Reading a pipe or a device might never end.
+    if (stats && !stats.isFile()) throw new Error('it is not a regular file');
+    const size = downloaded?.length ?? stats?.size ?? 0;
+    if (size > limits.fileBytes)
+      refuse(`The file is larger than ${mebibytes(limits.fileBytes)}.`, 'Split it into several documents.');
+    this.bytes += size;
+    if (this.bytes > limits.totalBytes) {
+      refuse(
+        `The files of this run are larger than ${mebibytes(limits.totalBytes)} together.`,
+        'Split the run into several.',
+      );
+    }
+    return downloaded ?? readFileSync(path);
+  }
+}

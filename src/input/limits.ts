@@ -1,0 +1,55 @@
+import type { Position } from '../diagnostics/position';
+
+/** Far above real use, and low enough that a hostile file is refused quickly. docs/limits.md states them. */
+export const limits = {
+  fileBytes: 16 * 2 ** 20,
+  totalBytes: 64 * 2 ** 20,
+  files: 10_000,
+  depth: 200,
+  refChain: 100,
+  /** Values that one schema, filter or policy may expand to. */
+  valueNodes: 200_000,
+  /** Values that aliases and `$ref`s may add to a run, beyond `readsPerNode` for each value written out. */
+  expandedReads: 1_000_000,
+  readsPerNode: 20,
+  /** Names that the `enum`s of one address may multiply to. */
+  namesPerAddress: 1_000,
+  /** Names that all `enum`s of a run may add. */
+  namesFromEnums: 10_000,
+} as const;
+
+/** Ends the run at once: past a limit, going on to collect more problems is itself the danger. */
+export class LimitExceeded extends Error {
+  constructor(
+    readonly at: Position,
+    message: string,
+    readonly hint: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Counts the values that are read, so that aliases and `$ref`s cannot multiply a small file into endless work. */
+export class Budget {
+  private written = 0;
+  private spent = 0;
+
+  earn(nodes: number): void {
+    this.written += nodes;
+  }
+
+  /** Each environment reads the documents anew. */
+  reset(): void {
+    this.spent = 0;
+  }
+
+  spend(at: Position, reads = 1): void {
+    this.spent += reads;
+    if (this.spent <= limits.expandedReads + limits.readsPerNode * this.written) return;
+    throw new LimitExceeded(
+      at,
+      `Aliases and $refs expand the input by more than ${limits.expandedReads} values.`,
+      'Nest fewer aliases and $refs in one another.',
+    );
+  }
+}

@@ -1,0 +1,168 @@
+import { CORE_SCHEMA, EVENT_ID, SCALAR_STYLE, YAMLException, getScalarValue, parseEvents } from 'js-yaml';
+import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
+import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import type { SourceFile } from '../diagnostics/position';
+import { quote } from '../support/text';
+import { LimitExceeded, limits, type Budget } from './limits';
+import type { Node, ScalarNode } from './nodes';
+
+class SyntaxProblem extends Error {
+  constructor(
+    readonly offset: number,
+    message: string,
+    readonly hint: string,
+  ) {
+    super(message);
+  }
+}
+
+const starHint = 'A value that starts with * is a YAML alias. Put it in quotes: "*".';
+
+function syntaxHint(file: SourceFile, offset: number): string {
+  const { lineText } = file.locate(offset);
+  if (/(^|[:[,-])\s*\*/.test(lineText.slice(0, 500))) return starHint;
+  if (/^ *\t/.test(lineText)) return 'YAML is indented with spaces. Replace the tab.';
+  if (/^(<{7}|={7}|>{7})/m.test(file.text)) return 'The file holds the markers of a merge conflict. Resolve it.';
+  return 'Check the indentation, quotes and brackets on this line and the one before.';
+}
+
+function readEvents(file: SourceFile): Event[] {
+  // JSON may be indented with tabs, which YAML refuses. Inside a JSON string a tab is always escaped.
+  const text = /^\s*[{[]/.test(file.text) ? file.text.replace(/^\t+/gm, (tabs) => ' '.repeat(tabs.length)) : file.text;
+  try {
+    return parseEvents(text, { maxDepth: limits.depth });
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const offset = Math.min(error.mark?.position ?? 0, file.text.length);
+    if (error.reason.includes('maxDepth')) {
+      throw new LimitExceeded({ file, offset }, `Values nest more than ${limits.depth} deep.`, 'Flatten the file.');
+    }
+    throw new SyntaxProblem(offset, `This is not valid YAML or JSON: ${error.reason}.`, syntaxHint(file, offset));
+  }
+}
+
+/** Builds nodes from the parser's events, which are the only level at which it tells positions. */
+class TreeBuilder {
+  private index = 0;
+  private lastOffset = 0;
+  private readonly anchors = new Map<string, Node>();
+
+  constructor(
+    private readonly file: SourceFile,
+    private readonly events: readonly Event[],
+    private readonly budget: Budget,
+    private readonly report: Report,
+  ) {}
+
+  /** The root of the file's one YAML document. Empty documents, as a closing `---` makes, do not count. */
+  root(): Node | undefined {
+    let root: Node | undefined;
+    while (this.events[this.index++]?.type === EVENT_ID.DOCUMENT) {
+      const node = this.closes() ? undefined : this.node();
+      if (node) this.closes();
+      if (!node || (node.kind === 'scalar' && node.value === null)) continue;
+      if (root) {
+        throw new SyntaxProblem(node.offset, 'The file holds a second YAML document.', 'Give each its own file.');
+      }
+      root = node;
+    }
+    return root;
+  }
+
+  private closes(): boolean {
+    if (this.events[this.index]?.type !== EVENT_ID.POP) return false;
+    this.index++;
+    return true;
+  }
+
+  private node(keyOffset?: number): Node {
+    const event = this.events[this.index++] as ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
+    const anchor = event.anchorStart < 0 ? undefined : this.file.text.slice(event.anchorStart, event.anchorEnd);
+    if (event.type === EVENT_ID.ALIAS) return this.alias(anchor ?? '', event.anchorStart - 1);
+    const node =
+      event.type === EVENT_ID.SCALAR
+        ? this.scalar(event, keyOffset)
+        : event.type === EVENT_ID.SEQUENCE
+          ? this.list(event, keyOffset)
+          : this.map(event, keyOffset);
+    // Known only once it is complete, so that no node can contain itself.
+    if (anchor !== undefined) this.anchors.set(anchor, node);
+    return node;
+  }
+
+  private alias(name: string, offset: number): Node {
+    const node = this.anchors.get(name);
+    if (node) return node;
+    throw new SyntaxProblem(offset, `No anchor ${quote(name)} ends before this alias.`, starHint);
+  }
+
+  private scalar(event: ScalarEvent, keyOffset: number | undefined): ScalarNode {
+    const { file } = this;
+    const text = event.valueStart < 0 ? '' : getScalarValue(file.text, event);
+    const isQuoted = event.style === SCALAR_STYLE.SINGLE_QUOTED || event.style === SCALAR_STYLE.DOUBLE_QUOTED;
+    const isText = event.style !== SCALAR_STYLE.PLAIN || file.text.slice(event.tagStart, event.tagEnd) === '!!str';
+    const value = isText ? text : (CORE_SCHEMA.resolveImplicitScalarTag(text).value as ScalarNode['value']);
+    if (event.valueStart >= 0) this.lastOffset = event.valueStart - (isQuoted ? 1 : 0);
+    return { kind: 'scalar', file, offset: this.lastOffset, keyOffset, text, value };
+  }
+
+  private list(event: SequenceEvent, keyOffset: number | undefined): Node {
+    const items: Node[] = [];
+    while (!this.closes()) items.push(this.node());
+    return { kind: 'list', file: this.file, offset: keyOffset ?? event.start, keyOffset, items };
+  }
+
+  private map(event: MappingEvent, keyOffset: number | undefined): Node {
+    const entries = new Map<string, Node>();
+    const merged: Node[] = [];
+    while (!this.closes()) {
+      const isPlainKey = (this.events[this.index] as ScalarEvent).style === SCALAR_STYLE.PLAIN;
+      const key = this.node();
+      const value = this.node(key.offset);
+      if (key.kind !== 'scalar') {
+        const hint = 'A value that starts with { or [ needs quotes, as in "{env}.orders".';
+        throw new SyntaxProblem(key.offset, 'A key must be plain text.', hint);
+      }
+      if (key.text === '<<' && isPlainKey) merged.push(...(value.kind === 'list' ? value.items : [value]));
+      else this.addEntry(entries, key, value);
+    }
+    for (const source of merged) this.merge(entries, source);
+    return { kind: 'map', file: this.file, offset: keyOffset ?? event.start, keyOffset, entries };
+  }
+
+  private addEntry(entries: Map<string, Node>, key: ScalarNode, value: Node): void {
+    const first = entries.get(key.text);
+    if (!first) return void entries.set(key.text, value);
+    const code = codes['duplicate-key'];
+    const [message, hint] = [`The key ${quote(key.text)} stands twice.`, 'Merge the two, or remove one.'];
+    const related = [
+      { at: { file: first.file, offset: first.keyOffset ?? first.offset }, message: 'The first is here.' },
+    ];
+    this.report(code, key, message, hint, { related, severity: 'warning' });
+    entries.set(key.text, { ...first, ambiguity: { code, severity: 'error', at: key, message, hint, related } });
+  }
+
+  private merge(entries: Map<string, Node>, source: Node): void {
+    if (source.kind !== 'map') {
+      throw new SyntaxProblem(source.offset, 'Only a mapping can be merged with <<.', 'Point the alias at a mapping.');
+    }
+    this.budget.spend(source, source.entries.size);
+    for (const [key, value] of source.entries) if (!entries.has(key)) entries.set(key, value);
+  }
+}
+
+/** The file's values, or nothing after reporting why not. */
+export function parse(file: SourceFile, budget: Budget, report: Report): Node | undefined {
+  try {
+    const events = readEvents(file);
+    budget.earn(events.length / 2);
+    const root = new TreeBuilder(file, events, budget, report).root();
+    if (!root) report(codes['unreadable-file'], { file, offset: 0 }, 'The file is empty.', 'Fill it in, or remove it.');
+    return root;
+  } catch (error) {
+    if (!(error instanceof SyntaxProblem)) throw error;
+    report(codes['syntax-error'], { file, offset: error.offset }, error.message, error.hint);
+    return undefined;
+  }
+}

@@ -1,0 +1,171 @@
+import { codes } from '../diagnostics/codes';
+import { leniently, reportAgain, silently, type Report } from '../diagnostics/diagnostics';
+import type { Position } from '../diagnostics/position';
+import type { Json } from '../support/json';
+import { LimitExceeded, limits, type Budget } from './limits';
+import { nodeFrom, refOf, type Node } from './nodes';
+import type { Hop, Refs, Resolution } from './refs';
+
+export interface Reader {
+  /** Absent in the configuration, where `$ref` means nothing and an unknown key is an error. */
+  readonly refs?: Refs;
+  readonly budget: Budget;
+  readonly report: Report;
+}
+
+/**
+ * A place in a file, whether or not something stands there. It follows `$ref`s as it is read and reports those
+ * that are broken, so a fault is an error exactly when something reads it.
+ */
+export class Value {
+  private resolution?: Resolution;
+
+  constructor(
+    /** What stands here, before any `$ref` is followed. */
+    readonly written: Node | undefined,
+    /** The key that leads here. Items of a list share the list's. */
+    readonly key: string,
+    readonly reader: Reader,
+    private readonly parentAt: Position,
+  ) {
+    reader.budget.spend(written ?? parentAt);
+    if (written?.ambiguity) reportAgain(reader.report, written.ambiguity);
+  }
+
+  get node(): Node | undefined {
+    const { written, reader } = this;
+    if (!written || !reader.refs || !refOf(written)) return written;
+    return (this.resolution ??= reader.refs.resolve(written, reader.report)).node;
+  }
+
+  /** The `$ref`s that were followed to get here. */
+  get hops(): readonly Hop[] {
+    return this.node === this.written ? [] : (this.resolution?.hops ?? []);
+  }
+
+  /** Where the value was written, or where it would belong. */
+  get at(): Position {
+    return this.node ?? this.written ?? this.parentAt;
+  }
+
+  get keyAt(): Position {
+    const { written } = this;
+    return written ? { file: written.file, offset: written.keyOffset ?? written.offset } : this.parentAt;
+  }
+
+  /** Something other than `null` stands here. */
+  get exists(): boolean {
+    const { node } = this;
+    return node !== undefined && (node.kind !== 'scalar' || node.value !== null);
+  }
+
+  get isBroken(): boolean {
+    return this.written !== undefined && this.node === undefined;
+  }
+
+  get kind(): Node['kind'] | undefined {
+    return this.exists ? this.node?.kind : undefined;
+  }
+
+  /** A scalar as it was typed. */
+  get text(): string | undefined {
+    const { node } = this;
+    return node?.kind === 'scalar' && node.value !== null ? node.text : undefined;
+  }
+
+  get report(): Report {
+    return this.reader.report;
+  }
+
+  has(key: string): boolean {
+    const { node } = this;
+    return node?.kind === 'map' && node.entries.has(key);
+  }
+
+  get(key: string): Value {
+    const { node } = this;
+    return new Value(node?.kind === 'map' ? node.entries.get(key) : undefined, key, this.reader, this.at);
+  }
+
+  /** The values of a mapping, each with its `key`. */
+  entries(): Value[] {
+    const { node } = this;
+    return node?.kind === 'map'
+      ? Array.from(node.entries, ([key, child]) => new Value(child, key, this.reader, node))
+      : [];
+  }
+
+  items(): Value[] {
+    const { node } = this;
+    return node?.kind === 'list' ? node.items.map((item) => new Value(item, this.key, this.reader, node)) : [];
+  }
+
+  /** The same place, read as something that no resource depends on. */
+  lenient(): Value {
+    return this.reportingTo(leniently(this.report));
+  }
+
+  silent(): Value {
+    return this.reportingTo(silently);
+  }
+
+  reportingTo(report: Report): Value {
+    return new Value(this.written, this.key, { ...this.reader, report }, this.parentAt);
+  }
+
+  /** Another node, read as this place is. */
+  holding(node: Node | undefined, key = this.key): Value {
+    return new Value(node, key, this.reader, this.written ?? this.parentAt);
+  }
+
+  /** Data that follows from this place without being written anywhere. */
+  implying(data: Json, key = this.key): Value {
+    return this.holding(nodeFrom(data, this.at), key);
+  }
+
+  /** A deep merge in which `winner` wins. Mappings merge and anything else is replaced. Positions are kept. */
+  overlaidWith(winner: Value, depth = 0): Value {
+    if (!winner.written) return this;
+    const [base, over] = [this.written && this.node, winner.node];
+    if (base?.kind !== 'map' || over?.kind !== 'map' || base === over || depth > limits.depth) return winner;
+    this.reader.budget.spend(over, base.entries.size);
+    const entries = new Map(base.entries);
+    for (const child of winner.entries()) {
+      const merged = entries.has(child.key) ? this.get(child.key).overlaidWith(child, depth + 1) : child;
+      if (merged.written) entries.set(child.key, merged.written);
+    }
+    return winner.holding({ ...over, entries });
+  }
+
+  /** Plain data with every `$ref` expanded, or nothing if one is broken or circular. */
+  toJson(): Json | undefined {
+    const ancestors = new Set<Node>();
+    let count = 0;
+    let whole = true;
+    const expand = (value: Value): Json => {
+      const { node } = value;
+      if (++count > limits.valueNodes || ancestors.size > limits.depth) {
+        const message = `This expands to more than ${limits.valueNodes} values, or more than ${limits.depth} levels.`;
+        throw new LimitExceeded(this.at, message, 'Nest fewer aliases and $refs in one another.');
+      }
+      if (node && ancestors.has(node)) {
+        const hint = 'Write the value out, without the recursion.';
+        this.report(codes['broken-ref'], value.written ?? node, 'This $ref makes a value contain itself.', hint);
+      }
+      if (!node || ancestors.has(node)) {
+        whole = false;
+        return null;
+      }
+      if (node.kind === 'scalar') return node.value;
+      ancestors.add(node);
+      const data =
+        node.kind === 'list'
+          ? value.items().map(expand)
+          : Object.fromEntries(value.entries().map((child) => [child.key, expand(child)]));
+      ancestors.delete(node);
+      return data;
+    };
+    const data = expand(this);
+    return whole ? data : undefined;
+  }
+}

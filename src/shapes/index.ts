@@ -1,0 +1,4 @@
+export * from './collections';
+export * from './places';
+export * from './scalars';
+export * from './shape';

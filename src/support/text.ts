@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto';
+
+export function shortHash(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 8);
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** Whether the text fits a pattern in which `*` stands for any run of characters. Never backtracks. */
+export function matchesWildcard(pattern: string, text: string): boolean {
+  const [first = '', ...rest] = pattern.split('*');
+  const last = rest.pop();
+  if (last === undefined) return text === first;
+  if (!text.startsWith(first)) return false;
+  let position = first.length;
+  for (const part of rest) {
+    const found = text.indexOf(part, position);
+    if (found < 0) return false;
+    position = found + part.length;
+  }
+  return text.length - last.length >= position && text.endsWith(last);
+}
+
+/** Quotes a user's text for a message, shortened if need be. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 120 ? `${text.slice(0, 117)}...` : text);
+}
+
+/** `a`, `a or b`, `a, b or c`. */
+export function listed(items: readonly string[], conjunction: 'and' | 'or' = 'or'): string {
+  const shown = items.length > 12 ? [...items.slice(0, 11), `${items.length - 11} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count} ${count === 1 ? noun : plural}`;
+}
+
+/** Drops `user:password@` from anything that looks like a URL or a host. */
+export function withoutLogins(text: string): string {
+  if (!text.includes('@')) return text;
+  return text
+    .replace(/(:\/\/)[^\s"']{0,512}@(?=[\w[{])/g, '$1')
+    .replace(
+      /(^|[\s"'=])(?!(?:serviceAccount|user|group|mailto|arn):)[^\s"':@/]{1,128}:[^\s"']{1,256}@(?=[\w[{])/g,
+      '$1',
+    );
+}
