@@ -1,0 +1,137 @@
+import type { Environment } from './config/environment';
+import { loadConfig, type ConfigRequest } from './config/load';
+import { codes } from './diagnostics/codes';
+import { Diagnostics, fails, type Diagnostic } from './diagnostics/diagnostics';
+import { applyRules, checkSeverityRules } from './diagnostics/policy';
+import { readApplication } from './documents/application';
+import type { Application } from './documents/model';
+import { openDocuments, type Document } from './documents/project';
+import { checkSpecification } from './documents/specification';
+import { realPath } from './input/boundary';
+import { Files } from './input/files';
+import { LimitExceeded } from './input/limits';
+import type { Refs } from './input/refs';
+import { Value } from './input/value';
+import { allCodes, officialProtocol, platforms, platformSettings, resourceFacts } from './platforms';
+import { isDefined } from './support/collections';
+import { counted } from './support/text';
+import { buildTopology } from './topology/build';
+import { checkConfiguredNames } from './topology/slips';
+import { planStacks, type StackPlan } from './topology/stacks';
+import type { Topology } from './topology/topology';
+
+export interface CompileRequest extends ConfigRequest {
+  /** Files, folders or globs. Default: the configuration's. */
+  readonly documents?: readonly string[];
+  /** For the library: plan all resources into one stack. */
+  readonly inOneStack?: boolean;
+  /** Told what is about to be done. */
+  readonly progress?: (step: string) => void;
+}
+
+export interface CompiledEnvironment {
+  readonly environment: Environment;
+  readonly applications: readonly Application[];
+  readonly topology: Topology;
+  readonly stacks: readonly StackPlan[];
+}
+
+/** With any error among the diagnostics, the environments may be incomplete and must not be written. */
+export interface Compilation {
+  /** The folder of the configuration, else the working directory. */
+  readonly root: string;
+  readonly environments: readonly CompiledEnvironment[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+interface Inputs {
+  readonly request: CompileRequest;
+  readonly documents: readonly Document[];
+  readonly refs: Refs;
+  readonly files: Files;
+}
+
+function compileEnvironment(
+  environment: Environment,
+  { request, documents, refs, files }: Inputs,
+  found: Diagnostics,
+): CompiledEnvironment {
+  const { report } = found;
+  const { settings, variables } = environment;
+  files.budget.reset();
+  const flipsDirection = (name: string): boolean | undefined => settings.applications?.get(name)?.flipDirection;
+  const applications = documents
+    .map(({ root, provisioned }) =>
+      readApplication(new Value(root, root.file.name, { refs, budget: files.budget, report }, root), {
+        variables,
+        servers: settings.servers,
+        provisioned,
+        flipsDirection,
+        officialProtocol,
+      }),
+    )
+    .filter(isDefined);
+  const context = buildTopology(applications, platforms, environment, report);
+  checkConfiguredNames(context, platforms);
+  checkSeverityRules(settings.rules, allCodes, report);
+  return {
+    environment,
+    applications,
+    topology: context.topology,
+    stacks: planStacks(context, resourceFacts, request.inOneStack),
+  };
+}
+
+/** Documents and configuration to stacks, as plain data. Problems with the input are returned, never thrown. */
+export function compile(request: CompileRequest): Compilation {
+  const workingDirectory = realPath(request.workingDirectory);
+  const files = new Files(workingDirectory);
+  const diagnostics = new Diagnostics();
+  const environments: CompiledEnvironment[] = [];
+  let root = workingDirectory;
+  try {
+    request.progress?.('Reading documents');
+    const config = loadConfig({ ...request, workingDirectory }, platformSettings, files, diagnostics.report);
+    root = config.root;
+    const opening = new Diagnostics();
+    const { documents, refs } = openDocuments(request.documents ?? [], config, workingDirectory, files, opening.report);
+    const references = new Set(
+      documents.filter(({ provisioned }) => !provisioned).map((document) => document.root.file),
+    );
+    // With a document missing, each name that it defines would be reported as a slip.
+    const isIncomplete = fails(opening.sorted());
+    for (const environment of config.environments) {
+      request.progress?.(
+        `Checking ${counted(documents.length, 'document')}${environment.name ? ` for ${environment.name}` : ''}`,
+      );
+      const found = new Diagnostics();
+      environments.push(compileEnvironment(environment, { request, documents, refs, files }, found));
+      for (const diagnostic of [...opening.sorted(), ...found.sorted()]) {
+        const ruled = applyRules(diagnostic, environment.settings.rules, references);
+        if (ruled && !(isIncomplete && ruled.code === codes['unknown-name'])) diagnostics.add(ruled);
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof LimitExceeded)) throw error;
+    diagnostics.report(codes['limit-exceeded'], error.at, error.message, error.hint);
+  }
+  return { root, environments, diagnostics: diagnostics.sorted() };
+}
+
+/** The diagnostics of a compilation, with those of the official parser's rules for its provisioned documents. */
+export async function withSpecification({ environments: [first], diagnostics }: Compilation): Promise<Diagnostic[]> {
+  const [all, found] = [new Diagnostics(), new Diagnostics()];
+  try {
+    for (const application of first?.applications.filter(({ provisioned }) => provisioned) ?? []) {
+      await checkSpecification(application, application.source.reportingTo(found.report));
+    }
+  } catch (error) {
+    if (!(error instanceof LimitExceeded)) throw error;
+    found.report(codes['limit-exceeded'], error.at, error.message, error.hint);
+  }
+  const ruled = found
+    .sorted()
+    .flatMap((diagnostic) => applyRules(diagnostic, first?.environment.settings.rules, new Set()) ?? []);
+  for (const diagnostic of [...diagnostics, ...ruled]) all.add(diagnostic);
+  return all.sorted();
+}

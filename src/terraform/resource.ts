@@ -1,0 +1,87 @@
+import type { Position } from '../diagnostics/position';
+import { shortHash } from '../support/text';
+import type { FlowNode } from '../topology/flow';
+import { Expression, type Argument, type Arguments, type Text } from './values';
+
+export interface Provider {
+  /** The local name, with which the provider's resource types start. */
+  readonly name: string;
+  readonly source: string;
+  /** The oldest version that works. Stacks ask for this up to the next major version. */
+  readonly minimumVersion: string;
+  /** The user's own constraint, which replaces that range. */
+  readonly version?: string;
+  /** For a second cluster or broker. Its resources must then name this provider. */
+  readonly alias?: string;
+  readonly args: Arguments;
+}
+
+export interface ResourceSpec {
+  readonly type: string;
+  /**
+   * What tells it from the others of its type: its own name before any prefix, or those of what it connects.
+   * The address follows from this alone, and is users' data: never change a key that has been released.
+   */
+  readonly key: readonly string[];
+  readonly args: Arguments;
+  readonly at: Position;
+  /** The application that creates it. Without this or `sharedAs`, or if that is only a reference, it is not created. */
+  readonly owner?: string;
+  /**
+   * It connects or grants, and nothing but other wiring refers to it. With `stackPer: application` wiring has a
+   * second stack, so that services which consume each other's topics make no cycle.
+   */
+  readonly isWiring?: boolean;
+  /** It is no one application's, like a virtual host: created wherever it is needed, in a stack of this name if stacks are split. */
+  readonly sharedAs?: string;
+  /** The topic or queue that it is, or is a part of. `adopt` goes by that one's name, else by the key. */
+  readonly node?: FlowNode;
+  /** What stands for an attribute where it is not created, or from another stack. Default: the argument of that name. */
+  readonly elsewhere?: (attribute: string) => Argument;
+  /** Without it, the resource cannot be adopted. */
+  readonly importId?: () => Text;
+  readonly dependsOn?: readonly Resource[];
+  /** Attributes of other resources. Those in other stacks are left out, as Terraform demands. */
+  readonly replaceTriggeredBy?: readonly { resource: Resource; attribute?: string }[];
+  readonly ignoreChanges?: readonly string[];
+  readonly createBeforeDestroy?: boolean;
+  /** Only for a provider with an alias. */
+  readonly provider?: Provider;
+  /** Raises the floor of the provider's version in its stack. */
+  readonly minimumProviderVersion?: string;
+}
+
+const isPlainName = (name: string): boolean => /^[A-Za-z0-9-]+(_[A-Za-z0-9-]+)*$/.test(name);
+
+/** A readable name for Terraform. Where making it legal loses anything, a hash of the key keeps it unique. */
+export function logicalName(key: readonly string[]): string {
+  const joined = key.join('__');
+  if (key.every(isPlainName) && /^[A-Za-z]/.test(joined) && joined.length <= 200) return joined;
+  const words = key.map((part) =>
+    part
+      .split(/[^A-Za-z0-9-]+/)
+      .filter(Boolean)
+      .join('_'),
+  );
+  const readable = words.filter(Boolean).join('__').slice(0, 100);
+  return `${/^[A-Za-z]/.test(readable) ? '' : '_'}${readable}_${shortHash(JSON.stringify(key))}`;
+}
+
+/** A resource or a data source, as plain data. A data source lands in each stack that refers to it. */
+export class Resource {
+  readonly name: string;
+  readonly address: string;
+
+  constructor(
+    readonly mode: 'resource' | 'data',
+    readonly platform: string,
+    readonly spec: ResourceSpec,
+  ) {
+    this.name = logicalName(spec.key);
+    this.address = `${mode === 'data' ? 'data.' : ''}${spec.type}.${this.name}`;
+  }
+
+  attribute(attribute: string): Expression {
+    return new Expression([{ resource: this, attribute }]);
+  }
+}

@@ -1,0 +1,123 @@
+import { compareText } from '../support/collections';
+import type { Resource } from './resource';
+
+export interface Variable {
+  readonly name: string;
+  readonly description: string;
+  readonly sensitive?: boolean;
+  /** Default: string. */
+  readonly type?: 'string' | 'number' | 'list(string)';
+  /** `null` leaves the argument that takes it unset. */
+  readonly default?: string | null;
+}
+
+export type Part =
+  | string
+  | { readonly resource: Resource; readonly attribute: string }
+  | { readonly variable: Variable }
+  | { readonly call: string; readonly args: readonly Argument[] };
+
+/** What only Terraform can work out. A plain string is always literal text, whatever it holds. */
+export class Expression {
+  constructor(readonly parts: readonly Part[]) {}
+}
+
+/** A nested block. Use a list of them where the provider takes several. Other objects and Maps are attribute values. */
+export class Block<Value = Argument> {
+  constructor(readonly args: Readonly<Record<string, Value | undefined>>) {}
+}
+
+export type Text = string | Expression;
+export type Argument =
+  Text | number | boolean | undefined | Block | readonly Argument[] | ReadonlyMap<string, Argument> | Arguments;
+
+/** By the provider's own names. What is `undefined` is left out. */
+export interface Arguments {
+  readonly [name: string]: Argument;
+}
+
+export function block(args: Arguments): Block {
+  return new Block(args);
+}
+
+function fromParts(parts: readonly Part[]): Text {
+  const joined: Part[] = [];
+  for (const part of parts) {
+    const last = joined.at(-1);
+    if (typeof part === 'string' && typeof last === 'string') joined[joined.length - 1] = last + part;
+    else if (part !== '') joined.push(part);
+  }
+  return joined.every((part) => typeof part === 'string') ? joined.join('') : new Expression(joined);
+}
+
+export function concat(...texts: Text[]): Text {
+  return fromParts(texts.flatMap((text) => (typeof text === 'string' ? text : text.parts)));
+}
+
+/** Declared in each stack that uses it. Secrets are variables with `sensitive`. */
+export function variable(definition: Variable): Expression {
+  return new Expression([{ variable: definition }]);
+}
+
+/** A call of one of Terraform's functions. The name is ours, never a document's. */
+export function call(name: string, ...args: Argument[]): Expression {
+  return new Expression([{ call: name, args }]);
+}
+
+export type JsonText =
+  | Text
+  | number
+  | boolean
+  | null
+  | undefined
+  | readonly JsonText[]
+  | ReadonlyMap<string, JsonText>
+  | { readonly [key: string]: JsonText };
+
+export function sortedPairs<V>(
+  map: ReadonlyMap<string, V> | Readonly<Record<string, V>>,
+): [string, Exclude<V, undefined>][] {
+  const pairs = map instanceof Map ? [...(map as ReadonlyMap<string, V>)] : Object.entries(map as Record<string, V>);
+  return pairs
+    .filter((pair): pair is [string, Exclude<V, undefined>] => pair[1] !== undefined)
+    .sort(([left], [right]) => compareText(left, right));
+}
+
+/**
+ * A JSON document with sorted keys, such as a policy. An expression lands inside a JSON string as it is, which suits
+ * ARNs and ids. For one that may hold a quote, such as a secret, use `call('jsonencode', ...)`.
+ */
+export function json(document: JsonText): Text {
+  const parts: Part[] = [];
+  const write = (value: JsonText): void => {
+    if (value instanceof Expression) {
+      parts.push(
+        '"',
+        ...value.parts.map((part) => (typeof part === 'string' ? JSON.stringify(part).slice(1, -1) : part)),
+        '"',
+      );
+    } else if (Array.isArray(value)) {
+      parts.push('[');
+      (value as JsonText[]).forEach((item, index) => {
+        if (index > 0) parts.push(',');
+        write(item);
+      });
+      parts.push(']');
+    } else if (typeof value === 'object' && value !== null) {
+      parts.push('{');
+      sortedPairs(value as Record<string, JsonText>).forEach(([key, item], index) => {
+        parts.push(`${index > 0 ? ',' : ''}${JSON.stringify(key)}:`);
+        write(item);
+      });
+      parts.push('}');
+    } else parts.push(JSON.stringify(value ?? null));
+  };
+  write(document);
+  return fromParts(parts);
+}
+
+/** The size in bytes that text will have at most, given the largest size of what each reference stands for. */
+export function byteLength(text: Text, sizeOf: (part: Exclude<Part, string>) => number): number {
+  const parts = typeof text === 'string' ? [text] : text.parts;
+  return parts.reduce((sum, part) => sum + (typeof part === 'string' ? Buffer.byteLength(part) : sizeOf(part)), 0);
+}

@@ -1,0 +1,52 @@
+import type { JsonObject } from '../support/json';
+import type { Filter } from './flow';
+
+/** Worst first. */
+export const risks = ['data-loss', 'delivery', 'schema', 'access', 'safe'] as const;
+export type Risk = (typeof risks)[number];
+
+export interface Finding {
+  readonly risk: Risk;
+  /** A clause in messaging terms, such as "retention shrinks from 14 days to 1 day". */
+  readonly reason: string;
+}
+
+/** One permission: a policy is as many of these as it has principals, actions and resources. */
+export interface Grant {
+  readonly who: string;
+  readonly action: string;
+  readonly on: string;
+  /** Text that is equal for equal conditions. */
+  readonly condition?: string;
+  readonly isDeny?: boolean;
+  readonly isPublic?: boolean;
+}
+
+/**
+ * What a platform knows about one Terraform resource type, for `protect`, `diff` and `review`. Arguments come as
+ * `preview` or a real plan gives them, so any may be absent, `null`, a provider's default, or hold `${a.reference}`.
+ */
+export interface ResourceFacts {
+  /** For people, such as `SQS queue`. */
+  readonly noun: string;
+  /** The arguments of which a change makes Terraform replace it, or a function that names those which did. */
+  readonly replacedBy: readonly string[] | 'any' | ((before: JsonObject, after: JsonObject) => readonly string[]);
+  /** Whether deleting or replacing it loses messages. */
+  holdsMessages?(args: JsonObject): boolean;
+  /** Messages pass through it, as through a topic, subscription or binding. */
+  readonly carriesMessages?: boolean;
+  /** The permissions that it gives. */
+  grants?(args: JsonObject): readonly Grant[];
+  /** The filter that it applies, so that a plan's can be compared without documents. */
+  filter?(args: JsonObject): Filter | undefined;
+  /** Risks of a change beyond replacement, grants and filters: retention, limits, schema compatibility. */
+  assess?(before: JsonObject, after: JsonObject): readonly Finding[];
+}
+
+/** A finding if a limit on what is kept went down. Pass `Infinity` for no limit. */
+export function shrinkage(what: string, before: number, after: number, unit: string): Finding[] {
+  const amount = (value: number): string => (value === Infinity ? 'unlimited' : `${value} ${unit}`);
+  return after < before
+    ? [{ risk: 'data-loss', reason: `${what} shrinks from ${amount(before)} to ${amount(after)}` }]
+    : [];
+}

@@ -1,0 +1,112 @@
+import type { Position } from '../diagnostics/position';
+import type { Application, Channel } from '../documents/model';
+import type { Json } from '../support/json';
+import type { Resource } from '../terraform/resource';
+
+/** A message as `trace` is given it. */
+export interface TracedMessage {
+  /** Attributes or headers. */
+  readonly attributes: ReadonlyMap<string, Json>;
+  readonly body?: Json;
+  /** The routing key, or the concrete topic or path. */
+  readonly routingKey?: string;
+}
+
+/** A field that must be present for a filter to pass. */
+export interface Demand {
+  readonly part: 'attributes' | 'body';
+  readonly path: readonly string[];
+  /** Whether the filter passes this value of the field. */
+  accepts(value: Json): boolean;
+}
+
+/** What decides whether a message takes a route, in the platform's own language. */
+export interface Filter {
+  /** For people. Filters with equal text are equal. */
+  readonly text: string;
+  /** The clause that stops the message, in words, or nothing if it passes. */
+  stops(message: TracedMessage): string | undefined;
+  /** True only if this filter surely passes all that the other does. The other may be of another platform. */
+  covers(other: Filter): boolean;
+  /** Alternatives, in one of which every demand must be met. Leave out what cannot be told. */
+  demands?(): readonly (readonly Demand[])[];
+}
+
+/** Where a channel's messages enter the graph. */
+export interface Entry {
+  readonly channel: Channel;
+  /** The routing key, topic or path that senders use, with any `{parameters}`. */
+  readonly routingKey?: string;
+}
+
+export interface FlowNodeSpec {
+  /** Short and unique among platforms, such as `sqs`. With the name it makes the id, which users write in `adopt`. */
+  readonly type: string;
+  /** A topic passes messages on, a queue keeps them for its consumers, an endpoint is outside the messaging. */
+  readonly kind: 'application' | 'topic' | 'queue' | 'endpoint';
+  /** For people, such as `SQS queue`. */
+  readonly noun: string;
+  /** Its own name, before any prefix. */
+  readonly name: string;
+  readonly at: Position;
+  /** The application that creates it, if any does. */
+  readonly owner?: string;
+  /** For house rules. Absent where the platform has no tags or labels. */
+  readonly tags?: ReadonlyMap<string, string>;
+  /** For house rules: it could have a dead-letter route, and is not itself where dead letters are kept. */
+  readonly canDeadLetter?: boolean;
+}
+
+export interface FlowNode extends FlowNodeSpec {
+  readonly id: string;
+  /** Absent for an application. */
+  readonly platform?: string;
+  readonly entries: Entry[];
+}
+
+export interface FlowEdge {
+  /** `send` leaves an application, `receive` reaches one, and the other two connect the rest. */
+  readonly kind: 'send' | 'receive' | 'route' | 'dead-letter';
+  readonly from: FlowNode;
+  readonly to: FlowNode;
+  readonly at: Position;
+  readonly filter?: Filter;
+  /** The subscriptions, bindings and grants without which nothing flows here. */
+  readonly needs?: readonly Resource[];
+}
+
+/** What every platform's messaging looks like from outside. Rules and reviews are written against this alone. */
+export class FlowGraph {
+  private readonly byId = new Map<string, FlowNode>();
+  private readonly byRoute = new Map<string, FlowEdge>();
+
+  get nodes(): FlowNode[] {
+    return [...this.byId.values()];
+  }
+
+  get edges(): FlowEdge[] {
+    return [...this.byRoute.values()];
+  }
+
+  find(type: string, name: string): FlowNode | undefined {
+    return this.byId.get(`${type}:${name}`);
+  }
+
+  /** Adds the node, unless one of that type and name is there. */
+  node(spec: FlowNodeSpec, platform?: string): FlowNode {
+    const id = `${spec.type}:${spec.name}`;
+    const node = this.byId.get(id) ?? { ...spec, id, platform, entries: [] };
+    this.byId.set(id, node);
+    return node;
+  }
+
+  application({ name, at }: Application): FlowNode {
+    return this.node({ type: 'application', kind: 'application', noun: 'application', name, at });
+  }
+
+  /** Adds the edge, unless an equal one is there. */
+  connect(edge: FlowEdge): void {
+    const key = JSON.stringify([edge.kind, edge.from.id, edge.to.id, edge.filter?.text]);
+    if (!this.byRoute.has(key)) this.byRoute.set(key, edge);
+  }
+}

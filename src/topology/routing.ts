@@ -1,0 +1,148 @@
+import type { Environment } from '../config/environment';
+import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import { nearest } from '../diagnostics/nearest';
+import type { Position } from '../diagnostics/position';
+import type { Application, Bindings, Channel } from '../documents/model';
+import type { Value } from '../input/value';
+import { getOrAdd } from '../support/collections';
+import { listed, matchesWildcard, quote } from '../support/text';
+import { bindingLevels, type BindingLevel, type Platform, type Protocol } from './platform';
+
+/** The channels on each protocol. */
+export type Routing = ReadonlyMap<string, readonly Channel[]>;
+
+export function isExcludedBy(pattern: string, channel: Channel): boolean {
+  return matchesWildcard(pattern, channel.address) || matchesWildcard(pattern, channel.key);
+}
+
+const placesOf = (all: readonly { bindings: Bindings }[]): [string, Position][] =>
+  all.flatMap(({ bindings }) => Array.from(bindings, ([key, binding]): [string, Position] => [key, binding.keyAt]));
+
+/** The binding keys of a channel and its operations decide; without any, its servers; else its messages or its request. */
+function protocolsOf(channel: Channel): Map<string, Position> {
+  const requests = channel.operations.flatMap(({ replyTo }) => (replyTo ? [replyTo, replyTo.channel] : []));
+  const candidates = [
+    () => placesOf([...channel.operations, channel]),
+    () =>
+      channel.servers
+        .filter(({ protocol }) => protocol !== '')
+        .map(({ protocol }): [string, Position] => [protocol, channel.at]),
+    () => placesOf(channel.messages),
+    () => placesOf(requests),
+  ];
+  for (const candidate of candidates) {
+    const found = candidate();
+    if (found.length > 0) return new Map(found);
+  }
+  return new Map();
+}
+
+/** Reports settings in a binding at a level where its protocol has none. */
+function checkLevel(protocol: Protocol, level: BindingLevel, binding: Value | undefined): void {
+  if (!binding || protocol.bindings[level]) return;
+  for (const child of binding.lenient().entries()) {
+    if (child.key === 'bindingVersion' || (child.key.startsWith('x-') && child.key !== 'x-infra')) continue;
+    const home = bindingLevels.find((other) => Object.hasOwn(protocol.bindings[other]?.fields ?? {}, child.key));
+    const message = `${quote(child.key)} has no effect in the ${protocol.key} binding of a ${level}.`;
+    child.report(
+      codes[home ? 'misplaced-key' : 'unknown-key'],
+      child.keyAt,
+      message,
+      home ? `Move it to the ${home}'s binding.` : 'Remove it.',
+    );
+  }
+}
+
+function checkLevels(protocol: Protocol, channel: Channel): void {
+  const owners = {
+    server: channel.servers,
+    channel: [channel],
+    operation: channel.operations,
+    message: channel.messages,
+  };
+  for (const level of bindingLevels)
+    for (const { bindings } of owners[level]) checkLevel(protocol, level, bindings.get(protocol.key));
+}
+
+class Router {
+  readonly routing = new Map<string, Channel[]>();
+  private readonly known: Map<string, { protocol: Protocol; platform: Platform }>;
+
+  constructor(
+    platforms: readonly Platform[],
+    private readonly environment: Environment,
+    private readonly report: Report,
+  ) {
+    this.known = new Map(
+      platforms.flatMap((platform) => platform.protocols.map((protocol) => [protocol.key, { protocol, platform }])),
+    );
+  }
+
+  route(channel: Channel): void {
+    const subject = `Channel ${quote(channel.key)}`;
+    if (channel.isUnselected)
+      return this.leaveOut(channel, `${subject} is only on servers that the environment does not select.`, 'servers');
+    if (this.environment.settings.exclude?.channels?.some((pattern) => isExcludedBy(pattern, channel))) {
+      return this.leaveOut(channel, `${subject} is excluded.`, 'exclude.channels');
+    }
+    const protocols = protocolsOf(channel);
+    if (protocols.size === 0) {
+      const message = `${subject} has no binding and no server, so nothing tells its platform.`;
+      this.report(
+        codes['no-platform'],
+        channel.at,
+        message,
+        'Add a server, or a binding such as "bindings: { sqs: {} }".',
+      );
+    }
+    // The loop also visits what `implies` adds.
+    for (const [key, at] of protocols) {
+      const { protocol, platform } = this.known.get(key) ?? {};
+      if (!protocol || !platform) this.reportUnsupported(channel, key, at);
+      else if (this.environment.settings.exclude?.platforms?.some((name) => name === key || name === platform.name)) {
+        this.leaveOut(channel, `${subject} is on ${key}, which is excluded.`, 'exclude.platforms');
+      } else {
+        checkLevels(protocol, channel);
+        getOrAdd(this.routing, key, () => []).push(channel);
+        for (const [implied, binding] of platform.implies?.(channel, this.environment) ?? []) {
+          const written = channel.bindings.get(implied);
+          (channel.bindings as Map<string, Value>).set(implied, written ? binding.overlaidWith(written) : binding);
+          if (!protocols.has(implied)) protocols.set(implied, at);
+        }
+      }
+    }
+  }
+
+  private leaveOut(channel: Channel, message: string, setting: string): void {
+    this.report(codes.excluded, channel.at, message, `To provision it, change "${setting}" in asyncapi-tf.yaml.`);
+  }
+
+  private reportUnsupported(channel: Channel, key: string, at: Position): void {
+    const supported = [...this.known.keys()];
+    const slip = otherProtocols.includes(key) ? undefined : nearest(key, supported);
+    const hint = slip
+      ? `Did you mean ${quote(slip)}?`
+      : `Provision it another way. The supported protocols are ${listed(supported, 'and')}.`;
+    this.report(
+      codes['unsupported-protocol'],
+      at,
+      `Channel ${quote(channel.key)} is on ${quote(key)}, for which nothing is created.`,
+      hint,
+    );
+  }
+}
+
+/** Real protocols, which must not be taken for slips. */
+const otherProtocols = ['amqp1', 'anypointmq', 'ibmmq', 'nats', 'pulsar', 'redis', 'ros2', 'stomp'];
+
+export function routeChannels(
+  applications: readonly Application[],
+  platforms: readonly Platform[],
+  environment: Environment,
+  report: Report,
+): Routing {
+  const router = new Router(platforms, environment, report);
+  for (const application of applications) for (const channel of application.channels) router.route(channel);
+  return router.routing;
+}

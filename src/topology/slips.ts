@@ -1,0 +1,71 @@
+import { codes } from '../diagnostics/codes';
+import { suggest } from '../diagnostics/nearest';
+import { placeOf } from '../shapes';
+import { matchesWildcard, quote } from '../support/text';
+import { adoptionMatches, type BuildContext } from './context';
+import type { Platform } from './platform';
+import { isExcludedBy } from './routing';
+import { adoptionIdentity } from './stacks';
+
+/** A name in the configuration that fits nothing is a slip, and would otherwise do nothing in silence. */
+export function checkConfiguredNames(context: BuildContext, platforms: readonly Platform[]): void {
+  const { environment, applications, topology, report } = context;
+  const { servers, exclude, adopt, overrides, applications: configured } = environment.settings;
+
+  function check(
+    noun: string,
+    names: readonly string[] | ReadonlyMap<string, unknown> | undefined,
+    candidates: () => string[],
+    fits?: (name: string) => boolean,
+  ): void {
+    if (!names) return;
+    const known = candidates();
+    const entries =
+      names instanceof Map
+        ? Array.from(names.keys(), (name: string) => [name, name] as const)
+        : [...(names as string[]).entries()];
+    for (const [place, name] of entries) {
+      if (fits ? fits(name) : known.includes(name)) continue;
+      const code = codes[noun === 'server' ? 'unknown-server' : 'unknown-name'];
+      report(code, placeOf(names, place), `There is no ${noun} ${quote(name)}.`, suggest(name, known));
+    }
+  }
+
+  const channels = applications.flatMap((application) => application.channels);
+  const serverNames = (): string[] =>
+    applications.flatMap(({ source }) =>
+      source
+        .silent()
+        .get('servers')
+        .entries()
+        .map(({ key }) => key),
+    );
+  check('server', servers, serverNames);
+  check('application', configured, () => applications.map(({ name }) => name));
+  check('platform or protocol', exclude?.platforms, () =>
+    platforms.flatMap(({ name, protocols }) => [name, ...protocols.map(({ key }) => key)]),
+  );
+  check(
+    'channel',
+    exclude?.channels,
+    () => channels.map(({ address }) => address),
+    (pattern) => channels.some((channel) => isExcludedBy(pattern, channel)),
+  );
+  for (const [kind, byName] of Object.entries(overrides ?? {})) {
+    const names = [...environment.namesOf(kind)];
+    check(
+      kind,
+      byName,
+      () => names,
+      (pattern) => names.some((name) => matchesWildcard(pattern, name)),
+    );
+  }
+  if (typeof adopt !== 'object') return;
+  const adoptable = [...topology.resources.values()].filter(({ spec }) => spec.importId).map(adoptionIdentity);
+  check(
+    'resource to adopt called',
+    adopt,
+    () => adoptable.map(({ name }) => name),
+    (pattern) => adoptable.some((identity) => adoptionMatches(pattern, identity)),
+  );
+}
