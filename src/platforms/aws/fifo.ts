@@ -1,0 +1,56 @@
+import type { Position } from '../../diagnostics/position';
+import { getOrAdd, groupBy } from '../../support/collections';
+import { quote } from '../../support/text';
+import type { BuildContext } from '../../topology/context';
+import type { NameRule } from '../../topology/names';
+import { awsCodes } from './codes';
+
+export const isFifoName = (name: string): boolean => name.endsWith('.fifo');
+export const withoutFifo = (name: string): string => name.replace(/\.fifo$/, '');
+export const typeName = (isFifo: boolean): string => (isFifo ? 'FIFO' : 'standard');
+
+const alphabet = 'letters, digits, _ and -';
+export const topicNames: NameRule = {
+  noun: 'SNS topic',
+  illegal: /[^\w-]/u,
+  maxLength: 256,
+  alphabet,
+  suffix: '.fifo',
+};
+export const queueNames: NameRule = { noun: 'SQS queue', illegal: /[^\w-]/u, maxLength: 80, alphabet, suffix: '.fifo' };
+
+export interface Mention {
+  /** With or without `.fifo`. */
+  readonly name: string;
+  readonly at: Position;
+  /** What the binding says, and where. */
+  readonly fifo?: { readonly value: boolean; readonly at: Position };
+  /** It only refers to the topic or queue, so it may mean a FIFO one without saying so. */
+  readonly isBare: boolean;
+}
+
+/** Gathers mentions under the full name of what they mean, which ends in `.fifo` exactly if that is FIFO. */
+export function groupByFullName<M extends Mention>(
+  context: BuildContext,
+  noun: string,
+  mentions: readonly M[],
+): Map<string, M[]> {
+  const byWritten = groupBy(mentions, ({ name }) => name);
+  const groups = new Map<string, M[]>();
+  for (const [name, group] of byWritten) {
+    const asFifo = group.find(({ fifo }) => fifo?.value);
+    const asStandard = group.find(({ fifo }) => fifo?.value === false)?.fifo;
+    if (isFifoName(name) && asStandard && !asFifo) {
+      const message = `${noun} ${quote(name)} is declared standard, but only a FIFO name may end in .fifo.`;
+      context.report(awsCodes['fifo-mismatch'], asStandard.at, message, 'Make it FIFO, or drop the ending.');
+    }
+    if (asFifo && !isFifoName(name)) {
+      const message = `${noun} ${quote(name)} is FIFO, so it is called ${quote(`${name}.fifo`)}.`;
+      context.report(awsCodes['fifo-suffix'], asFifo.at, message, 'Write the ending, as clients must.');
+    }
+    const meansFifo = asFifo !== undefined || (group.every(({ isBare }) => isBare) && byWritten.has(`${name}.fifo`));
+    const full = getOrAdd(groups, meansFifo && !isFifoName(name) ? `${name}.fifo` : name, () => []);
+    for (const mention of group) full.push(mention);
+  }
+  return groups;
+}

@@ -1,0 +1,19 @@
+import { described, matching } from '../../shapes';
+import type { Text } from '../../terraform/values';
+import type { BuildContext } from '../../topology/context';
+
+export const kmsKeyShape = described(
+  'The id, ARN or alias of a KMS key to encrypt with.',
+  matching(
+    /^(arn:aws[a-z-]*:kms:[a-z0-9-]+:\d{12}:(key|alias)\/[\w/-]+|alias\/[\w/-]+|mrk-[0-9a-f]{32}|[0-9a-f-]{36})$/,
+    'the id, ARN or alias/NAME of a KMS key',
+  ),
+);
+
+/** The policy of such a key admits the account's own principals, and can never admit a service. */
+export const isAwsManagedKey = (key: string): boolean => /(^|:)alias\/aws\//.test(key);
+
+/** IAM takes a key by its full ARN only. */
+export function keyArn(context: BuildContext, key: string): Text {
+  return /^arn:.*:key\//.test(key) ? key : context.data('aws_kms_key', [key], { key_id: key }).attribute('arn');
+}

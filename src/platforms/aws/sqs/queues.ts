@@ -1,0 +1,126 @@
+import { codes } from '../../../diagnostics/codes';
+import { nearest } from '../../../diagnostics/nearest';
+import type { Position } from '../../../diagnostics/position';
+import { layered, placeOf } from '../../../shapes';
+import { getOrAdd } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import type { BuildContext } from '../../../topology/context';
+import type { WrittenName } from '../../../topology/names';
+import { resolveOwnership } from '../../../topology/ownership';
+import { looksLikeArnOrUrl, readArn } from '../arn';
+import { awsCodes } from '../codes';
+import type { Existing } from '../existing';
+import { groupByFullName, isFifoName } from '../fifo';
+import type { QueueMention, QueueSettings } from './mentions';
+
+/** A queue while the documents are being related to one another. It becomes resources once all is known about it. */
+export interface Queue {
+  /** Its own name, or the ARN of one that exists. */
+  readonly id: string;
+  readonly name: string;
+  readonly isFifo: boolean;
+  readonly at: Position;
+  readonly owner?: string;
+  readonly existing?: Existing;
+  readonly settings: QueueSettings;
+  readonly mentions: QueueMention[];
+  redrive?: { readonly to: Queue; readonly at: Position; readonly maxReceiveCount?: number };
+  /** A queue or a subscription sends its dead letters here. */
+  holdsDeadLetters: boolean;
+}
+
+export const subjectOf = ({ name }: Queue): string => `SQS queue ${quote(name)}`;
+
+/** Every queue of the run, by whichever name a document uses for it. */
+export class Queues {
+  private readonly byId = new Map<string, Queue>();
+  private readonly byWrittenName = new Map<string, Queue>();
+  private readonly byMention = new Map<QueueMention, Queue>();
+  private suggestionsLeft = 100;
+
+  constructor(
+    private readonly context: BuildContext,
+    mentions: readonly QueueMention[],
+  ) {
+    const named = mentions.filter(({ existing }) => !existing);
+    for (const [name, group] of groupByFullName(context, 'SQS queue', named)) {
+      const { owner, settings, at } = resolveOwnership(context, 'SQS queue', name, group);
+      const queue = {
+        id: name,
+        name,
+        isFifo: isFifoName(name),
+        at,
+        owner,
+        settings,
+        mentions: group,
+        holdsDeadLetters: false,
+      };
+      this.byId.set(name, queue);
+      for (const mention of group) {
+        this.byWrittenName.set(mention.name, queue);
+        this.byMention.set(mention, queue);
+      }
+    }
+    for (const mention of mentions) if (mention.existing) this.addExisting(mention, mention.existing);
+  }
+
+  get all(): Queue[] {
+    return [...this.byId.values()];
+  }
+
+  of(mention: QueueMention): Queue {
+    return this.byMention.get(mention) as Queue;
+  }
+
+  /** The queue that a name, ARN or URL means, or nothing after saying that there is none. */
+  find({ text, at }: WrittenName): Queue | undefined {
+    if (looksLikeArnOrUrl(text)) {
+      const arn = readArn('queue', text, at, this.context.report);
+      return arn && this.existing({ name: arn.resource, arn, at });
+    }
+    const queue = this.byWrittenName.get(text) ?? this.byId.get(text) ?? this.byId.get(`${text}.fifo`);
+    if (queue) return queue;
+    const match = this.suggestionsLeft-- > 0 ? nearest(text, this.byWrittenName.keys()) : undefined;
+    const otherwise = 'Declare it under "queues" in the sqs binding, or give the arn of one that exists.';
+    const hint =
+      match === undefined
+        ? otherwise
+        : `Did you mean ${quote(match)}? ${otherwise.replace('Declare', 'If not, declare')}`;
+    this.context.report(awsCodes['unknown-queue'], at, `No document defines a queue ${quote(text)}.`, hint);
+    return undefined;
+  }
+
+  private existing(existing: Existing): Queue {
+    const { name, arn, at } = existing;
+    const id = arn?.text ?? `existing ${name}`;
+    const settings = layered<QueueSettings>(at);
+    return getOrAdd(this.byId, id, () => ({
+      id,
+      name,
+      isFifo: isFifoName(name),
+      at,
+      existing,
+      settings,
+      mentions: [],
+      holdsDeadLetters: false,
+    }));
+  }
+
+  private addExisting(mention: QueueMention, existing: Existing): void {
+    const queue = this.existing(existing);
+    queue.mentions.push(mention);
+    this.byMention.set(mention, queue);
+    const { settings = {} } = mention;
+    // The key is needed for the application's policy.
+    Object.assign(queue.settings, { kmsKey: queue.settings.kmsKey ?? settings.kmsKey });
+    for (const key of Object.keys(settings).filter((name) => name !== 'fifoQueue' && name !== 'kmsKey')) {
+      const message = `${subjectOf(queue)} exists already, so ${quote(key)} has no effect.`;
+      this.context.report(
+        codes['ignored-setting'],
+        placeOf(settings, key),
+        message,
+        'To manage it here, write its name and set "adopt".',
+      );
+    }
+  }
+}

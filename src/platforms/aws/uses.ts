@@ -1,0 +1,124 @@
+import { codes } from '../../diagnostics/codes';
+import type { Operation } from '../../documents/model';
+import { getOrAdd, groupBy } from '../../support/collections';
+import { quote } from '../../support/text';
+import type { BuildContext } from '../../topology/context';
+import type { FlowNode } from '../../topology/flow';
+import type { Use } from './access';
+import { awsCodes } from './codes';
+import type { Subscription } from './sns/subscriptions';
+import type { TopicUse } from './sns/topics';
+import type { QueueMention } from './sqs/mentions';
+import { subjectOf, type Queue, type Queues } from './sqs/queues';
+import type { BuiltQueue } from './sqs/resources';
+
+export interface Messaging {
+  readonly topicUses: readonly TopicUse[];
+  readonly mentions: readonly QueueMention[];
+  readonly queues: Queues;
+  readonly built: ReadonlyMap<Queue, BuiltQueue>;
+  /** With the node that each delivers to. */
+  readonly subscriptions: ReadonlyMap<Subscription, FlowNode>;
+}
+
+const useBy = ({ channel, action, at }: Operation): Pick<Use, 'application' | 'action' | 'at'> => ({
+  application: channel.application,
+  action,
+  at,
+});
+
+/** A channel's own queue serves all its operations. One that an operation declares serves it, and those that declare none. */
+function queuesOf(operation: Operation, onChannel: readonly QueueMention[], queues: Queues): Queue[] {
+  const forMessages = onChannel.filter((mention) => !mention.isDeadLetterQueue);
+  const own = forMessages.filter((mention) => !mention.operation || mention.operation === operation);
+  const candidates = (own.length > 0 ? own : forMessages).map((mention) => queues.of(mention));
+  const live = candidates.filter(({ holdsDeadLetters }) => !holdsDeadLetters);
+  // A channel may well be about a dead-letter queue itself.
+  return [
+    ...new Set(
+      live.length > 0 ? live : candidates.filter((queue) => !candidates.some((source) => source.redrive?.to === queue)),
+    ),
+  ];
+}
+
+function topicUsesOf(context: BuildContext, { topicUses, subscriptions, built }: Messaging): Use[] {
+  const byTopic = groupBy(subscriptions.keys(), ({ topic }) => topic);
+  const byOperation = new Map<Operation | undefined, Set<Subscription>>();
+  for (const subscription of subscriptions.keys()) {
+    for (const { operation } of subscription.requests)
+      getOrAdd(byOperation, operation, () => new Set()).add(subscription);
+  }
+  return topicUses.flatMap(({ bindings, topic }) => {
+    context.enter(bindings.channel, topic.node);
+    const { name } = bindings.channel.application;
+    return bindings.operations.flatMap(({ operation, binding }): Use[] => {
+      if (operation.action === 'send') return [{ ...useBy(operation), node: topic.node, topic }];
+      const listed = [...(byOperation.get(operation) ?? [])].filter((subscription) => subscription.topic === topic);
+      const own =
+        listed.length > 0
+          ? listed
+          : (byTopic.get(topic) ?? []).filter(({ owner, queue }) => (queue?.owner ?? owner) === name);
+      if (own.length === 0 && !binding?.consumers?.length) {
+        const message = `${quote(name)} receives from SNS topic ${quote(topic.name)}, but has no subscription to it.`;
+        context.report(
+          codes['no-consumer'],
+          operation.at,
+          message,
+          'Add "consumers" to the sns binding of the operation, or "queues" to its sqs binding.',
+        );
+      }
+      // A consumer may name a queue that another application reads: only that one gets to read it.
+      const read = own.filter(
+        ({ queue }) =>
+          queue?.owner === undefined ||
+          queue.owner === name ||
+          queue.mentions.some(({ application }) => application.name === name),
+      );
+      return read.map((subscription) => ({
+        ...useBy(operation),
+        node: subscriptions.get(subscription) as FlowNode,
+        queue: subscription.queue && built.get(subscription.queue),
+      }));
+    });
+  });
+}
+
+function queueUsesOf(context: BuildContext, { topicUses, mentions, queues, built, subscriptions }: Messaging): Use[] {
+  const onSns = new Set(topicUses.map(({ bindings }) => bindings.channel));
+  const topicsByAddress = new Map(topicUses.map(({ bindings, topic }) => [bindings.channel.address, topic]));
+  const subscribed = new Set(Array.from(subscriptions.keys(), ({ queue }) => queue));
+  return [...groupBy(mentions, ({ on }) => on)].flatMap(([channel, onChannel]) => {
+    const isOnSns = onSns.has(channel);
+    for (const queue of new Set(
+      onChannel.filter(({ isDeadLetterQueue }) => !isDeadLetterQueue).map((mention) => queues.of(mention)),
+    )) {
+      const isOnlyForDeadLetters =
+        queue.holdsDeadLetters && onChannel.some((mention) => !queues.of(mention).holdsDeadLetters);
+      if (!isOnSns && !isOnlyForDeadLetters) context.enter(channel, (built.get(queue) as BuiltQueue).node);
+      const topic = topicsByAddress.get(channel.address);
+      const isSentTo = queue.mentions.some(({ on }) => on.operations.some(({ action }) => action === 'send'));
+      if (topic && !isOnSns && !subscribed.has(queue) && !queue.holdsDeadLetters && !isSentTo) {
+        const message = `${subjectOf(queue)} has the address of SNS topic ${quote(topic.name)}, but is not subscribed to it.`;
+        context.report(
+          awsCodes['queue-not-subscribed'],
+          queue.at,
+          message,
+          'Add an sns binding with a consumer for it.',
+        );
+      }
+    }
+    // On an SNS channel, messages are sent to the topic.
+    const operations = channel.operations.filter(({ action }) => !isOnSns || action === 'receive');
+    return operations.flatMap((operation) =>
+      queuesOf(operation, onChannel, queues)
+        .filter((queue) => !isOnSns || !queue.holdsDeadLetters)
+        .map((queue) => built.get(queue) as BuiltQueue)
+        .map((queue) => ({ ...useBy(operation), node: queue.node, queue })),
+    );
+  });
+}
+
+/** Works out which topics and queues each operation touches, and where each channel's messages enter. */
+export function findUses(context: BuildContext, messaging: Messaging): Use[] {
+  return [...topicUsesOf(context, messaging), ...queueUsesOf(context, messaging)];
+}

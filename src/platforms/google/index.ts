@@ -1,0 +1,4 @@
+import type { Platform } from '../../topology/platform';
+
+/** Not built yet: it claims no protocol, so its channels are reported as unsupported. */
+export const google: Platform = { name: 'google', protocols: [], codes: {}, facts: {}, build: () => undefined };

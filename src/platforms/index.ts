@@ -1,0 +1,38 @@
+import type { Code } from '../diagnostics/catalogue';
+import { codes } from '../diagnostics/codes';
+import type { PlatformSettings } from '../config/settings';
+import type { ResourceFacts } from '../topology/facts';
+import type { Platform } from '../topology/platform';
+import { aws } from './aws';
+import { gateway } from './gateway';
+import { google } from './google';
+import { jms } from './jms';
+import { kafka } from './kafka';
+import { mercure } from './mercure';
+import { mqtt } from './mqtt';
+import { rabbitmq } from './rabbitmq';
+import { solace } from './solace';
+
+/** In the order in which they build: a platform can refer to what an earlier one made. */
+export const platforms: readonly Platform[] = [aws, google, rabbitmq, kafka, solace, mqtt, jms, gateway, mercure];
+
+export const platformSettings: readonly PlatformSettings[] = platforms.map(({ settings }) => settings ?? {});
+
+export const allCodes: ReadonlyMap<string, Code> = new Map(
+  [codes, ...platforms.map((platform) => platform.codes)].flatMap((catalogue) => Object.entries<Code>(catalogue)),
+);
+
+export const resourceFacts: ReadonlyMap<string, ResourceFacts> = new Map(
+  platforms.flatMap(({ facts }) => Object.entries(facts)),
+);
+
+const officialKeys = new Map(
+  platforms.flatMap(({ protocols }) =>
+    protocols.flatMap(({ key, spellings = [] }) => spellings.map((spelling) => [spelling, key])),
+  ),
+);
+
+export function officialProtocol(written: string): string {
+  const lowerCase = written.trim().toLowerCase();
+  return officialKeys.get(lowerCase) ?? lowerCase;
+}
