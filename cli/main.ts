@@ -1,0 +1,54 @@
+#!/usr/bin/env node
+import { commands } from './commands';
+import { exitStatus, UsageError } from './exit';
+import { commandHelp, generalHelp } from './help';
+import type { Invocation } from './invocation';
+
+function print(text: string): number {
+  process.stdout.write(`${text}\n`);
+  return exitStatus.fine;
+}
+
+function unknownCommand(word: string | undefined): UsageError {
+  if (word === undefined || word.startsWith('-'))
+    return new UsageError(`Name a command first: ${Object.keys(commands).join(', ')}.`);
+  const { suggest } = require('../src/diagnostics/nearest') as typeof import('../src/diagnostics/nearest');
+  return new UsageError(`There is no command ${JSON.stringify(word)}. ${suggest(word, Object.keys(commands))}`);
+}
+
+/** Each command's code is loaded only when it runs. */
+async function main(words: string[]): Promise<number> {
+  const [name = '', ...rest] = words[0] === 'help' ? [...words.slice(1), '--help'] : words;
+  const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
+  if ([name, ...rest].some((word) => word === '--help' || word === '-h'))
+    return print(command ? commandHelp(name, command) : generalHelp());
+  if (name === '--version') return print((require('../../package.json') as { version: string }).version);
+  if (!command) throw unknownCommand(words[0]);
+  const parsing = require('./invocation') as typeof import('./invocation');
+  const invocation = new parsing.Invocation(command, rest);
+  const { run } = require(`./${name}`) as { run(invocation: Invocation): number | Promise<number> };
+  return run(invocation);
+}
+
+function fail(error: unknown): number {
+  if (error instanceof UsageError) {
+    process.stderr.write(`asyncapi-tf: ${error.message}\nSee "asyncapi-tf --help".\n`);
+    return exitStatus.usage;
+  }
+  const { message, stack, syscall } = error as NodeJS.ErrnoException;
+  const advice =
+    syscall === undefined
+      ? '\nThis is a fault in asyncapi-tf. Set ASYNCAPI_TF_DEBUG=1 for the stack trace to report.'
+      : '';
+  process.stderr.write(`asyncapi-tf: ${process.env.ASYNCAPI_TF_DEBUG ? stack : message + advice}\n`);
+  return exitStatus.badInput;
+}
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.exitCode = fail(error);
+});
+
+void main(process.argv.slice(2))
+  .catch(fail)
+  .then((status) => (process.exitCode ??= status));

@@ -1,0 +1,48 @@
+import { fails, type Diagnostic } from '../src/diagnostics/diagnostics';
+import { diagnosticJson, formatDiagnostic, printable, summarize } from '../src/diagnostics/print';
+import { exitStatus } from './exit';
+import type { Invocation } from './invocation';
+
+export function usesColour(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}
+
+let isShowingProgress = false;
+
+/** One line on a terminal, which the next one or the result replaces. A log gets none. */
+export function showProgress(step: string): void {
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return;
+  process.stderr.write(`\r\x1b[K${printable(step).slice(0, (process.stderr.columns || 80) - 4)}...`);
+  isShowingProgress = true;
+}
+
+export function clearProgress(): void {
+  if (isShowingProgress) process.stderr.write('\r\x1b[K');
+  isShowingProgress = false;
+}
+
+export interface Outcome {
+  readonly diagnostics: readonly Diagnostic[];
+  /** The result for `--format json`, beside the diagnostics. */
+  readonly json?: object;
+  /** The result for any other format. */
+  readonly text?: string;
+}
+
+/** Prints the result to standard output and the diagnostics to standard error, or both as one JSON object. Returns the exit status. */
+export function finish(invocation: Invocation, { diagnostics, json, text }: Outcome): number {
+  clearProgress();
+  const ok = !fails(diagnostics, invocation.flag('strict'));
+  if (invocation.format === 'json') {
+    process.stdout.write(`${JSON.stringify({ ok, ...json, diagnostics: diagnostics.map(diagnosticJson) }, null, 2)}\n`);
+  } else {
+    const colour = usesColour(process.stderr);
+    const summary = `${summarize(diagnostics)}${ok || fails(diagnostics) ? '' : ', and with --strict warnings fail'}`;
+    if (diagnostics.length > 0)
+      process.stderr.write(
+        `${[...diagnostics.map((found) => formatDiagnostic(found, colour)), summary].join('\n\n')}\n`,
+      );
+    if (text) process.stdout.write(`${text}\n`);
+  }
+  return ok ? exitStatus.fine : exitStatus.badInput;
+}

@@ -1,0 +1,107 @@
+import { Annotations, type TerraformResource } from 'cdktf';
+import { Construct } from 'constructs';
+import { compile } from '../src/compile';
+import { fails } from '../src/diagnostics/diagnostics';
+import { suggest } from '../src/diagnostics/nearest';
+import { diagnosticJson, formatDiagnostic, type DiagnosticJson } from '../src/diagnostics/print';
+import { listed, quote } from '../src/support/text';
+import type { PlannedResource } from '../src/topology/stacks';
+import { populate } from './populate';
+
+export interface AsyncApiMessagingProps {
+  /** Files, folders or globs, relative to the working directory. Default: those of the configuration. */
+  readonly documents?: readonly string[];
+  /** The path of the configuration. Default: asyncapi-tf.yaml in the working directory, if it is there. */
+  readonly config?: string;
+  /** Needed if the configuration has several. Its `backend` and `stackPer` do not apply: the stack is yours. */
+  readonly environment?: string;
+  /** As `--var`. */
+  readonly variables?: Readonly<Record<string, string>>;
+  /** Whether warnings throw too. Default: false. */
+  readonly strict?: boolean;
+  /** Called once for each resource, after all are made. Change it through its setters or `addOverride`. */
+  readonly transform?: (resource: TerraformResource, origin: ResourceOrigin) => void;
+}
+
+export interface ResourceOrigin {
+  /** Its name in the documents, without `namePrefix`. For what connects two things, their names joined by `/`. */
+  readonly name: string;
+  /** The application that owns it. */
+  readonly application?: string;
+}
+
+/** Thrown when the documents or the configuration have errors. Its message is what `asyncapi-tf check` prints. */
+export class AsyncApiError extends Error {
+  override readonly name = 'AsyncApiError';
+
+  constructor(
+    message: string,
+    readonly diagnostics: readonly DiagnosticJson[],
+  ) {
+    super(message);
+  }
+}
+
+type ResourceClass<T> = (abstract new (...args: never[]) => T) & { readonly tfResourceType: string };
+
+const originOf = ({ resource: { spec } }: PlannedResource): ResourceOrigin => ({
+  name: spec.key.join('/'),
+  application: spec.owner,
+});
+
+/**
+ * The messaging of AsyncAPI documents, in your own stack. Resources have the same addresses as with
+ * `asyncapi-tf synth`. A provider that the stack has by then is used, and any other is added.
+ */
+export class AsyncApiMessaging extends Construct {
+  /** Warnings and notes, which are also annotations of this construct. */
+  readonly diagnostics: readonly DiagnosticJson[];
+  private readonly resources: ReadonlyMap<PlannedResource, TerraformResource>;
+
+  constructor(scope: Construct, id: string, props: AsyncApiMessagingProps = {}) {
+    super(scope, id);
+    const { documents, config, environment, variables, strict, transform } = props;
+    const { environments, diagnostics } = compile({
+      workingDirectory: process.cwd(),
+      documents,
+      config,
+      environment,
+      variables,
+      inOneStack: true,
+    });
+    this.diagnostics = diagnostics.map(diagnosticJson);
+    if (fails(diagnostics, strict))
+      throw new AsyncApiError(diagnostics.map((found) => formatDiagnostic(found)).join('\n\n'), this.diagnostics);
+    if (environments.length > 1) {
+      throw new AsyncApiError(
+        `Set "environment" to ${listed(environments.map((compiled) => quote(compiled.environment.name ?? '')))}.`,
+        [],
+      );
+    }
+    for (const found of diagnostics)
+      Annotations.of(this)[found.severity === 'note' ? 'addInfo' : 'addWarning'](formatDiagnostic(found));
+    const plan = environments[0]?.stacks[0];
+    this.resources = plan ? populate(this, plan) : new Map();
+    if (transform) for (const [planned, resource] of this.resources) transform(resource, originOf(planned));
+  }
+
+  /** A resource that is created here, by its class and its name in the documents: `get(SqsQueue, 'billing')`. */
+  get<T extends TerraformResource>(type: ResourceClass<T>, name: string): T {
+    const ofType = [...this.resources].filter(([planned]) => planned.resource.spec.type === type.tfResourceType);
+    const named = ofType.filter(([planned]) => originOf(planned).name === name);
+    // The last part of a key is the own name of what lives inside something else, as a queue does in a virtual host.
+    const [match, another] =
+      named.length > 0
+        ? named
+        : ofType.filter(([{ resource }]) => [name, `${name}.fifo`].includes(resource.spec.key.at(-1) ?? ''));
+    if (match && !another) return match[1] as T;
+    const hint = suggest(
+      name,
+      ofType.map(([planned]) => originOf(planned).name),
+      'There is none of that type.',
+    );
+    throw new Error(
+      `The documents create ${match ? 'more than one' : 'no'} ${type.tfResourceType} called ${quote(name)}. ${hint}`,
+    );
+  }
+}

@@ -1,0 +1,3 @@
+import type { Makers } from '../makers';
+
+export const makers: Makers = {};

@@ -1,0 +1,106 @@
+import { TerraformElement, TerraformOutput, TerraformResource, TerraformStack, TerraformVariable } from 'cdktf';
+import type { TerraformDataSource, TerraformProvider } from 'cdktf';
+import type { Construct } from 'constructs';
+import { withoutBlocks } from '../src/terraform/render';
+import type { Provider } from '../src/terraform/resource';
+import type { Variable } from '../src/terraform/values';
+import type { PlannedProvider, PlannedResource, StackPlan } from '../src/topology/stacks';
+import { makerOf } from './registry';
+
+/** Configuration that CDKTF has no class for, or one that would call Terraform, as `importFrom` does. */
+export class Fragment extends TerraformElement {
+  constructor(
+    scope: Construct,
+    id: string,
+    private readonly configuration: object,
+  ) {
+    super(scope, id);
+  }
+
+  override toTerraform(): object {
+    return this.configuration;
+  }
+
+  override toHclTerraform(): object {
+    return this.configuration;
+  }
+}
+
+function addProvider(scope: Construct, { provider, version, args }: PlannedProvider): TerraformProvider {
+  const { name, alias, source } = provider;
+  const id = ['provider', name, alias].filter(Boolean).join('.');
+  const element = makerOf(name)(scope, id, alias === undefined ? args : { ...args, alias }) as TerraformProvider;
+  // A prebuilt class pins the exact version that it was generated from.
+  new Fragment(scope, `${id}.version`, { terraform: { required_providers: { [name]: { source, version } } } });
+  return element;
+}
+
+function addVariable(scope: Construct, { name, type = 'string', ...definition }: Variable): void {
+  new TerraformVariable(scope, `var.${name}`, { type, ...definition }).overrideLogicalId(name);
+}
+
+function addResource(
+  scope: Construct,
+  planned: PlannedResource,
+  providers: ReadonlyMap<Provider, TerraformProvider>,
+): TerraformElement {
+  const { resource, args, dependsOn, replaceTriggeredBy, preventDestroy } = planned;
+  const { type, provider, ignoreChanges, createBeforeDestroy } = resource.spec;
+  const element = makerOf(resource.mode === 'data' ? `data.${type}` : type)(scope, resource.address, args) as
+    TerraformResource | TerraformDataSource;
+  element.overrideLogicalId(resource.name);
+  if (provider?.alias !== undefined) element.provider = providers.get(provider);
+  if (dependsOn.length > 0) element.dependsOn = [...dependsOn];
+  const lifecycle = {
+    ...(preventDestroy && { preventDestroy }),
+    ...(createBeforeDestroy && { createBeforeDestroy }),
+    ...(ignoreChanges?.length && { ignoreChanges: [...ignoreChanges] }),
+    ...(replaceTriggeredBy.length > 0 && { replaceTriggeredBy: [...replaceTriggeredBy] }),
+  };
+  if (Object.keys(lifecycle).length > 0) element.lifecycle = lifecycle;
+  return element;
+}
+
+export function importsOf(plan: StackPlan): { to: string; id: string }[] {
+  return plan.resources.flatMap(({ resource, importId }) =>
+    importId === undefined ? [] : { to: resource.address, id: importId },
+  );
+}
+
+/** Adds a planned stack's contents under `scope`, using the providers that its stack has already. Returns the resources. */
+export function populate(scope: Construct, plan: StackPlan): Map<PlannedResource, TerraformResource> {
+  const present = TerraformStack.of(scope).allProviders();
+  const providers = new Map<Provider, TerraformProvider>();
+  const unused: PlannedProvider[] = [];
+  for (const planned of plan.providers) {
+    const { name, alias } = planned.provider;
+    const own = present.find((provider) => provider.terraformResourceType === name && provider.alias === alias);
+    if (own) unused.push(planned);
+    providers.set(planned.provider, own ?? addProvider(scope, planned));
+  }
+  // Terraform asks for every variable that is declared, so those of a provider that is not used must go with it.
+  const used =
+    unused.length === 0
+      ? undefined
+      : JSON.stringify([
+          [...plan.resources, ...plan.providers.filter((planned) => !unused.includes(planned))].map(({ args }) => args),
+          [...plan.outputs],
+        ]);
+  for (const variable of plan.variables)
+    if (used === undefined || new RegExp(`var\\.${variable.name}\\b`).test(used)) addVariable(scope, variable);
+
+  const resources = new Map<PlannedResource, TerraformResource>();
+  for (const planned of plan.resources) {
+    const element = addResource(scope, planned, providers);
+    if (TerraformResource.isTerraformResource(element)) resources.set(planned, element);
+  }
+  const imports = importsOf(plan);
+  if (imports.length > 0) new Fragment(scope, 'imports', { import: imports });
+  for (const [name, value] of plan.outputs) {
+    const output = new TerraformOutput(scope, name, { value: '' });
+    output.overrideLogicalId(name);
+    // Passed as its value, a map with a key "fqn" would be taken for a resource.
+    output.addOverride('value', withoutBlocks(value));
+  }
+  return resources;
+}

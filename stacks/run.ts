@@ -1,0 +1,54 @@
+import { resolve } from 'node:path';
+import { compile, type Compilation, type CompileRequest } from '../src/compile';
+import { codes } from '../src/diagnostics/codes';
+import { Diagnostics, fails } from '../src/diagnostics/diagnostics';
+import { startOf } from '../src/diagnostics/position';
+import { writeOutput } from './output';
+
+export interface SynthRequest extends CompileRequest {
+  /** Default: what `cdktf` asks for, else cdktf.out. */
+  readonly out?: string;
+  /** Default: what `cdktf` asks for. */
+  readonly hcl?: boolean;
+  readonly strict?: boolean;
+}
+
+export interface SynthResult extends Compilation {
+  readonly out: string;
+  /** By path in `out`. Empty if the run failed. */
+  readonly written: readonly string[];
+  /** The stacks of the previous output that are no longer produced. */
+  readonly removed: readonly string[];
+}
+
+/** Compiles and, unless that fails, writes the output. CDKTF is loaded only then. */
+export function runSynth(request: SynthRequest): SynthResult {
+  const compilation = compile(request);
+  const out = request.out ?? (process.env.CDKTF_OUTDIR || 'cdktf.out');
+  const failed = { ...compilation, out, written: [], removed: [] };
+  if (fails(compilation.diagnostics, request.strict)) return failed;
+  const { synthesize } = require('./synthesize') as typeof import('./synthesize');
+  try {
+    const files = synthesize(compilation, {
+      hcl: request.hcl ?? process.env.SYNTH_HCL_OUTPUT === 'true',
+      progress: request.progress,
+    });
+    return {
+      ...compilation,
+      out,
+      written: [...files.keys()],
+      removed: writeOutput(resolve(request.workingDirectory, out), files),
+    };
+  } catch (error) {
+    const { syscall, message } = error as NodeJS.ErrnoException;
+    if (syscall === undefined) throw error;
+    const found = new Diagnostics();
+    found.report(
+      codes['unwritable-output'],
+      startOf(out),
+      `The output cannot be written: ${message}.`,
+      'Free some space, or pick another folder with --out.',
+    );
+    return { ...failed, diagnostics: [...compilation.diagnostics, ...found.sorted()] };
+  }
+}

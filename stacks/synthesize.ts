@@ -1,0 +1,101 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, relative, sep } from 'node:path';
+import { App, TerraformStack } from 'cdktf';
+import type { Compilation } from '../src/compile';
+import { locate } from '../src/diagnostics/position';
+import { isUrl } from '../src/input/files';
+import { stableJson } from '../src/support/json';
+import type { StackPlan } from '../src/topology/stacks';
+import { toHcl } from './hcl';
+import { stackFiles } from './output';
+import { Fragment, populate } from './populate';
+
+class StateBackend extends Fragment {
+  constructor(
+    stack: TerraformStack,
+    private readonly backend: StackPlan['backend'],
+  ) {
+    const { type, settings } = backend;
+    super(stack, 'terraform.backend', {
+      terraform: type === 'cloud' ? { cloud: settings } : { backend: { [type]: settings } },
+    });
+  }
+
+  /** The `cdktf` command runs differently on HCP Terraform, and learns of it here. */
+  override toMetadata(): object {
+    return { backend: this.backend.type, ...(this.backend.type === 'cloud' && { cloud: 'tfc' }) };
+  }
+}
+
+/** An app insists on making its output folder, which must not appear before there is something to put in it. */
+function appWithoutOutput(): App {
+  const outdir = mkdtempSync(join(tmpdir(), 'asyncapi-tf-'));
+  try {
+    return new App({ outdir, stackTraces: false });
+  } finally {
+    rmSync(outdir, { recursive: true, force: true });
+  }
+}
+
+function sourcesOf(plan: StackPlan, root: string): object {
+  const placed = plan.resources.filter(({ resource }) => resource.mode === 'resource');
+  const resources = placed.map(({ resource: { address, spec } }) => {
+    const { path } = spec.at.file;
+    return [
+      address,
+      {
+        ...locate(spec.at),
+        file: isUrl(path) ? path : relative(root, path).split(sep).join('/'),
+        application: spec.owner,
+      },
+    ];
+  });
+  return { generator: 'asyncapi-tf', resources: Object.fromEntries(resources) as object };
+}
+
+export interface SynthesisOptions {
+  readonly hcl?: boolean;
+  readonly progress?: (step: string) => void;
+}
+
+/** The files of a CDKTF output folder, by their paths in it. Nothing is written. */
+export function synthesize(
+  { root, environments }: Compilation,
+  { hcl, progress }: SynthesisOptions = {},
+): Map<string, string> {
+  const files = new Map<string, string>();
+  const add = (path: string, content: unknown): void => void files.set(path, `${stableJson(content, 2)}\n`);
+  const stacks: Record<string, object> = {};
+  const app = appWithoutOutput();
+  for (const plan of environments.flatMap((environment) => environment.stacks)) {
+    const { name, dependencies } = plan;
+    progress?.(`Synthesizing ${name}, with ${plan.resources.length} resources`);
+    const stack = new TerraformStack(app, name);
+    new StateBackend(stack, plan.backend);
+    populate(stack, plan);
+    // `app.synth` would resolve everything twice, to look for references between stacks. There are none.
+    const configuration = stack.toTerraform() as Record<string, unknown>;
+    app.node.tryRemoveChild(name);
+
+    const folder = `stacks/${name}`;
+    const synthesizedStackPath = `${folder}/${hcl ? stackFiles.hcl : stackFiles.json}`;
+    const stackMetadataPath = `${folder}/${stackFiles.metadata}`;
+    if (hcl) {
+      files.set(synthesizedStackPath, toHcl(plan));
+      add(stackMetadataPath, { '//': configuration['//'], terraform: configuration.terraform });
+    } else add(synthesizedStackPath, configuration);
+    add(`${folder}/${stackFiles.sources}`, sourcesOf(plan, root));
+    stacks[name] = {
+      name,
+      constructPath: name,
+      workingDirectory: folder,
+      synthesizedStackPath,
+      stackMetadataPath,
+      annotations: [],
+      dependencies,
+    };
+  }
+  add('manifest.json', { version: app.manifest.version, stacks });
+  return files;
+}
