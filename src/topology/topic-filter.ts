@@ -20,7 +20,8 @@ function fits(left: readonly Level[], right: readonly Level[], isMutual: boolean
   for (let i = 0; i <= left.length; i++) {
     const row: boolean[] = [];
     for (let j = 0; j <= right.length; j++) {
-      const [mine, theirs] = [left[i - 1], right[j - 1]];
+      const mine = left[i - 1];
+      const theirs = right[j - 1];
       if (mine === anyLevels || (isMutual && theirs === anyLevels)) row[j] = Boolean(previous[j] || row[j - 1]);
       else if (mine === undefined || theirs === undefined || theirs === anyLevels) row[j] = i === 0 && j === 0;
       else row[j] = Boolean(previous[j - 1]) && (includes(mine, theirs) || (isMutual && includes(theirs, mine)));

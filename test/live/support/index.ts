@@ -1,5 +1,7 @@
 export * from './activemq';
 export * from './apicurio';
+export * from './aws-apply';
+export * from './aws-evaluation';
 export * from './eventually';
 export * from './isolation';
 export * from './kafka';
