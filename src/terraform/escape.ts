@@ -8,7 +8,13 @@ function isNumberToken(digits: string): boolean {
 
 /** Text as a Terraform template that gives exactly that text, also after passing through CDKTF. */
 export function escapeText(text: string): string {
-  if (!/[{e]/.test(text)) return text;
+  if (!/[{e\r]/.test(text)) return text;
+  // After a lone carriage return, Terraform takes the rest of a template for plain text.
+  if (text.includes('\r'))
+    return text
+      .split('\r')
+      .map((piece, index, { length }) => (index + 1 < length ? escapeTextBeforeExpression(piece) : escapeText(piece)))
+      .join('${"\\r"}');
   if (/^(String|Any) Map Token Value$/.test(text)) return nothing + text;
   return text
     .replace(/([$%])\{/g, '$1$1{')
@@ -20,7 +26,9 @@ export function escapeText(text: string): string {
 
 /** A `$` directly before an interpolation would escape it. */
 export function escapeTextBeforeExpression(text: string): string {
-  const kept = text.replace(/\$+$/, '');
+  let end = text.length;
+  while (text[end - 1] === '$') end--;
+  const kept = text.slice(0, end);
   return kept === text ? escapeText(text) : `${escapeText(kept)}\${"${text.slice(kept.length)}"}`;
 }
 

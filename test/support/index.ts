@@ -1,3 +1,4 @@
 export * from './compile';
 export * from './documents';
 export * from './project';
+export * from './text';

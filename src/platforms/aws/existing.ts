@@ -17,6 +17,7 @@ export function existingAt(
   channel: Channel,
   { text, at }: WrittenName,
 ): Existing[] {
+  context.accountedFor.add(channel);
   return context.parameters
     .expand(channel, text, at)
     .map((expansion) => readArn(kind, expansion.text, at, context.report))
