@@ -16,7 +16,7 @@ import { allCodes, officialProtocol, platforms, platformSettings, resourceFacts 
 import { isDefined } from './support/collections';
 import { counted } from './support/text';
 import { buildTopology } from './topology/build';
-import { checkConfiguredNames } from './topology/slips';
+import { checkConfiguredNames, checkStackNames } from './topology/slips';
 import { planStacks, type StackPlan } from './topology/stacks';
 import type { Topology } from './topology/topology';
 
@@ -111,6 +111,10 @@ export function compile(request: CompileRequest): Compilation {
         if (ruled && !(isIncomplete && ruled.code === codes['unknown-name'])) diagnostics.add(ruled);
       }
     }
+    checkStackNames(
+      environments.flatMap(({ stacks }) => stacks),
+      diagnostics.report,
+    );
   } catch (error) {
     if (!(error instanceof LimitExceeded)) throw error;
     diagnostics.report(codes['limit-exceeded'], error.at, error.message, error.hint);

@@ -97,7 +97,8 @@ export function populate(scope: Construct, plan: StackPlan): Map<PlannedResource
   const imports = importsOf(plan);
   if (imports.length > 0) new Fragment(scope, 'imports', { import: imports });
   for (const [name, value] of plan.outputs) {
-    const output = new TerraformOutput(scope, name, { value: '' });
+    // cdktf prints an output under its construct's id, and constructs takes `constructor` for an id that is in use.
+    const output = new TerraformOutput(scope, name in Object.prototype ? `output.${name}` : name, { value: '' });
     output.overrideLogicalId(name);
     // Passed as its value, a map with a key "fqn" would be taken for a resource.
     output.addOverride('value', withoutBlocks(value));

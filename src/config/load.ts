@@ -28,6 +28,7 @@ export interface Config {
   /** The folder of the configuration file, else the working directory. */
   readonly root: string;
   readonly project: ObjectOf<typeof projectFields>;
+  /** None if the file cannot be read, or lacks the one that is asked for. */
   readonly environments: readonly Environment[];
 }
 
@@ -35,13 +36,14 @@ export function findConfigFile(folder: string): string | undefined {
   return configFileNames.map((name) => resolve(folder, name)).find((path) => existsSync(path));
 }
 
-function openConfig(path: string | undefined, files: Files, report: Report): Value {
+function openConfig(path: string | undefined, files: Files, report: Report): Value | undefined {
   const at = startOf(path === undefined ? configFileNames[0] : files.displayName(path));
   const { root, file, failure, problems = [] } = path === undefined ? {} : files.load(path);
   if (failure)
     report(codes['unreadable-file'], at, `The configuration cannot be read: ${failure}.`, 'Correct the path.');
   // A configuration of nothing but comments is a valid one.
   for (const problem of problems) if (problem.code !== codes['unreadable-file']) reportAgain(report, problem);
+  if (failure || problems.some(({ code }) => code === codes['syntax-error'])) return undefined;
   const empty: MapNode = { kind: 'map', file: file ?? at.file, offset: 0, entries: new Map() };
   return new Value(root ?? empty, at.file.name, { budget: files.budget, report }, at);
 }
@@ -68,6 +70,8 @@ export function loadConfig(
   const { workingDirectory, config, environment: wanted, variables } = request;
   const path = config === undefined ? findConfigFile(workingDirectory) : resolve(workingDirectory, config);
   const source = openConfig(path, files, report);
+  const root = path === undefined ? workingDirectory : dirname(path);
+  if (!source) return { root, project: {}, environments: [] };
   const shape = environmentShape(platforms);
   const deferred = Object.fromEntries(Object.keys(shape.fields).map((key) => [key, unread]));
   const project = object({ ...deferred, ...projectFields, environments: unread }).read(source) ?? {};
@@ -105,5 +109,5 @@ export function loadConfig(
     );
     report(codes['unknown-environment'], listed.at, `There is no environment ${quote(wanted)}.`, hint);
   }
-  return { root: path === undefined ? workingDirectory : dirname(path), project, environments };
+  return { root, project, environments };
 }

@@ -22,7 +22,20 @@ function statOf(path: string): Stats | undefined {
   }
 }
 
-/** Without parsing: a folder also holds fragments and other tools' files, and a broken document must not be passed over. */
+function hasVersionAtTop(text: string): boolean {
+  if (!/asyncapi["']?\s*:/.test(text)) return false;
+  if (!/^\s*\{/.test(text)) {
+    const indent = /^( *)[^\s#%-]/m.exec(text)?.[1] ?? '';
+    return new RegExp(`^${indent}["']?asyncapi["']? *:\\s*["']?\\d`, 'm').test(text);
+  }
+  try {
+    return /^\d/.test(String((JSON.parse(text) as { asyncapi?: unknown }).asyncapi));
+  } catch {
+    return /asyncapi["']?\s*:\s*["']?\d/.test(text);
+  }
+}
+
+/** A folder also holds fragments and other tools' files, and a broken document must not be passed over. */
 function declaresAsyncApi(path: string): boolean {
   const stats = statOf(path);
   if (!stats?.isFile()) return false;
@@ -32,9 +45,7 @@ function declaresAsyncApi(path: string): boolean {
     const descriptor = openSync(path, 'r');
     readSync(descriptor, bytes);
     closeSync(descriptor);
-    const { text } = decode(bytes);
-    const isJson = /^\s*\{/.test(text);
-    return (isJson ? /[{,]\s*["']?asyncapi["']?\s*:\s*["']?\d/ : /^ {0,4}["']?asyncapi["']? *:\s*["']?\d/m).test(text);
+    return hasVersionAtTop(decode(bytes).text);
   } catch {
     return true;
   }

@@ -13,7 +13,7 @@ export interface ReadingOptions {
   readonly provisioned: boolean;
   /** The configuration's `flipDirection` for an application. */
   flipsDirection(application: string): boolean | undefined;
-  /** The official binding key for a protocol in any known spelling, else the protocol in lower case. */
+  /** The official binding key for a protocol in any known spelling, else the protocol as it is. */
   officialProtocol(written: string): string;
 }
 

@@ -28,11 +28,10 @@ export const resourceFacts: ReadonlyMap<string, ResourceFacts> = new Map(
 
 const officialKeys = new Map(
   platforms.flatMap(({ protocols }) =>
-    protocols.flatMap(({ key, spellings = [] }) => spellings.map((spelling) => [spelling, key])),
+    protocols.flatMap(({ key, spellings = [] }) => [key, ...spellings].map((spelling) => [spelling, key])),
   ),
 );
 
 export function officialProtocol(written: string): string {
-  const lowerCase = written.trim().toLowerCase();
-  return officialKeys.get(lowerCase) ?? lowerCase;
+  return officialKeys.get(written.trim().toLowerCase()) ?? written;
 }

@@ -2,7 +2,7 @@ import type { Environment } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import { startOf, type Position } from '../diagnostics/position';
-import type { Application, Channel } from '../documents/model';
+import type { Application, Channel, Operation } from '../documents/model';
 import { getOrAdd } from '../support/collections';
 import { matchesWildcard, quote } from '../support/text';
 import { Resource, logicalName, type Provider, type ResourceSpec } from '../terraform/resource';
@@ -38,7 +38,12 @@ export class BuildContext {
 
   /** The channels on a protocol, without those that the environment leaves out. */
   channels(protocol: string): readonly Channel[] {
-    return this.routing.get(protocol) ?? [];
+    return this.routing.channels.get(protocol) ?? [];
+  }
+
+  /** The operations that read the channel's queue, if another platform stands in front of it. See `Platform.queueReaders`. */
+  queueReaders(channel: Channel): ReadonlySet<Operation> | undefined {
+    return this.routing.queueReaders.get(channel);
   }
 
   resource(spec: ResourceSpec): Resource {

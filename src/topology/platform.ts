@@ -2,7 +2,7 @@ import type { PlatformSettings } from '../config/settings';
 import type { Code } from '../diagnostics/catalogue';
 import { codes } from '../diagnostics/codes';
 import type { Environment } from '../config/environment';
-import type { Channel } from '../documents/model';
+import type { Channel, Operation } from '../documents/model';
 import type { Value } from '../input/value';
 import { refined, text, type ObjectShape, type Shape } from '../shapes';
 import { listed, quote } from '../support/text';
@@ -37,7 +37,12 @@ export interface Platform {
    * Channel bindings of other protocols that one of its channels implies, as JMS on Amazon's library implies `sqs`.
    * What the channel says itself in such a binding wins.
    */
-  implies?(channel: Channel, environment: Environment): ReadonlyMap<string, Value> | undefined;
+  implies?(channel: Channel, environment: Environment, protocol: string): ReadonlyMap<string, Value> | undefined;
+  /**
+   * For a platform that stands in front of the queue that it implies and fills it, as a gateway does: the operations
+   * that read that queue. The channel's other operations get no right to it, unless they have its binding themselves.
+   */
+  queueReaders?(channel: Channel, environment: Environment, protocol: string): readonly Operation[];
   /** Adds resources and flow for its channels, and reports what is wrong with them. Called only if it has channels. */
   build(context: BuildContext): void;
 }

@@ -3,14 +3,17 @@ import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import { nearest } from '../diagnostics/nearest';
 import type { Position } from '../diagnostics/position';
-import type { Application, Bindings, Channel } from '../documents/model';
+import type { Application, Bindings, Channel, Operation } from '../documents/model';
 import type { Value } from '../input/value';
 import { getOrAdd } from '../support/collections';
 import { listed, matchesWildcard, quote } from '../support/text';
 import { bindingLevels, type BindingLevel, type Platform, type Protocol } from './platform';
 
-/** The channels on each protocol. */
-export type Routing = ReadonlyMap<string, readonly Channel[]>;
+export interface Routing {
+  /** The channels on each protocol. */
+  readonly channels: ReadonlyMap<string, readonly Channel[]>;
+  readonly queueReaders: ReadonlyMap<Channel, ReadonlySet<Operation>>;
+}
 
 export function isExcludedBy(pattern: string, channel: Channel): boolean {
   return matchesWildcard(pattern, channel.address) || matchesWildcard(pattern, channel.key);
@@ -65,8 +68,9 @@ function checkLevels(protocol: Protocol, channel: Channel): void {
     for (const { bindings } of owners[level]) checkLevel(protocol, level, bindings.get(protocol.key));
 }
 
-class Router {
-  readonly routing = new Map<string, Channel[]>();
+class Router implements Routing {
+  readonly channels = new Map<string, Channel[]>();
+  readonly queueReaders = new Map<Channel, Set<Operation>>();
   private readonly known: Map<string, { protocol: Protocol; platform: Platform }>;
 
   constructor(
@@ -104,8 +108,10 @@ class Router {
         this.leaveOut(channel, `${subject} is on ${key}, which is excluded.`, 'exclude.platforms');
       } else {
         checkLevels(protocol, channel);
-        getOrAdd(this.routing, key, () => []).push(channel);
-        for (const [implied, binding] of platform.implies?.(channel, this.environment) ?? []) {
+        getOrAdd(this.channels, key, () => []).push(channel);
+        for (const reader of platform.queueReaders?.(channel, this.environment, key) ?? [])
+          getOrAdd(this.queueReaders, channel, () => new Set()).add(reader);
+        for (const [implied, binding] of platform.implies?.(channel, this.environment, key) ?? []) {
           const written = channel.bindings.get(implied);
           (channel.bindings as Map<string, Value>).set(implied, written ? binding.overlaidWith(written) : binding);
           if (!protocols.has(implied)) protocols.set(implied, at);
@@ -144,5 +150,5 @@ export function routeChannels(
 ): Routing {
   const router = new Router(platforms, environment, report);
   for (const application of applications) for (const channel of application.channels) router.route(channel);
-  return router.routing;
+  return router;
 }

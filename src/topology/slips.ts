@@ -1,11 +1,14 @@
 import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import { startOf } from '../diagnostics/position';
+import { groupBy } from '../support/collections';
 import { suggest } from '../diagnostics/nearest';
 import { placeOf } from '../shapes';
 import { matchesWildcard, quote } from '../support/text';
 import { adoptionMatches, type BuildContext } from './context';
 import type { Platform } from './platform';
 import { isExcludedBy } from './routing';
-import { adoptionIdentity } from './stacks';
+import { adoptionIdentity, type StackPlan } from './stacks';
 
 /** A name in the configuration that fits nothing is a slip, and would otherwise do nothing in silence. */
 export function checkConfiguredNames(context: BuildContext, platforms: readonly Platform[]): void {
@@ -68,4 +71,13 @@ export function checkConfiguredNames(context: BuildContext, platforms: readonly 
     () => adoptable.map(({ name }) => name),
     (pattern) => adoptable.some((identity) => adoptionMatches(pattern, identity)),
   );
+}
+
+/** Two stacks of one name would share their state, and on some file systems so would two that differ in letter case. */
+export function checkStackNames(stacks: readonly StackPlan[], report: Report): void {
+  for (const [first, second] of groupBy(stacks, ({ name }) => name.toLowerCase()).values()) {
+    if (!first || !second) continue;
+    const message = `The environments ${quote(first.environment ?? '')} and ${quote(second.environment ?? '')} both have a stack ${quote(first.name)}.`;
+    report(codes['name-collision'], startOf('asyncapi-tf.yaml'), message, 'Rename one of the environments.');
+  }
 }

@@ -1,5 +1,5 @@
 import type { Position } from '../../diagnostics/position';
-import type { Action, Application } from '../../documents/model';
+import type { Action, Application, Operation } from '../../documents/model';
 import { groupBy } from '../../support/collections';
 import type { BuildContext } from '../../topology/context';
 import type { FlowNode } from '../../topology/flow';
@@ -11,6 +11,7 @@ import type { BuiltQueue } from './sqs/resources';
 /** An application sends to or receives from a topic, a queue, or an endpoint that needs no permission of ours. */
 export interface Use {
   readonly application: Application;
+  readonly operation: Operation;
   readonly action: Action;
   readonly at: Position;
   readonly node: FlowNode;
@@ -19,7 +20,7 @@ export interface Use {
 }
 
 // Batch calls have no actions of their own. Clients that know a queue by name ask for its URL.
-const queueActions: Record<Action, string[]> = {
+export const queueActions: Record<Action, string[]> = {
   send: ['sqs:GetQueueUrl', 'sqs:SendMessage'],
   receive: [
     'sqs:ChangeMessageVisibility',
@@ -67,8 +68,19 @@ export function exposeQueue(
   context.expose(application, 'queues', node.name, { name: physicalName, arn, url });
 }
 
+const usesByRun = new WeakMap<BuildContext, ReadonlyMap<Operation, readonly Use[]>>();
+
+/** The queues that an operation was given, for platforms that build later. */
+export function queuesUsedBy(context: BuildContext, operation: Operation): BuiltQueue[] {
+  return [...new Set((usesByRun.get(context)?.get(operation) ?? []).flatMap(({ queue }) => queue ?? []))];
+}
+
 /** Lets each application do what its operations say and nothing more, and tells it the names of what it uses. */
 export function buildAccess(context: BuildContext, uses: readonly Use[], queues: readonly BuiltQueue[]): void {
+  usesByRun.set(
+    context,
+    groupBy(uses, ({ operation }) => operation),
+  );
   const sourcesOf = groupBy(queues, ({ queue }) => queue.redrive?.to);
   for (const [name, own] of groupBy(uses, ({ application }) => application.name)) {
     const permissions = own.flatMap((use) =>

@@ -20,7 +20,7 @@ export const awsCodes = catalogue({
     'error',
     'An AWS service must send to something encrypted with an AWS-managed key, and never can.',
   ],
-  'key-policy-needed': ['note', 'SNS sends to a queue with a customer key, whose key policy must let it.'],
+  'key-policy-needed': ['note', 'A service sends to a queue with a customer key, whose key policy must let it.'],
   'dead-letter-wired': ['note', 'A declared dead-letter queue that nothing pointed to was wired up.'],
   'dead-letter-retention': ['warning', 'A dead-letter queue keeps messages for less time than its source.'],
   'dead-letter-shared': [

@@ -21,10 +21,11 @@ export interface Messaging {
   readonly subscriptions: ReadonlyMap<Subscription, FlowNode>;
 }
 
-const useBy = ({ channel, action, at }: Operation): Pick<Use, 'application' | 'action' | 'at'> => ({
-  application: channel.application,
-  action,
-  at,
+const useBy = (operation: Operation): Pick<Use, 'application' | 'operation' | 'action' | 'at'> => ({
+  application: operation.channel.application,
+  operation,
+  action: operation.action,
+  at: operation.at,
 });
 
 /** A channel's own queue serves all its operations. One that an operation declares serves it, and those that declare none. */
@@ -89,15 +90,16 @@ function queueUsesOf(context: BuildContext, { topicUses, mentions, queues, built
   const subscribed = new Set(Array.from(subscriptions.keys(), ({ queue }) => queue));
   return [...groupBy(mentions, ({ on }) => on)].flatMap(([channel, onChannel]) => {
     const isOnSns = onSns.has(channel);
+    const readers = context.queueReaders(channel);
     for (const queue of new Set(
       onChannel.filter(({ isDeadLetterQueue }) => !isDeadLetterQueue).map((mention) => queues.of(mention)),
     )) {
       const isOnlyForDeadLetters =
         queue.holdsDeadLetters && onChannel.some((mention) => !queues.of(mention).holdsDeadLetters);
-      if (!isOnSns && !isOnlyForDeadLetters) context.enter(channel, (built.get(queue) as BuiltQueue).node);
+      if (!isOnSns && !readers && !isOnlyForDeadLetters) context.enter(channel, (built.get(queue) as BuiltQueue).node);
       const topic = topicsByAddress.get(channel.address);
       const isSentTo = queue.mentions.some(({ on }) => on.operations.some(({ action }) => action === 'send'));
-      if (topic && !isOnSns && !subscribed.has(queue) && !queue.holdsDeadLetters && !isSentTo) {
+      if (topic && !isOnSns && !readers && !subscribed.has(queue) && !queue.holdsDeadLetters && !isSentTo) {
         const message = `${subjectOf(queue)} has the address of SNS topic ${quote(topic.name)}, but is not subscribed to it.`;
         context.report(
           awsCodes['queue-not-subscribed'],
@@ -108,7 +110,10 @@ function queueUsesOf(context: BuildContext, { topicUses, mentions, queues, built
       }
     }
     // On an SNS channel, messages are sent to the topic.
-    const operations = channel.operations.filter(({ action }) => !isOnSns || action === 'receive');
+    const operations = channel.operations
+      .filter(({ action }) => !isOnSns || action === 'receive')
+      .filter((operation) => !readers || readers.has(operation) || operation.bindings.has('sqs'));
+    if (readers) context.accountedFor.add(channel);
     return operations.flatMap((operation) =>
       queuesOf(operation, onChannel, queues)
         .filter((queue) => !isOnSns || !queue.holdsDeadLetters)

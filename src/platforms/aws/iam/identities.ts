@@ -17,7 +17,7 @@ export interface Permission {
 }
 
 /** IAM names hold across all regions of an account, so they bear the environment's name. */
-function iamName({ environment }: BuildContext, words: readonly string[], maxLength: number): string {
+export function iamName({ environment }: BuildContext, words: readonly string[], maxLength: number): string {
   const full = environment.physicalName([...words, ...(environment.name ? [environment.name] : [])].join('-'));
   const legal = full.replace(/[^\w+=,.@-]+/g, '-');
   return legal === full && full.length <= maxLength ? full : `${legal.slice(0, maxLength - 9)}-${shortHash(full)}`;

@@ -61,12 +61,20 @@ function grantToTopics(
   return exact;
 }
 
-function checkKey({ report }: BuildContext, { queue, settings }: BuiltQueue, feed: Position): void {
+const servicePrincipals = { SNS: 'sns.amazonaws.com', EventBridge: 'events.amazonaws.com' };
+
+/** Checks that a service which sends in its own name can use the queue's key. */
+export function checkKey(
+  { report }: BuildContext,
+  { queue, settings }: BuiltQueue,
+  feed: Position,
+  service: keyof typeof servicePrincipals = 'SNS',
+): void {
   if (settings.kmsKey === undefined) return;
   const at = placeOf(settings, 'kmsKey');
   if (isAwsManagedKey(settings.kmsKey)) {
-    const message = `SNS sends to ${subjectOf(queue)}, but cannot use the AWS-managed key, and would drop every message.`;
-    const related = [{ at: feed, message: 'SNS sends to it here.' }];
+    const message = `${service} sends to ${subjectOf(queue)}, but cannot use the AWS-managed key, and would drop every message.`;
+    const related = [{ at: feed, message: `${service} sends to it here.` }];
     report(
       awsCodes['aws-managed-key'],
       at,
@@ -75,12 +83,12 @@ function checkKey({ report }: BuildContext, { queue, settings }: BuiltQueue, fee
       { related },
     );
   } else {
-    const message = `SNS can send to ${subjectOf(queue)} only if the policy of its key allows that.`;
+    const message = `${service} can send to ${subjectOf(queue)} only if the policy of its key allows that.`;
     report(
       awsCodes['key-policy-needed'],
       at,
       message,
-      'In the key policy, give sns.amazonaws.com kms:GenerateDataKey and kms:Decrypt.',
+      `In the key policy, give ${servicePrincipals[service]} kms:GenerateDataKey and kms:Decrypt.`,
     );
   }
 }

@@ -27,6 +27,8 @@ export interface Queue {
   redrive?: { readonly to: Queue; readonly at: Position; readonly maxReceiveCount?: number };
   /** A queue or a subscription sends its dead letters here. */
   holdsDeadLetters: boolean;
+  /** No binding describes it and its messages soon mean nothing, so no house rule asks for dead letters. */
+  readonly isTransient?: boolean;
 }
 
 export const subjectOf = ({ name }: Queue): string => `SQS queue ${quote(name)}`;

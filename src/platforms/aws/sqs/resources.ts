@@ -110,7 +110,7 @@ export function buildQueue(context: BuildContext, queue: Queue): BuiltQueue {
     at,
     owner,
     tags: tags ?? new Map(),
-    canDeadLetter: !holdsDeadLetters,
+    canDeadLetter: !holdsDeadLetters && !queue.isTransient,
   });
   const resource = context.resource({
     type: 'aws_sqs_queue',

@@ -1,0 +1,213 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, symlinkSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { limits } from '../../src/input/limits';
+import { only, queueWith, throughQueue, topicWith } from '../aws/support';
+import { check, document, project, synthesize, textOf, writeFiles, type Files } from '../support';
+
+const head = 'asyncapi: 3.0.0\ninfo: { title: A }\n';
+const times = <T>(count: number, make: (index: number) => T) =>
+  Array.from({ length: count }, (_, index) => make(index));
+const withFilter = (filter: string) =>
+  `channels: { a: {} }\noperations: { a: { action: send, channel: { $ref: '#/channels/a' }, bindings: { sns: { consumers: [{ protocol: sms, endpoint: { phone: '+15555550100' }, filterPolicy: ${filter} }] } } } }\n`;
+const enumOf = (count: number) => ({ enum: times(count, String) });
+
+describe('past a limit, the run is refused', () => {
+  test.each<[string, Files]>([
+    ['nesting', { 'a.yaml': `${head}x-a: ${'['.repeat(100_000)}` }],
+    [
+      'aliases in a filter',
+      {
+        'a.yaml': `${head}x-0: &a0 [x]\n${times(30, (i) => `x-${i + 1}: &a${i + 1} [*a${i}, *a${i}, *a${i}]\n`).join('')}${withFilter('{ a: *a30 }')}`,
+      },
+    ],
+    [
+      '$refs in a filter',
+      {
+        'a.yaml': `${head}x-0: [x]\n${times(30, (i) => `x-${i + 1}: [${times(3, () => `{ $ref: '#/x-${i}' }`)}]\n`).join('')}${withFilter("{ a: { $ref: '#/x-30' } }")}`,
+      },
+    ],
+    [
+      'aliases through the structure',
+      {
+        'a.yaml': `${head}x-q: &q { name: q, tags: { ${times(300, (i) => `t${i}: a`)} } }\nx-o: &o { action: send, channel: { $ref: '#/channels/a' }, bindings: { sqs: { queues: [${times(300, () => '*q')}] } } }\nchannels: { a: {} }\noperations: { ${times(300, (i) => `o${i}: *o`)} }`,
+      },
+    ],
+    [
+      'merge keys',
+      { 'a.yaml': `${head}x-m: &m { ${times(3000, (i) => `k${i}: 1`)} }\nx-all: [${times(3000, () => '{ <<: *m }')}]` },
+    ],
+    [
+      'a chain of $refs',
+      {
+        'a.yaml': `${head}${times(5000, (i) => `x-${i}: { $ref: '#/x-${i + 1}' }\n`).join('')}channels: { $ref: '#/x-0' }`,
+      },
+    ],
+    [
+      'the enums of one address',
+      {
+        'a.yaml': document('A', {
+          '{a}{b}{c}': { bindings: { sqs: {} }, parameters: { a: enumOf(500), b: enumOf(500), c: enumOf(500) } },
+        }),
+      },
+    ],
+    [
+      'the enums of a run',
+      {
+        'a.yaml': document(
+          'A',
+          Object.fromEntries(
+            times(12, (i) => [`q${i}-{a}`, { bindings: { sqs: {} }, parameters: { a: enumOf(1000) } }]),
+          ),
+        ),
+      },
+    ],
+  ])('%s', (_, files) => {
+    expect(check(files).codes).toEqual(['error limit-exceeded']);
+  });
+
+  test('the size of a file, or of all together', () => {
+    const folder = project({ 'large.yaml': head, ...Object.fromEntries(times(5, (i) => [`part-${i}.yaml`, head])) });
+    truncateSync(join(folder, 'large.yaml'), limits.fileBytes + 1);
+    for (let index = 0; index < 5; index++) truncateSync(join(folder, `part-${index}.yaml`), limits.fileBytes);
+    expect(check(folder, { documents: ['large.yaml'] }).diagnostics).toMatchObject([
+      { code: 'limit-exceeded', message: 'The file is larger than 16 MiB.' },
+    ]);
+    expect(check(folder, { documents: ['part-*.yaml'] }).diagnostics).toMatchObject([
+      { code: 'limit-exceeded', message: expect.stringContaining('64 MiB together') },
+    ]);
+  });
+});
+
+test.each<[string, Files]>([
+  ['to itself', { 'a.yaml': `${head}channels: { a: { $ref: '#/channels/a' } }` }],
+  ['through its own pointer', { 'a.yaml': `${head}channels: { $ref: '#/channels/a' }` }],
+  [
+    'between files',
+    { 'a.yaml': `${head}channels: { $ref: b.yaml }`, 'b.yaml': '$ref: c.yaml', 'c.yaml': '$ref: b.yaml' },
+  ],
+  ['inside a filter', { 'a.yaml': `${head}x-a: { b: { $ref: '#/x-a' } }\n${withFilter("{ $ref: '#/x-a' }")}` }],
+])('a $ref loop %s ends in an error', (_, files) => {
+  expect(check(files).codes).toContain('error broken-ref');
+});
+
+describe('a $ref out of the project', () => {
+  function setUp($ref: (outer: string) => string, settings?: object) {
+    const outer = project({ 'secret.yaml': { token: 'hunter2' } });
+    const root = writeFiles(join(outer, 'project'), {
+      'asyncapi.yaml': queueWith({ tags: { $ref: $ref(outer) } }),
+      'asyncapi-tf.yaml': { documents: ['asyncapi.yaml'], ...settings },
+      'terraform.aws.tfstate': '{ "token": "hunter2" }',
+    });
+    symlinkSync(join(outer, 'secret.yaml'), join(root, 'link.yaml'));
+    symlinkSync(outer, join(root, 'folder'));
+    return root;
+  }
+
+  const ways: [string, (outer: string) => string][] = [
+    ['..', () => '../secret.yaml'],
+    ['an encoded ..', () => '%2e%2e/secret.yaml'],
+    ['an absolute path', (outer) => join(outer, 'secret.yaml')],
+    ['file:', (outer) => pathToFileURL(join(outer, 'secret.yaml')).href],
+    ['a link to a file', () => 'link.yaml'],
+    ['a link to a folder', () => 'folder/secret.yaml'],
+  ];
+
+  test.each([...ways, ['nothing, to the state', () => 'terraform.aws.tfstate'] as (typeof ways)[0]])(
+    'by %s is not followed',
+    (_, $ref) => {
+      const { codes, diagnostics } = check(setUp($ref));
+      expect(codes).toEqual(['error forbidden-ref']);
+      expect(JSON.stringify(diagnostics)).not.toContain('hunter2');
+    },
+  );
+
+  test.each(ways)('by %s is followed into an allowed folder', (_, $ref) => {
+    expect(synthesize(setUp($ref, { allowRefs: { folders: ['..'] } })).resource.aws_sqs_queue.jobs.tags).toEqual({
+      token: 'hunter2',
+    });
+  });
+
+  test.each(['link.yaml', 'folder/secret.yaml'])('nor is a document that is such a link, %s', (path) => {
+    expect(
+      check(
+        setUp(() => '#/info'),
+        { documents: [path] },
+      ).codes,
+    ).toEqual(['error forbidden-ref']);
+  });
+});
+
+describe('a $ref to a URL', () => {
+  // In a process of its own, because reading blocks this one.
+  const script = `
+    const { appendFileSync } = require('node:fs');
+    const pages = { '/tags.yaml': 'team: { $ref: team.yaml }', '/team.yaml': 'remote', '/local.yaml': '$ref: "file:///etc/hostname"' };
+    const server = require('node:http').createServer((request, response) => {
+      appendFileSync('requests', request.url + ' ');
+      if (!pages[request.url]) response.writeHead(302, { location: '/tags.yaml' });
+      response.end(pages[request.url]);
+    });
+    server.listen(0, '127.0.0.1', () => console.log(server.address().port));`;
+  let server: ReturnType<typeof spawn>;
+  let host: string;
+  let folder: string;
+  const requests = () => readFileSync(join(folder, 'requests'), 'utf8').trim();
+  const referringTo = (path: string) => queueWith({ tags: { $ref: `http://${host}${path}` } });
+
+  beforeAll(async () => {
+    folder = project();
+    server = spawn(process.execPath, ['-e', script], { cwd: folder });
+    host = `127.0.0.1:${String((await once(server.stdout!, 'data'))[0]).trim()}`;
+  });
+  beforeEach(() => void writeFiles(folder, { requests: '' }));
+  afterAll(() => void server.kill());
+
+  test.each([[[]], [['127.0.0.1:1', 'example.invalid']]])('is not requested with the allowed hosts %j', (hosts) => {
+    expect([check(referringTo('/tags.yaml'), { settings: { allowRefs: { hosts } } }).codes, requests()]).toEqual([
+      ['error forbidden-ref'],
+      '',
+    ]);
+  });
+
+  test('is followed to an allowed host, and on from there', () => {
+    const { resource } = synthesize(referringTo('/tags.yaml'), { settings: { allowRefs: { hosts: [host] } } });
+    expect([resource.aws_sqs_queue.jobs.tags, requests()]).toEqual([{ team: 'remote' }, '/tags.yaml /team.yaml']);
+  });
+
+  test.each([
+    ['/moved', 'error broken-ref'],
+    ['/local.yaml', 'error forbidden-ref'],
+  ])('%s leads no further', (path, code) => {
+    expect([check(referringTo(path), { settings: { allowRefs: { hosts: [host] } } }).codes, requests()]).toEqual([
+      [code],
+      path,
+    ]);
+  });
+});
+
+test.each(['__proto__', 'constructor', 'toString', 'hasOwnProperty', 'fqn'])('%s is an ordinary name', (name) => {
+  const named = (value: unknown) => Object.fromEntries([[name, value]]);
+  const input: any = topicWith(
+    throughQueue({ endpoint: { name }, filterPolicy: named('a') }, { name, tags: named('b') }),
+    { name },
+  );
+  input.info.title = name;
+  const { resource, stack } = synthesize(
+    { 'api.json': input },
+    { settings: { environments: Object.fromEntries([[name.replaceAll('_', ''), { variables: named('c') }]]) } },
+  );
+  expect([only(resource.aws_sns_topic).name, only(resource.aws_sqs_queue).name]).toEqual([name, name]);
+  expect(Object.entries(only(resource.aws_sqs_queue).tags).map(([key, value]) => [textOf(key), value])).toEqual([
+    [name, 'b'],
+  ]);
+  expect(only(resource.aws_sns_topic_subscription).filter_policy).toBe(`{"${name}":["a"]}`);
+  expect(Object.keys(only(stack.output).value.queues).map(textOf)).toEqual([name]);
+  expect(check({ 'api.json': document('A', named({ bindings: { ...named({}), sqs: named(1) } })) }).codes).toEqual([
+    'warning unsupported-protocol',
+    'warning unknown-key',
+  ]);
+  expect(Object.keys(Object.prototype)).toEqual([]);
+});
