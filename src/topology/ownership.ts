@@ -55,6 +55,11 @@ function strengthOf(claim: Claim<object>, lenders: ReadonlySet<unknown>): Streng
   return sends(claim) ? Strength.Sends : Strength.None;
 }
 
+/** Whether the claim alone would make its application an owner. */
+export function claimsOwnership(claim: Claim<object>): boolean {
+  return strengthOf(claim, new Set()) !== Strength.None;
+}
+
 /** Each setting with where it was written. A map, such as tags, counts key by key. */
 function* statements(settings: object): Generator<[key: string, value: string, at: Position]> {
   for (const [key, value] of Object.entries(settings) as [string, unknown][]) {

@@ -185,6 +185,8 @@ class StackPlanner {
     const floors = new Map<string, Set<string>>();
     for (const { spec } of draft.resources.keys()) {
       const name = spec.type.split('_')[0] ?? '';
+      // Built into Terraform, as terraform_data is.
+      if (name === 'terraform') continue;
       const provider = spec.provider ?? this.context.topology.providers.get(name);
       if (!provider) throw new Error(`No provider is configured for ${spec.type}.`);
       used.add(provider);
