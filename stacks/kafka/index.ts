@@ -1,3 +1,30 @@
-import type { Makers } from '../makers';
+import { TerraformDataSource } from 'cdktf';
+import type { Maker, Makers } from '../makers';
+import { plainProvider, plainResources } from '../plain';
+import {
+  ConfluentKafkaAcl,
+  ConfluentKafkaTopic,
+  ConfluentSchema,
+  ConfluentSubjectConfig,
+  KafkaAcl,
+  KafkaTopic,
+  SchemaregistrySchema,
+} from './classes';
 
-export const makers: Makers = {};
+function lookUp(terraformResourceType: string): Maker {
+  return (scope, id, args) => {
+    const source = new TerraformDataSource(scope, id, { terraformResourceType });
+    for (const [name, value] of Object.entries(args)) source.addOverride(name, value);
+    return source;
+  };
+}
+
+export const makers: Makers = {
+  kafka: plainProvider('kafka'),
+  schemaregistry: plainProvider('schemaregistry'),
+  confluent: plainProvider('confluent'),
+  ...plainResources(KafkaTopic, KafkaAcl, SchemaregistrySchema),
+  ...plainResources(ConfluentKafkaTopic, ConfluentKafkaAcl, ConfluentSchema, ConfluentSubjectConfig),
+  'data.kafka_topic': lookUp('kafka_topic'),
+  'data.confluent_kafka_topic': lookUp('confluent_kafka_topic'),
+};

@@ -1,4 +1,26 @@
 import type { Platform } from '../../topology/platform';
+import { kafkaChannel, kafkaMessage, kafkaOperation, kafkaServer } from './bindings';
+import { buildKafka } from './build';
+import { kafkaCodes } from './codes';
+import { kafkaFacts } from './facts';
+import { registryFacts } from './registry/facts';
+import { kafkaGroupId, kafkaPrincipal, kafkaSetting, kafkaSubject, kafkaTopic } from './settings';
 
-/** Not built yet: it claims no protocol, so its channels are reported as unsupported. */
-export const kafka: Platform = { name: 'kafka', protocols: [], codes: {}, facts: {}, build: () => undefined };
+export const kafka: Platform = {
+  name: 'kafka',
+  protocols: [
+    {
+      key: 'kafka',
+      spellings: ['kafka-secure', 'kafka-ssl', 'kafka+ssl', 'apache-kafka'],
+      bindings: { server: kafkaServer, channel: kafkaChannel, operation: kafkaOperation, message: kafkaMessage },
+    },
+  ],
+  settings: {
+    environment: [kafkaSetting],
+    application: [kafkaPrincipal, kafkaGroupId],
+    tunables: [kafkaTopic, kafkaSubject],
+  },
+  codes: kafkaCodes,
+  facts: { ...kafkaFacts, ...registryFacts },
+  build: buildKafka,
+};

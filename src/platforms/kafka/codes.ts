@@ -1,0 +1,40 @@
+import { catalogue } from '../../diagnostics/catalogue';
+
+export const kafkaCodes = catalogue({
+  'kafka-ambiguous-server': [
+    'warning',
+    'The selected Kafka servers disagree, and an environment provisions one cluster and one registry.',
+  ],
+  'kafka-unsupported-security': ['warning', "The Kafka provider can use none of a server's security schemes."],
+  'kafka-unknown-setting': [
+    'warning',
+    "A topic setting is not one of Apache Kafka's. It is passed on, and a broker that lacks it refuses the topic.",
+  ],
+  'kafka-unusable-topic': [
+    'error',
+    'The settings of a topic contradict one another, so Kafka would refuse the topic or its messages.',
+  ],
+  'kafka-keyless-message': [
+    'warning',
+    'A compacted topic refuses messages without a key, and a message declares none.',
+  ],
+  'kafka-no-principal': [
+    'note',
+    "Nothing says as whom an operation connects, so it gets no ACL. A warning if the application's other operations do.",
+  ],
+  'kafka-unknown-principal': ['warning', 'A principal is not of a form that Confluent Cloud knows.'],
+  'kafka-no-group': ['warning', 'A consumer gets ACLs but names no consumer group, so it may join none.'],
+  'kafka-shared-group': [
+    'warning',
+    'Two applications read one topic in one consumer group, so each gets only a part of the messages.',
+  ],
+  'kafka-unsupported-schema': [
+    'error',
+    'A schema cannot be registered: the provider does not take its format, or its subject cannot be named.',
+  ],
+  'kafka-combined-schema': [
+    'note',
+    'Several message types share a subject, which holds their union. Serializers must use its latest version.',
+  ],
+  'kafka-schema-differs': ['warning', "A sender's schema differs from the one that another application registers."],
+});

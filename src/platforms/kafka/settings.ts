@@ -1,0 +1,84 @@
+import { endpointUrl, providerVersion } from '../../config/common';
+import { setting, tunable } from '../../config/settings';
+import { byKind, described, flag, listOf, matching, object, oneOf, refined, type ObjectOf } from '../../shapes';
+import type { BuildContext } from '../../topology/context';
+import { compatibility, idPattern, principal, topicFields } from './bindings';
+
+export const hostAndPort = /^(\[[\da-f:.]+\]|[\w.-]+):\d{1,5}$/i;
+
+export const registryVendors = ['confluent', 'apicurio', 'karapace', 'ibm'] as const;
+
+const registry = object({
+  url: described('Default: the Terraform variable schema_registry_url.', endpointUrl),
+  vendor: described(
+    "Adds the path of the Confluent-compatible API to a URL that lacks it. Default: the server's schemaRegistryVendor.",
+    oneOf(...registryVendors),
+  ),
+  provider: described(
+    'Only confluent registers Protobuf. Default: confluent on Confluent Cloud, else schemaregistry.',
+    oneOf('schemaregistry', 'confluent'),
+  ),
+  id: described(
+    "The registry's id, for Confluent's provider. Default: the Terraform variable schema_registry_id.",
+    matching(/^lsrc-[\w-]+$/, 'an id such as lsrc-abc123'),
+  ),
+  providerVersion,
+});
+
+export type RegistrySettings = ObjectOf<typeof registry.fields>;
+
+const fields = {
+  bootstrapServers: described(
+    'Default: the Terraform variable kafka_bootstrap_servers.',
+    listOf(matching(hostAndPort, 'a host and port, such as kafka.internal:9093')),
+  ),
+  trustServers: described(
+    'Lets Terraform send its credentials to the hosts that documents give for the servers named in "servers".',
+    flag,
+  ),
+  tls: described("Default: as the servers' protocol and security say.", flag),
+  sasl: described(
+    "How Terraform logs in. Default: as the servers' security says.",
+    oneOf('none', 'plain', 'scram-sha256', 'scram-sha512', 'oauthbearer', 'aws-iam'),
+  ),
+  tokenUrl: described('For oauthbearer. Default: the Terraform variable kafka_sasl_token_url.', endpointUrl),
+  principal: described(
+    'The principal of applications that have no other, in which {application} stands for the name.',
+    principal,
+  ),
+  acls: described('Set it to false for a cluster without an authorizer. Default: true.', flag),
+  confluent: described(
+    "Provisions a Confluent Cloud cluster, with Confluent's provider.",
+    object(
+      { clusterId: matching(/^lkc-[\w-]+$/, 'an id such as lkc-abc123'), restEndpoint: endpointUrl },
+      { required: ['clusterId', 'restEndpoint'] },
+    ),
+  ),
+  schemaRegistry: described(
+    "Registers schemas for all channels, or with false for none. Default: where a channel's server has a schemaRegistryUrl.",
+    byKind({ map: registry, scalar: refined(flag, (isOn): RegistrySettings | false => isOn && {}) }),
+  ),
+  providerVersion,
+};
+
+export type KafkaSettings = ObjectOf<typeof fields>;
+
+export const kafkaSetting = setting('kafka', object(fields));
+
+export function settingsOf({ environment }: BuildContext): KafkaSettings {
+  return environment.get(kafkaSetting) ?? {};
+}
+
+export const kafkaPrincipal = setting(
+  'kafkaPrincipal',
+  described("Gets the application's ACLs. It wins over a document's x-principal.", principal),
+);
+
+export const kafkaGroupId = setting(
+  'kafkaGroupId',
+  described('The consumer group of the operations that name none. A * at the end makes it a prefix.', idPattern),
+);
+
+export const kafkaTopic = tunable('kafkaTopic', object(topicFields));
+
+export const kafkaSubject = tunable('kafkaSubject', object({ compatibility }));

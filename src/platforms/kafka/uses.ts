@@ -1,0 +1,130 @@
+import { codes } from '../../diagnostics/codes';
+import type { Position } from '../../diagnostics/position';
+import type { Channel, Operation } from '../../documents/model';
+import { LimitExceeded, limits } from '../../input/limits';
+import { placeOf } from '../../shapes';
+import { quote } from '../../support/text';
+import type { BuildContext } from '../../topology/context';
+import type { Named } from '../../topology/names';
+import { kafkaOperation, type OperationBinding } from './bindings';
+import { readErrorTopics, type ErrorTopic } from './error-topics';
+import { kafkaGroupId, kafkaPrincipal, settingsOf } from './settings';
+
+export interface Group {
+  /** With a `*` at its end, the start of ids. Absent if nothing names the group. */
+  readonly id?: string;
+  /** In the order in which a failing message passes them. */
+  readonly errorTopics: readonly ErrorTopic[];
+}
+
+/** What one operation does on one topic. */
+export interface Use {
+  readonly operation: Operation;
+  /** Its own name, before any prefix. */
+  readonly topic: string;
+  readonly principal?: { readonly name: string; readonly at: Position };
+  /** Empty for a sender. */
+  readonly groups: readonly Group[];
+  readonly transactionalIds: readonly string[];
+}
+
+function bindingOf(operation: Operation): OperationBinding | undefined {
+  const binding = operation.bindings.get('kafka');
+  return binding && kafkaOperation.read(binding);
+}
+
+function principalOf(context: BuildContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
+  const { name: application, at } = operation.channel.application;
+  const configured = context.environment.forApplication(application, kafkaPrincipal);
+  if (configured !== undefined) return { name: configured, at };
+  if (binding?.['x-principal'] !== undefined)
+    return { name: binding['x-principal'], at: placeOf(binding, 'x-principal') };
+  const template = settingsOf(context).principal;
+  return template === undefined ? undefined : { name: template.replaceAll('{application}', application), at };
+}
+
+function reportConsumerSettings({ report }: BuildContext, operation: Operation, binding: OperationBinding): void {
+  const infra = binding['x-infra'];
+  const ignored = [
+    ...(['groupId', 'x-groupId'] as const).filter((key) => binding[key]?.length).map((key) => [binding, key] as const),
+    ...(['x-error-topics', 'error-topics'] as const)
+      .filter((key) => binding[key])
+      .map((key) => [binding, key] as const),
+    ...(infra
+      ? (['retryTopics', 'deadLetterTopic'] as const).filter((key) => infra[key]).map((key) => [infra, key] as const)
+      : []),
+  ];
+  const isVersion2 = operation.channel.application.source.get('asyncapi').text?.startsWith('2');
+  const hint = isVersion2
+    ? 'In 2.x, "subscribe" means that the application sends. If it receives, set x-infra.flipDirection.'
+    : 'Move it to an operation that receives.';
+  for (const [holder, key] of ignored)
+    report(
+      codes['ignored-setting'],
+      placeOf<object>(holder, key),
+      `${quote(key)} has no effect on an operation that sends.`,
+      hint,
+    );
+}
+
+/** Reads operations. It counts what they multiply to, since each value of an `enum` brings grants and topics. */
+export class UseReader {
+  private added = 0;
+
+  constructor(private readonly context: BuildContext) {}
+
+  read(channel: Channel, names: readonly Named[]): Use[] {
+    return channel.operations.flatMap((operation) => {
+      // A reply has no binding of its own, and the same client handles it.
+      const binding = bindingOf(operation.replyTo ?? operation);
+      const principal = principalOf(this.context, operation, binding);
+      if (binding && operation.action === 'send' && !operation.replyTo) {
+        const awaitsReply = operation.reply?.channel !== undefined;
+        if (!awaitsReply) reportConsumerSettings(this.context, operation, binding);
+      }
+      return names.map((named, index): Use => {
+        const groups = operation.action === 'receive' ? this.groupsOf(operation, binding, named, index) : [];
+        const infra = binding?.['x-infra'];
+        const transactionalIds =
+          infra?.transactionalId === undefined
+            ? []
+            : this.fill(channel, [infra.transactionalId], placeOf(infra, 'transactionalId'), named);
+        return { operation, topic: named.name, principal, groups, transactionalIds };
+      });
+    });
+  }
+
+  private groupsOf(operation: Operation, binding: OperationBinding | undefined, named: Named, index: number): Group[] {
+    const { channel } = operation;
+    const key = (['groupId', 'x-groupId'] as const).find((candidate) => binding?.[candidate]?.length);
+    const configured = this.context.environment.forApplication(channel.application.name, kafkaGroupId);
+    const ids =
+      binding && key
+        ? this.fill(channel, binding[key] ?? [], placeOf(binding, key), named)
+        : this.fill(channel, configured === undefined ? [] : [configured], operation.at, named);
+    return (ids.length > 0 ? ids : [undefined]).map((id, position) => {
+      const errorTopics = binding ? readErrorTopics(this.context, channel, binding, named, id) : [];
+      this.count(operation.at, Number(position > 0) + (position + index > 0 ? errorTopics.length : 0));
+      return { id, errorTopics };
+    });
+  }
+
+  private fill(channel: Channel, templates: readonly string[], at: Position, { chosen }: Named): string[] {
+    return templates.flatMap((template) =>
+      this.context.parameters.expand(channel, template, at, { chosen }).flatMap(({ text }) => {
+        // The value of a parameter must not widen a grant.
+        if (!/[*|]/.test(template.endsWith('*') ? text.slice(0, -1) : text) && !/^\*?$/.test(text)) return [text];
+        const message = `${quote(template)} becomes ${quote(text)}, which is no name.`;
+        this.context.report(codes['illegal-name'], at, message, 'Give its parameters values without * and |.');
+        return [];
+      }),
+    );
+  }
+
+  private count(at: Position, names: number): void {
+    this.added += names;
+    if (this.added <= limits.namesFromEnums) return;
+    const message = `Enums make more than ${limits.namesFromEnums} consumer groups and error topics in this run.`;
+    throw new LimitExceeded(at, message, 'Name fewer groups, or set some of the parameters as variables.');
+  }
+}
