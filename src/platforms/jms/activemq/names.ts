@@ -1,0 +1,37 @@
+import type { NameRule } from '../../../topology/names';
+
+function problem(name: string): string | undefined {
+  if (name.startsWith('#')) return 'starts with "#", which Spring takes for a reference';
+  if (name.startsWith('ID:')) return 'starts with "ID:", as temporary queues do';
+  if (name.includes('://')) return 'holds "://", which follows a kind of destination';
+  // The broker trims each part and drops empty ones, so such a name would share the permissions of another.
+  if (name.split('.').some((part) => part === '' || part !== part.trim()))
+    return 'has a part between dots that is empty, or starts or ends with a space';
+  return undefined;
+}
+
+function mend(name: string): string {
+  const parts = name
+    .replace(/^queue:\/\//, '')
+    .replace(/:\/{2,}/g, '-')
+    .replace(/^[#.\s]+/, '')
+    .replace(/^ID:/, 'ID-')
+    .split('.');
+  return parts
+    .map((part) => part.trim())
+    .filter(Boolean)
+    .join('.');
+}
+
+/**
+ * No name may be read as more than a name: `*` and `>` are wildcards, a comma joins destinations, `?` starts options,
+ * and braces make Spring's placeholders and expressions.
+ */
+export const queueNames: NameRule = {
+  noun: 'ActiveMQ queue',
+  illegal: /[*>,?{}\p{Cc}\p{Cs}\uFFFE\uFFFF]/u,
+  maxLength: 250,
+  alphabet: 'any printable characters but * > , ? { }',
+  problem,
+  mend,
+};

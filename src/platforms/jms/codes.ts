@@ -1,0 +1,17 @@
+import { catalogue } from '../../diagnostics/catalogue';
+
+export const jmsCodes = catalogue({
+  'jms-no-provider': ['warning', 'Nothing tells which JMS provider a channel is on, so nothing is created for it.'],
+  'jms-unsupported-provider': [
+    'warning',
+    'A connection factory belongs to a provider other than ActiveMQ Classic, SQS or Solace.',
+  ],
+  'jms-destination-differs': [
+    'warning',
+    "A JMS destination and the channel's SQS queue have different names, and clients find the queue by its own.",
+  ],
+  'jms-reply-unsupported': [
+    'warning',
+    "A reply goes to an address known only at run time, and Amazon's library has no temporary queues.",
+  ],
+});
