@@ -1,9 +1,10 @@
-import { CORE_SCHEMA, EVENT_ID, SCALAR_STYLE, YAMLException, getScalarValue, parseEvents } from 'js-yaml';
-import type { AliasEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
+import { CORE_SCHEMA, EVENT_ID, SCALAR_STYLE, YAMLException, getScalarValue } from 'js-yaml';
+import type { AliasEvent, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import type { SourceFile } from '../diagnostics/position';
 import { quote } from '../support/text';
+import { readEvents, type Events } from './events';
 import { LimitExceeded, limits, type Budget } from './limits';
 import type { Node, ScalarNode } from './nodes';
 
@@ -27,11 +28,9 @@ function syntaxHint(file: SourceFile, offset: number): string {
   return 'Check the indentation, quotes and brackets on this line and the one before.';
 }
 
-function readEvents(file: SourceFile): Event[] {
-  // JSON may be indented with tabs, which YAML refuses. Inside a JSON string a tab is always escaped.
-  const text = /^\s*[{[]/.test(file.text) ? file.text.replace(/^\t+/gm, (tabs) => ' '.repeat(tabs.length)) : file.text;
+function eventsOf(file: SourceFile): Events {
   try {
-    return parseEvents(text, { maxDepth: limits.depth });
+    return readEvents(file.text);
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const offset = Math.min(error.mark?.position ?? 0, file.text.length);
@@ -50,7 +49,7 @@ class TreeBuilder {
 
   constructor(
     private readonly file: SourceFile,
-    private readonly events: readonly Event[],
+    private readonly source: Events,
     private readonly budget: Budget,
     private readonly report: Report,
   ) {}
@@ -58,7 +57,7 @@ class TreeBuilder {
   /** The root of the file's one YAML document. Empty documents, as a closing `---` makes, do not count. */
   root(): Node | undefined {
     let root: Node | undefined;
-    while (this.events[this.index++]?.type === EVENT_ID.DOCUMENT) {
+    while (this.source.events[this.index++]?.type === EVENT_ID.DOCUMENT) {
       const node = this.closes() ? undefined : this.node();
       if (node) this.closes();
       if (!node || (node.kind === 'scalar' && node.value === null)) continue;
@@ -71,15 +70,16 @@ class TreeBuilder {
   }
 
   private closes(): boolean {
-    if (this.events[this.index]?.type !== EVENT_ID.POP) return false;
+    if (this.source.events[this.index]?.type !== EVENT_ID.POP) return false;
     this.index++;
     return true;
   }
 
   private node(keyOffset?: number): Node {
-    const event = this.events[this.index++] as ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
-    const anchor = event.anchorStart < 0 ? undefined : this.file.text.slice(event.anchorStart, event.anchorEnd);
-    if (event.type === EVENT_ID.ALIAS) return this.alias(anchor ?? '', event.anchorStart - 1);
+    const event = this.source.events[this.index++] as ScalarEvent | SequenceEvent | MappingEvent | AliasEvent;
+    const anchor = event.anchorStart < 0 ? undefined : this.source.text.slice(event.anchorStart, event.anchorEnd);
+    if (event.type === EVENT_ID.ALIAS)
+      return this.alias(anchor ?? '', this.source.writtenOffset(event.anchorStart - 1));
     const node =
       event.type === EVENT_ID.SCALAR
         ? this.scalar(event, keyOffset)
@@ -98,26 +98,32 @@ class TreeBuilder {
   }
 
   private scalar(event: ScalarEvent, keyOffset: number | undefined): ScalarNode {
-    const { file } = this;
-    const text = event.valueStart < 0 ? '' : getScalarValue(file.text, event);
+    const { file, source } = this;
+    const text = event.valueStart < 0 ? '' : getScalarValue(source.text, event);
     const isQuoted = event.style === SCALAR_STYLE.SINGLE_QUOTED || event.style === SCALAR_STYLE.DOUBLE_QUOTED;
-    const isText = event.style !== SCALAR_STYLE.PLAIN || file.text.slice(event.tagStart, event.tagEnd) === '!!str';
+    const isText = event.style !== SCALAR_STYLE.PLAIN || source.text.slice(event.tagStart, event.tagEnd) === '!!str';
     const value = isText ? text : (CORE_SCHEMA.resolveImplicitScalarTag(text).value as ScalarNode['value']);
-    if (event.valueStart >= 0) this.lastOffset = event.valueStart - (isQuoted ? 1 : 0);
+    if (event.valueStart >= 0) this.lastOffset = source.writtenOffset(event.valueStart - (isQuoted ? 1 : 0));
     return { kind: 'scalar', file, offset: this.lastOffset, keyOffset, text, value };
   }
 
   private list(event: SequenceEvent, keyOffset: number | undefined): Node {
     const items: Node[] = [];
     while (!this.closes()) items.push(this.node());
-    return { kind: 'list', file: this.file, offset: keyOffset ?? event.start, keyOffset, items };
+    return {
+      kind: 'list',
+      file: this.file,
+      offset: keyOffset ?? this.source.writtenOffset(event.start),
+      keyOffset,
+      items,
+    };
   }
 
   private map(event: MappingEvent, keyOffset: number | undefined): Node {
     const entries = new Map<string, Node>();
     const merged: Node[] = [];
     while (!this.closes()) {
-      const isPlainKey = (this.events[this.index] as ScalarEvent).style === SCALAR_STYLE.PLAIN;
+      const isPlainKey = (this.source.events[this.index] as ScalarEvent).style === SCALAR_STYLE.PLAIN;
       const key = this.node();
       const value = this.node(key.offset);
       if (key.kind !== 'scalar') {
@@ -128,7 +134,13 @@ class TreeBuilder {
       else this.addEntry(entries, key, value);
     }
     for (const source of merged) this.merge(entries, source);
-    return { kind: 'map', file: this.file, offset: keyOffset ?? event.start, keyOffset, entries };
+    return {
+      kind: 'map',
+      file: this.file,
+      offset: keyOffset ?? this.source.writtenOffset(event.start),
+      keyOffset,
+      entries,
+    };
   }
 
   private addEntry(entries: Map<string, Node>, key: ScalarNode, value: Node): void {
@@ -155,9 +167,9 @@ class TreeBuilder {
 /** The file's values, or nothing after reporting why not. */
 export function parse(file: SourceFile, budget: Budget, report: Report): Node | undefined {
   try {
-    const events = readEvents(file);
-    budget.earn(events.length / 2);
-    const root = new TreeBuilder(file, events, budget, report).root();
+    const source = eventsOf(file);
+    budget.earn(source.events.length / 2);
+    const root = new TreeBuilder(file, source, budget, report).root();
     if (!root) report(codes['unreadable-file'], { file, offset: 0 }, 'The file is empty.', 'Fill it in, or remove it.');
     return root;
   } catch (error) {

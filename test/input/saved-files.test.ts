@@ -40,6 +40,15 @@ test.each<[string, Files]>([
   ]),
   ['JSON with tabs', { 'api.json': json.replaceAll('": ', '":\t') }],
   ['minified JSON', { 'api.json': JSON.stringify(parse(clean)) }],
+  [
+    'brackets and quotes whose later lines are not indented',
+    {
+      'api.yaml': clean.replace(
+        'tags:\n            owner: Œuvre Größe',
+        'tags: { # a\n          owner: "Œuvre\nGröße" # b\n          }',
+      ),
+    },
+  ],
   ['document markers', { 'api.yml': `---\n${clean}---\n` }],
   ['unquoted versions', { 'api.yaml': clean.replace("'2.6.0'", '2.6').replace("'1.0'", '1.0') }],
   ['numbers and booleans in quotes', { 'api.yaml': clean.replace('60', '"60"').replace('true', "'True'") }],
@@ -121,6 +130,12 @@ test.each<[string, string, object]>([
     clean.replace('jobs.fifo', '{env}'),
     { code: 'invalid-value', line: 10, hint: expect.stringContaining('needs quotes') },
   ],
+  [
+    'a fault after such lines',
+    `x-a: [\n1,\n]\n${clean.replace('60', 'soon')}`,
+    { code: 'invalid-value', line: 16, column: 30 },
+  ],
+  ['a bracket that is never closed', `x-a: [1,\n${clean}`, { code: 'syntax-error', line: 2 }],
   ['two documents in one file', `${clean}---\n${clean}`, { code: 'syntax-error', line: 17 }],
   [
     'an OpenAPI document',
