@@ -9,7 +9,7 @@ const cli = { regex: '^(\\.\\./)+cli(/|$)', message: 'Imports run one way: cli, 
 const forbid = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
 
 module.exports = typescript.config(
-  { ignores: ['dist', 'coverage', '**/cdktf.out'] },
+  { ignores: ['dist', 'examples/library/build', 'coverage', '**/cdktf.out'] },
   js.configs.recommended,
   typescript.configs.strict,
   {

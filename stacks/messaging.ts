@@ -1,4 +1,4 @@
-import { Annotations, type TerraformResource } from 'cdktf';
+import { Annotations, App, type TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { compile } from '../src/compile';
 import { fails } from '../src/diagnostics/diagnostics';
@@ -60,6 +60,13 @@ export class AsyncApiMessaging extends Construct {
 
   constructor(scope: Construct, id: string, props: AsyncApiMessagingProps = {}) {
     super(scope, id);
+    // CDKTF leaves quotes unescaped in HCL, which breaks policies and would let a document's text become Terraform.
+    if (App.of(this).hclOutput) {
+      throw new AsyncApiError(
+        'CDKTF cannot write this construct as HCL. Synthesize JSON, or use "asyncapi-tf synth --hcl".',
+        [],
+      );
+    }
     const { documents, config, environment, variables, strict, transform } = props;
     const { environments, diagnostics } = compile({
       workingDirectory: process.cwd(),

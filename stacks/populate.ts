@@ -20,10 +20,6 @@ export class Fragment extends TerraformElement {
   override toTerraform(): object {
     return this.configuration;
   }
-
-  override toHclTerraform(): object {
-    return this.configuration;
-  }
 }
 
 function addProvider(scope: Construct, { provider, version, args }: PlannedProvider): TerraformProvider {
@@ -36,7 +32,15 @@ function addProvider(scope: Construct, { provider, version, args }: PlannedProvi
 }
 
 function addVariable(scope: Construct, { name, type = 'string', ...definition }: Variable): void {
-  new TerraformVariable(scope, `var.${name}`, { type, ...definition }).overrideLogicalId(name);
+  const element = new TerraformVariable(scope, `var.${name}`, {
+    type,
+    ...definition,
+    default: definition.default ?? undefined,
+  });
+  element.overrideLogicalId(name);
+  // CDKTF throws on a default of null, and drops an override of null.
+  if (definition.default === null)
+    new Fragment(scope, `var.${name}.default`, { variable: { [name]: { default: null } } });
 }
 
 function addResource(

@@ -55,6 +55,8 @@ export interface FlowNodeSpec {
   readonly tags?: ReadonlyMap<string, string>;
   /** For house rules: it could have a dead-letter route, and is not itself where dead letters are kept. */
   readonly canDeadLetter?: boolean;
+  /** For house rules: no binding can choose its name, as with a route of an API. */
+  readonly hasFixedName?: boolean;
 }
 
 export interface FlowNode extends FlowNodeSpec {

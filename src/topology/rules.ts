@@ -23,7 +23,7 @@ export function checkHouseRules({ environment, applications, topology, report }:
       const message = `${subjectOf(node)} lacks the required ${missing.length > 1 ? 'tags' : 'tag'} ${listed(missing.map(quote), 'and')}.`;
       report(codes['rule-tags'], node.at, message, 'Set that in its binding, or under "tags" in asyncapi-tf.yaml.');
     }
-    if (namePattern && !namePattern.test(node.name)) {
+    if (namePattern && !node.hasFixedName && !namePattern.test(node.name)) {
       const hint = `Give it a name that matches ${namePattern.source.slice(4, -2)}.`;
       report(codes['rule-name'], node.at, `${subjectOf(node)} does not follow the house rule for names.`, hint);
     }

@@ -125,7 +125,7 @@ class StackPlanner {
     const { name: environment, settings } = this.context.environment;
     const base = environment === undefined ? platform : `${environment}-${platform}`;
     const part = sharedAs === undefined ? `-${owner}${isWiring ? '--wiring' : ''}` : `--${logicalName([sharedAs])}`;
-    const name = this.inOneStack ? 'all' : settings.stackPer === 'application' ? base + part : base;
+    const name = this.inOneStack ? (environment ?? 'all') : settings.stackPer === 'application' ? base + part : base;
     return getOrAdd(this.drafts, name, () => new StackDraft(name, platform));
   }
 

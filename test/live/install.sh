@@ -5,6 +5,7 @@ set -euo pipefail
 cache="$HOME/.cache/asyncapi-tf"
 kafka_version=4.1.1
 apicurio_version=2.3.1.Final
+velocity_version=1.7
 dependency_plugin=org.apache.maven.plugins:maven-dependency-plugin:3.6.1
 
 mkdir -p "$cache"
@@ -103,6 +104,17 @@ install_apicurio() {
   mv "$scratch/apicurio" "$cache/apicurio"
 }
 
+install_velocity() {
+  if [ -d "$cache/velocity" ]; then return; fi
+  local artifact
+  for artifact in "org.apache.velocity:velocity:$velocity_version" commons-collections:commons-collections:3.2.2 \
+    commons-lang:commons-lang:2.6; do
+    (cd "$scratch" && mvn --batch-mode --quiet "$dependency_plugin:copy" \
+      -Dartifact="$artifact" -DoutputDirectory="$scratch/velocity")
+  done
+  mv "$scratch/velocity" "$cache/velocity"
+}
+
 has_pubsub_emulator() {
   has_command gcloud &&
     [ -x "$(dirname "$(readlink -f "$(command -v gcloud)")")/../platform/pubsub-emulator/bin/cloud-pubsub-emulator" ]
@@ -126,4 +138,5 @@ install_debian_packages
 install_moto
 install_kafka
 install_apicurio
+install_velocity
 check_tools_that_debian_lacks
