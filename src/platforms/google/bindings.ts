@@ -1,0 +1,229 @@
+import { tunable } from '../../config/settings';
+import { codes } from '../../diagnostics/codes';
+import { owned } from '../../documents/infra';
+import {
+  byKind,
+  described,
+  flag,
+  integer,
+  listOf,
+  matching,
+  object,
+  oneOf,
+  refined,
+  text,
+  unread,
+  type Read,
+} from '../../shapes';
+import { sortedUnique } from '../../support/collections';
+import { bindingVersion } from '../../topology/platform';
+import { googleCodes } from './codes';
+import { duration, longestRetention } from './duration';
+import { parseFilter } from './filter/syntax';
+import { labelsShape } from './labels';
+
+const version = bindingVersion('0.1.0', '0.2.0');
+const retention = duration(600, longestRetention);
+
+/** Generators write `""` for what is not set. */
+const filled = refined(text, (written) => (written.trim() === '' ? undefined : written));
+
+const regions = refined(
+  listOf(
+    refined(text, (name, value) =>
+      matching(/^[a-z]+(-[a-z]+)+\d+$/, 'a region such as europe-west1').read(value.implying(name.toLowerCase())),
+    ),
+  ),
+  // Pub/Sub refuses an empty list, which generators write for no policy.
+  (names) => (names.length > 0 ? sortedUnique(names) : undefined),
+);
+
+const topicFields = {
+  labels: labelsShape,
+  messageRetentionDuration: described(
+    'How long the topic keeps messages for replay: 10m to 31d. Default: not at all. Lowering it drops older messages.',
+    refined(filled, (_, value) => retention.read(value)),
+  ),
+  allowedPersistenceRegions: described(
+    "Where messages may be stored. Default: as the organization's policy says.",
+    regions,
+  ),
+  kmsKey: described(
+    "The Cloud KMS key that encrypts messages. Pub/Sub's service agent must be allowed to use it. Default: Google's own.",
+    matching(
+      /^projects\/[^/\s]+\/locations\/[^/\s]+\/keyRings\/[^/\s]+\/cryptoKeys\/[^/\s]+$/,
+      'projects/P/locations/L/keyRings/R/cryptoKeys/K',
+    ),
+  ),
+};
+
+export const pubsubTopic = tunable('pubsubTopic', object(topicFields));
+
+const schemaSettings = object({
+  name: filled,
+  encoding: refined(filled, (_, value) => oneOf('JSON', 'BINARY', 'ENCODING_UNSPECIFIED').read(value)),
+  firstRevisionId: filled,
+  lastRevisionId: filled,
+});
+
+export type SchemaSettings = Read<typeof schemaSettings>;
+export type TopicSettings = Read<typeof pubsubTopic.shape> & { readonly schemaSettings?: SchemaSettings };
+
+const filter = refined(filled, (written, value) => {
+  const parsed = parseFilter(written);
+  if ('source' in parsed) return parsed.source;
+  value.report(googleCodes['pubsub-invalid-filter'], value.at, `The filter ${parsed.problem}.`, parsed.hint);
+  return undefined;
+});
+
+const backoff = duration(0, 600, 1000);
+
+const oidc = object({
+  serviceAccount: described("Whom the token is for. Default: the application's googleServiceAccount.", text),
+  audience: described('Default: the endpoint.', text),
+});
+
+const push = object(
+  {
+    endpoint: described('The HTTPS URL. It may hold {variables}.', text),
+    oidc: described(
+      'Sends an OpenID Connect token with each request. Default: false.',
+      byKind({ scalar: flag, map: oidc }),
+    ),
+    unwrapped: described(
+      'Sends the data as the body and the attributes as headers, with no JSON envelope. Default: false.',
+      flag,
+    ),
+  },
+  { required: ['endpoint'], spellings: { pushEndpoint: 'endpoint', oidcToken: 'oidc', noWrapper: 'unwrapped' } },
+);
+
+const deadLetter = object(
+  {
+    topic: described("Default: the subscription's name and -dead-letter.", text),
+    maxDeliveryAttempts: described(
+      'Deliveries before a message is dead-lettered. Default: 5.',
+      integer({ min: 5, max: 100 }),
+    ),
+  },
+  { spellings: { deadLetterTopic: 'topic' } },
+);
+
+const subscriptionFields = {
+  ackDeadline: described('The time to acknowledge a message: 10s to 600s. Default: 10s.', duration(10, 600)),
+  messageRetentionDuration: described(
+    'How long a message waits: 10m to 31d. Default: 7d, or 31d for dead letters. Lowering it drops older messages.',
+    retention,
+  ),
+  retainAckedMessages: described('Keeps acknowledged messages too, for replay. Default: false.', flag),
+  filter: described(
+    'Which messages to deliver, by their attributes. Any change replaces the subscription, losing waiting messages.',
+    filter,
+  ),
+  ordered: described(
+    'Delivers in order for each ordering key. Default: whether a message has an orderingKey. Switching replaces the subscription, losing waiting messages.',
+    flag,
+  ),
+  exactlyOnce: described('Never redelivers an acknowledged message. Not with push. Default: false.', flag),
+  retry: described(
+    'Waits longer and longer between deliveries of a message. Default: no wait.',
+    object({
+      minimumBackoff: described('0s to 600s. Default: 10s.', backoff),
+      maximumBackoff: described('0s to 600s. Default: 600s.', backoff),
+    }),
+  ),
+  push: described('Delivers by HTTP POST. Default: the application pulls.', push),
+  deadLetter: described(
+    'Moves messages that keep failing to a topic, whose subscription of the same name keeps them. Default: false.',
+    byKind({ scalar: flag, map: deadLetter }),
+  ),
+  labels: labelsShape,
+};
+
+export const pubsubSubscription = tunable('pubsubSubscription', object(subscriptionFields));
+export type SubscriptionSettings = Read<typeof pubsubSubscription.shape>;
+export type DeadLetterSettings = Read<typeof deadLetter>;
+export type OidcSettings = Read<typeof oidc>;
+
+const subscriptionInfra = object(
+  {
+    name: described(
+      "The subscription's name. Default: the application's, a dash and the topic's. Changing it loses waiting messages.",
+      text,
+    ),
+    owned,
+    ...subscriptionFields,
+  },
+  {
+    spellings: {
+      subscription: 'name',
+      ackDeadlineSeconds: 'ackDeadline',
+      enableMessageOrdering: 'ordered',
+      enableExactlyOnceDelivery: 'exactlyOnce',
+      retryPolicy: 'retry',
+      pushConfig: 'push',
+      deadLetterPolicy: 'deadLetter',
+    },
+  },
+);
+
+const hintFor = (keys: readonly string[], hint: string): Record<string, string> =>
+  Object.fromEntries(keys.map((key) => [key, hint]));
+const subscriptionKeys = ['subscription', ...Object.keys(subscriptionFields)];
+const ofSubscription = hintFor(
+  subscriptionKeys,
+  "It is a subscription's. Move it under x-infra in the binding of the operation that receives.",
+);
+
+const looseRegions = refined(regions, (names, value) => {
+  const message = '"allowedPersistenceRegions" was read as the one in "messageStoragePolicy".';
+  value.report(codes['other-spelling'], value.keyAt, message, 'Indent it under "messageStoragePolicy".');
+  return names;
+});
+
+export const channelBinding = object(
+  {
+    topic: filled,
+    labels: topicFields.labels,
+    messageRetentionDuration: topicFields.messageRetentionDuration,
+    messageStoragePolicy: object({ allowedPersistenceRegions: regions }),
+    allowedPersistenceRegions: looseRegions,
+    schemaSettings,
+    bindingVersion: version,
+    'x-infra': object(
+      {
+        name: described(
+          "The topic's name or path. Default: the channel's address. Changing it replaces its subscriptions.",
+          text,
+        ),
+        owned,
+        kmsKey: topicFields.kmsKey,
+      },
+      {
+        misplaced: {
+          ...ofSubscription,
+          ...hintFor(['labels', 'messageRetentionDuration'], 'Move it out of x-infra, into the binding itself.'),
+        },
+      },
+    ),
+  },
+  { spellings: { topicName: 'topic', name: 'topic' }, misplaced: ofSubscription },
+);
+
+export const operationBinding = object(
+  { bindingVersion: version, 'x-infra': subscriptionInfra },
+  {
+    misplaced: {
+      ...hintFor(['name', ...subscriptionKeys], 'The binding has no fields for subscriptions. Move it under x-infra.'),
+      ...hintFor(['topic', 'schemaSettings', 'messageStoragePolicy'], "Move it to the channel's binding."),
+      ...hintFor(['orderingKey', 'attributes', 'schema'], "Move it to the message's binding."),
+    },
+  },
+);
+
+export const messageBinding = object({
+  attributes: unread,
+  orderingKey: unread,
+  schema: object({ name: filled, type: text }),
+  bindingVersion: version,
+});

@@ -1,0 +1,39 @@
+import { catalogue } from '../../diagnostics/catalogue';
+
+export const googleCodes = catalogue({
+  'pubsub-project-replaced': [
+    'warning',
+    'A path in a document names another project than `google.project`, in which the resource is created.',
+  ],
+  'pubsub-invalid-label': ['error', 'A label has a key or value that Google Cloud refuses, or there are more than 63.'],
+  'pubsub-tag-respelt': ['note', 'One of the `tags` of the configuration is no legal label, and was made one.'],
+  'pubsub-invalid-filter': ['fatal', "A subscription's filter breaks the filter syntax, or is longer than 256 bytes."],
+  'pubsub-empty-filter': ['warning', "A subscription's filter contradicts itself, so every message is dropped."],
+  'pubsub-invalid-subscription': ['error', 'Settings of a subscription do not go together.'],
+  'pubsub-insecure-push': ['warning', 'A push endpoint is not HTTPS, which only the emulator delivers to.'],
+  'pubsub-invalid-schema': [
+    'fatal',
+    'A schema is valid Avro or Protobuf, but has imports or several top-level types, or is larger than 300 KB.',
+  ],
+  'pubsub-schema-mismatch': [
+    'error',
+    "A topic has one schema, and its messages do not agree on it. A warning where dead letters may not fit their topic's.",
+  ],
+  'pubsub-unenforceable-schema': [
+    'warning',
+    'A topic asks for a schema, and its payload is JSON Schema or another format that Pub/Sub cannot enforce.',
+  ],
+  'pubsub-revision-unknown': [
+    'warning',
+    'A topic names revisions of a schema that is created here, and a new schema has none of them.',
+  ],
+  'pubsub-grant-needed': [
+    'note',
+    "A role is needed on a key or on another project's topic, which its owner must grant.",
+  ],
+  'pubsub-adopted-subscription': [
+    'note',
+    'While `adopt` names a subscription, it keeps the topic, filter and ordering that it has.',
+  ],
+  'pubsub-emulator-limit': ['note', 'The emulator lacks something that the documents ask for.'],
+});
