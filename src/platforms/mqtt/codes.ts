@@ -1,0 +1,30 @@
+import { catalogue } from '../../diagnostics/catalogue';
+
+export const mqttCodes = catalogue({
+  'mqtt-no-target': ['warning', "Neither a server's host nor `mqtt.target` says which broker an MQTT channel is on."],
+  'mqtt-invalid-topic': [
+    'fatal',
+    'MQTT or the broker refuses a topic: a misplaced wildcard, one in a publish, a forbidden character, or its length.',
+  ],
+  'mqtt-unusual-topic': ['warning', 'A topic is legal and likely a slip: a leading slash, a space, a `*` or a `${`.'],
+  'mqtt-invalid-client-id': ['fatal', 'AWS IoT Core refuses a client id.'],
+  'mqtt-shared-client-id': ['warning', 'Two applications have one client id, so each disconnects the other.'],
+  'mqtt-any-client-id': ['note', 'An application documents no client id, so its IoT policy admits any.'],
+  'mqtt-unknown-reply': [
+    'warning',
+    'A reply goes to a topic that the document does not describe, and will be refused.',
+  ],
+  'mqtt-wider-access': ['warning', "The broker's wildcards cannot say a topic exactly, so more is allowed."],
+  'mqtt-unsupported-qos': ['error', 'QoS 2 is asked of AWS IoT Core, which never acknowledges it.'],
+  'mqtt-broker-limit': ['warning', 'The broker changes a setting to fit its limits, or does less than it asks for.'],
+  'mqtt-content-mismatch': ['warning', '`contentType` or `payloadFormatIndicator` is at odds with the message.'],
+  'mqtt-policy-split': [
+    'warning',
+    'An application needs several IoT policies, and Terraform attaches none of them to its certificates.',
+  ],
+  'mqtt-no-users': ['warning', '`clientParameter` is set, and the configuration lists no Mosquitto users to fill it.'],
+  'mqtt-reference-included': [
+    'note',
+    'An application from `references` is in the Mosquitto ACL file, which would otherwise lock it out.',
+  ],
+});

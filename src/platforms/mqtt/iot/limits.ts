@@ -1,0 +1,85 @@
+import type { Report } from '../../../diagnostics/diagnostics';
+import { placeOf } from '../../../shapes';
+import { quote } from '../../../support/text';
+import { parameterPattern } from '../../../topology/parameters';
+import type { Client } from '../clients';
+import { mqttCodes } from '../codes';
+import { reportTopic, type Topic } from '../topic';
+
+const week = 604_800;
+const subscriptionsPerConnection = 50;
+
+/** What AWS IoT Core does with a number outside the range. */
+const ranges = {
+  keepAlive: { min: 30, max: 1200, effect: 'keeps it within 30 to 1200 seconds, and takes 0 for 1200' },
+  sessionExpiryInterval: {
+    min: 0,
+    max: 3600,
+    effect: `drops a session and its messages after 3600 seconds, or at most ${week} with a raised quota`,
+  },
+  maximumPacketSize: { min: 1, max: 131_072, effect: 'carries no message over 131072 bytes' },
+  messageExpiryInterval: { min: 1, max: week, effect: `keeps it within 1 to ${week} seconds` },
+};
+
+type Amounts = Partial<Record<keyof typeof ranges, readonly number[]>>;
+
+function checkAmounts(binding: Amounts, report: Report): void {
+  for (const [key, { min, max, effect }] of Object.entries(ranges)) {
+    const outside = binding[key as keyof Amounts]?.findLast((amount) => amount < min || amount > max);
+    if (outside === undefined) continue;
+    const message = `${quote(key)} asks for ${outside}, and AWS IoT Core ${effect}.`;
+    report(mqttCodes['mqtt-broker-limit'], placeOf(binding, key), message, `Use ${min} to ${max}.`);
+  }
+}
+
+function checkQos(binding: { readonly qos?: number } | undefined, report: Report): void {
+  if (binding?.qos !== 2) return;
+  report(
+    mqttCodes['mqtt-unsupported-qos'],
+    placeOf(binding, 'qos'),
+    'AWS IoT Core has no QoS 2, and leaves such a publish or subscription unanswered.',
+    'Use qos 1, and let receivers tolerate duplicates.',
+  );
+}
+
+function checkTopic({ address, levels, at }: Topic, report: Report): void {
+  // The prefix of Basic Ingest counts towards neither limit.
+  const counted = levels[0] === '$aws' && levels[1] === 'rules' ? levels.slice(3) : levels;
+  const bytes = Buffer.byteLength(counted.join('/'));
+  if (counted.length > 8)
+    reportTopic(report, address, at, [`has ${counted.length} levels, and AWS IoT Core allows 8`, 'Merge some levels.']);
+  if (bytes > 256) reportTopic(report, address, at, [`has ${bytes} bytes, and AWS IoT Core allows 256`, 'Shorten it.']);
+  if (address.startsWith('$') && levels[0] !== '$aws')
+    reportTopic(report, address, at, [
+      'starts with $, which AWS IoT Core keeps for its own $aws topics',
+      'Remove the $.',
+    ]);
+}
+
+function checkIds({ ids, ownParameters }: Client, report: Report): void {
+  const [own] = ownParameters;
+  for (const { text, at } of ids) {
+    const refuse = (what: string, hint: string): void =>
+      report(mqttCodes['mqtt-invalid-client-id'], at, `The client id ${quote(text)} ${what}.`, hint);
+    if (Buffer.byteLength(text.replace(parameterPattern, '_')) > 128) refuse('is longer than 128 bytes', 'Shorten it.');
+    else if (/^\$|\p{Cc}/u.test(text)) refuse('starts with $ or holds a control character', 'Remove that.');
+    else if (own !== undefined && ![...ownParameters].some((name) => text === `{${name}}`))
+      refuse("must be the thing's name, since clientParameter is set", `Write '{${own}}', or remove clientId.`);
+  }
+}
+
+export function checkLimits(client: Client): void {
+  const { application, connections, operations, accesses, report } = client;
+  for (const binding of [...connections, ...operations]) checkAmounts(binding, report);
+  for (const binding of [...connections.map(({ lastWill }) => lastWill), ...operations]) checkQos(binding, report);
+  for (const { topic } of accesses) checkTopic(topic, report);
+  checkIds(client, report);
+  const { size } = new Set(accesses.filter(({ action }) => action === 'receive').map(({ topic }) => topic.address));
+  if (size <= subscriptionsPerConnection) return;
+  report(
+    mqttCodes['mqtt-broker-limit'],
+    application.at,
+    `${quote(application.name)} receives on ${size} topics, and AWS IoT Core allows a connection ${subscriptionsPerConnection} subscriptions.`,
+    'Use wildcards, or several connections.',
+  );
+}
