@@ -1,4 +1,15 @@
 import type { Platform } from '../../topology/platform';
+import { mercureServer } from './bindings';
+import { buildMercure } from './build';
+import { mercureCodes } from './codes';
+import { mercureFacts } from './facts';
+import { mercureSetting } from './settings';
 
-/** Not built yet: it claims no protocol, so its channels are reported as unsupported. */
-export const mercure: Platform = { name: 'mercure', protocols: [], codes: {}, facts: {}, build: () => undefined };
+export const mercure: Platform = {
+  name: 'mercure',
+  protocols: [{ key: 'mercure', bindings: { server: mercureServer } }],
+  settings: { environment: [mercureSetting] },
+  codes: mercureCodes,
+  facts: mercureFacts,
+  build: buildMercure,
+};

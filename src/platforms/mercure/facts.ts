@@ -1,0 +1,50 @@
+import { isJsonObject, type Json, type JsonObject } from '../../support/json';
+import type { Finding, Grant, ResourceFacts } from '../../topology/facts';
+import { parseDocument } from '../aws/iam/grants';
+
+/** A value of the chart. Of the layers that set it, the last wins. */
+function valueAt({ values }: JsonObject, ...path: string[]): Json | undefined {
+  return (Array.isArray(values) ? (values as Json[]) : [])
+    .map((layer) =>
+      path.reduce<Json | undefined>(
+        (value, key) => (isJsonObject(value) ? value[key] : undefined),
+        parseDocument(layer),
+      ),
+    )
+    .findLast((value) => value !== undefined);
+}
+
+const keepsHistory = (args: JsonObject): boolean => valueAt(args, 'persistence', 'enabled') === true;
+
+function grants(args: JsonObject): Grant[] {
+  const directives = valueAt(args, 'extraDirectives');
+  const on = `Mercure hub ${String(args.name)}`;
+  const isAnonymous = typeof directives === 'string' && /^anonymous$/m.test(directives);
+  const isExposed = valueAt(args, 'ingress', 'enabled') === true;
+  return [
+    ...(isAnonymous ? [{ who: 'anyone', action: 'subscribe', on, isPublic: true }] : []),
+    ...(isExposed ? [{ who: 'clients outside the cluster', action: 'connect', on }] : []),
+  ];
+}
+
+function assess(before: JsonObject, after: JsonObject): Finding[] {
+  const findings: Finding[] = [];
+  if (keepsHistory(before) && !keepsHistory(after))
+    findings.push({ risk: 'data-loss', reason: 'the volume with the history of updates is deleted' });
+  const algorithms = (args: JsonObject): string =>
+    ['publisherJwtAlg', 'subscriberJwtAlg'].map((key) => String(valueAt(args, key) ?? 'HS256')).join();
+  if (algorithms(before) !== algorithms(after))
+    findings.push({ risk: 'delivery', reason: 'tokens that are signed with the old algorithm are refused' });
+  return findings;
+}
+
+export const mercureFacts: Record<string, ResourceFacts> = {
+  helm_release: {
+    noun: 'Helm release',
+    replacedBy: ['name', 'namespace'],
+    carriesMessages: true,
+    holdsMessages: keepsHistory,
+    grants,
+    assess,
+  },
+};

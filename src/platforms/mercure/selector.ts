@@ -1,0 +1,122 @@
+import type { Report } from '../../diagnostics/diagnostics';
+import type { Position } from '../../diagnostics/position';
+import type { Action } from '../../documents/model';
+import { quote } from '../../support/text';
+import type { Filter, TracedMessage } from '../../topology/flow';
+import { parameterPattern } from '../../topology/parameters';
+import { TopicFilter, anyLevels, oneLevel, type Level } from '../../topology/topic-filter';
+import { mercureCodes } from './codes';
+
+const variable = String.raw`\w+(?:\.\w+)*(?:\*|:[1-9]\d{0,3})?`;
+const expression = new RegExp(`^[+#./;?&]?${variable}(?:,${variable})*$`);
+/** What RFC 6570 allows in no literal. */
+const illegalInTemplate = /[ "'<>\\^`{|}]|%(?![0-9A-Fa-f]{2})/;
+
+/** Text, or the characters that an expression can expand to. */
+type Piece = string | RegExp;
+
+function charactersOf(name: string): RegExp {
+  if (/^[+#]/.test(name)) return /[\w.~%:/?#[\]@!$&'()*+,;=-]/;
+  if (/^[/;?&]/.test(name)) return new RegExp(`[\\w.~%,=${name[0] === '?' ? '?&' : name[0]}-]`);
+  return /[\w.~%,-]/;
+}
+
+function piecesOf(selector: string): Piece[] {
+  return selector.split(parameterPattern).map((piece, index) => (index % 2 === 0 ? piece : charactersOf(piece)));
+}
+
+/** Follows all the ways to match at once, so that no template makes it backtrack. */
+function matchesPieces(pieces: readonly Piece[], topic: string): boolean {
+  let reached = Array.from({ length: topic.length + 1 }, (_, end) => end === 0);
+  for (const piece of pieces) {
+    const next: boolean[] = [];
+    for (let end = 0; end <= topic.length; end++) {
+      next[end] =
+        typeof piece === 'string'
+          ? reached[end - piece.length] === true && topic.endsWith(piece, end)
+          : reached[end] === true || (next[end - 1] === true && piece.test(topic.charAt(end - 1)));
+    }
+    reached = next;
+  }
+  return reached[topic.length] === true;
+}
+
+/** Levels that match at least what the selector does. */
+function levelsOf(selector: string): Level[] {
+  if (selector === '*') return [anyLevels];
+  const marked = selector.replace(parameterPattern, (_, name: string) => (/^[+#/]/.test(name) ? '\u0001' : '\0'));
+  return marked.split('/').flatMap((level): Level[] => {
+    const [prefix = ''] = level.replaceAll('\u0001', '\0').split('\0');
+    if (prefix === level) return [level];
+    return [prefix === '' ? oneLevel : { prefix }, ...(level.includes('\u0001') ? [anyLevels] : [])] as Level[];
+  });
+}
+
+/** A topic selector: `*`, a topic, or a URI template. */
+export class Selector extends TopicFilter {
+  readonly pattern: readonly Level[];
+
+  constructor(text: string) {
+    const levels = levelsOf(text);
+    super(text, '/', levels);
+    this.pattern = levels;
+  }
+
+  private selects(topic: string): boolean {
+    return this.text === '*' || this.text === topic || matchesPieces(piecesOf(this.text), topic);
+  }
+
+  override stops({ routingKey = '' }: TracedMessage): string | undefined {
+    return this.selects(routingKey) ? undefined : `${quote(routingKey)} does not match ${quote(this.text)}`;
+  }
+
+  override covers(other: Filter): boolean {
+    if (!(other instanceof Selector)) return false;
+    const unnamed = ({ text }: Selector): string => text.replace(/\{([+#./]?)\w+\}/g, '{$1}');
+    const isTopic = other.text !== '*' && !other.text.includes('{');
+    return this.text === '*' || unnamed(this) === unnamed(other) || (isTopic && this.selects(other.text));
+  }
+
+  override overlaps(other: TopicFilter): boolean {
+    if (this.text === '*' || other.text === '*') return true;
+    if (!other.text.includes('{')) return this.selects(other.text);
+    return this.text.includes('{')
+      ? super.overlaps(other)
+      : other.stops({ attributes: new Map(), routingKey: this.text }) === undefined;
+  }
+}
+
+/** The hub takes a template that it cannot parse for a plain topic, so names such as `book-id` are made legal. */
+export function templateExpression(parameter: string): string {
+  return `{${expression.test(parameter) ? parameter : parameter.replace(/\W/g, '_')}}`;
+}
+
+function problemOf(text: string, action: Action): [what: string, hint: string] | undefined {
+  if (text === '') return ['is empty', 'Name a topic.'];
+  if (text === '*' && action === 'send')
+    return ['is the selector for all topics, and no topic to publish to', 'Use a {parameter} for what varies.'];
+  if (/[\p{Cc}\p{Cs}]/u.test(text)) return ['holds a control character', 'Remove it.'];
+  if (text !== text.normalize('NFC'))
+    return ['holds combining characters, which Terraform would merge', 'Write it in Unicode normal form C.'];
+  const literal = text.replace(parameterPattern, '_');
+  const illegal = literal === text ? undefined : illegalInTemplate.exec(literal)?.[0];
+  if (illegal === undefined) return undefined;
+  return [
+    `holds ${quote(illegal)}, which a URI template cannot`,
+    'Remove it, or percent-encode it here and in the clients.',
+  ];
+}
+
+/** Nothing after reporting why the hub would not match it. */
+export function readSelector(text: string, action: Action, at: Position, report: Report): Selector | undefined {
+  const problem = problemOf(text, action);
+  if (problem) {
+    report(mercureCodes['mercure-invalid-topic'], at, `The topic ${quote(text)} ${problem[0]}.`, problem[1]);
+    return undefined;
+  }
+  if (text === '*' || /^\{\+[^{}]+\}$/.test(text)) {
+    const message = `${quote(text)} lets the application ${action} on every topic of the hub.`;
+    report(mercureCodes['mercure-every-topic'], at, message, 'Start the address with the part that its topics share.');
+  }
+  return new Selector(text);
+}
