@@ -1,4 +1,25 @@
 import type { Platform } from '../../topology/platform';
+import { amqpChannel, amqpExchange, amqpMessage, amqpOperation, amqpQueue } from './bindings';
+import { buildRabbitMq } from './build';
+import { amqpCodes } from './codes';
+import { rabbitmqFacts } from './facts';
+import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from './settings';
 
-/** Not built yet: it claims no protocol, so its channels are reported as unsupported. */
-export const rabbitmq: Platform = { name: 'rabbitmq', protocols: [], codes: {}, facts: {}, build: () => undefined };
+export const rabbitmq: Platform = {
+  name: 'rabbitmq',
+  protocols: [
+    {
+      key: 'amqp',
+      spellings: ['amqps', 'amqp091', 'amqp-0-9-1', 'rabbit', 'rabbitmq'],
+      bindings: { channel: amqpChannel, operation: amqpOperation, message: amqpMessage },
+    },
+  ],
+  settings: {
+    environment: [rabbitmqSetting],
+    application: [rabbitmqUser, rabbitmqDeclares],
+    tunables: [amqpQueue, amqpExchange],
+  },
+  codes: amqpCodes,
+  facts: rabbitmqFacts,
+  build: buildRabbitMq,
+};

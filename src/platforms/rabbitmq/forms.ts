@@ -1,0 +1,140 @@
+import { codes } from '../../diagnostics/codes';
+import type { Position } from '../../diagnostics/position';
+import type { Channel, Operation, Server } from '../../documents/model';
+import { layered, placeOf } from '../../shapes';
+import { groupBy, sortedBy, sortedUnique } from '../../support/collections';
+import { listed, quote } from '../../support/text';
+import type { BuildContext } from '../../topology/context';
+import type { WrittenName } from '../../topology/names';
+import { amqpChannel, amqpMessage, amqpOperation, type ChannelBinding, type OperationBinding } from './bindings';
+import { amqpCodes } from './codes';
+import { defaultVhost, isDefaultExchange, isReserved } from './names';
+
+/**
+ * How a channel's messages travel: through a named `exchange`, straight to the `queue` that the channel is, or through
+ * the `default` exchange to whichever queue the routing key names.
+ */
+export type Form = 'exchange' | 'queue' | 'default';
+
+interface Written {
+  readonly channel: Channel;
+  readonly binding: ChannelBinding;
+  readonly operations: ReadonlyMap<Operation, OperationBinding>;
+}
+
+export interface AmqpChannel extends Written {
+  readonly form: Form;
+  /** It may hold `{parameters}`. */
+  readonly vhost: WrittenName;
+}
+
+export function nameIn(part: { readonly name?: string } | undefined): WrittenName | undefined {
+  return part?.name ? { text: part.name, at: placeOf(part, 'name') } : undefined;
+}
+
+/** Its queue is made by a client, and goes with that client's connection. */
+export function isTemporary({ binding: { queue }, channel, form }: AmqpChannel): boolean {
+  if (queue?.exclusive || queue?.name === '') return true;
+  if (queue?.name !== undefined) return isReserved(queue.name);
+  return form === 'queue' && (channel.isDynamic || isReserved(channel.address));
+}
+
+function read(channel: Channel): Written {
+  const written = channel.bindings.get('amqp');
+  const operations = channel.operations.map((operation): [Operation, OperationBinding] => {
+    const binding = operation.bindings.get('amqp');
+    return [operation, (binding && amqpOperation.read(binding)) ?? layered(operation.at)];
+  });
+  for (const message of channel.messages) {
+    const binding = message.bindings.get('amqp');
+    if (binding) amqpMessage.read(binding.lenient());
+  }
+  const binding = (written && amqpChannel.read(written)) ?? layered<ChannelBinding>(channel.at);
+  return { channel, binding, operations: new Map(operations) };
+}
+
+function statedForm({ binding: { is, exchange, queue } }: Written): Form | undefined {
+  if (exchange && exchange.type !== 'default' && !isDefaultExchange(exchange.name)) return 'exchange';
+  return queue || is === 'queue' ? 'queue' : exchange && 'default';
+}
+
+function vhostInPath({ path }: Server): string {
+  try {
+    return decodeURIComponent(path.slice(1).replace(/\/$/, '')) || defaultVhost;
+  } catch {
+    return path.slice(1);
+  }
+}
+
+const amqpServers = ({ servers }: Channel): Server[] => servers.filter(({ protocol }) => protocol === 'amqp');
+
+function vhostOfServers({ report }: BuildContext, channel: Channel): WrittenName | undefined {
+  const servers = amqpServers(channel).filter(({ path }) => path.length > 1);
+  const names = sortedUnique(servers.map(vhostInPath));
+  const [first] = servers;
+  if (!first || names.length === 1) return first && { text: vhostInPath(first), at: first.urlAt };
+  const message = `The servers name the virtual hosts ${listed(names.map(quote), 'and')}, so "/" is used.`;
+  report(amqpCodes['amqp-vhost-mismatch'], first.urlAt, message, 'Select "servers" in asyncapi-tf.yaml.');
+  return undefined;
+}
+
+function statedVhost(context: BuildContext, written: Written): WrittenName | undefined {
+  const [first, second] = [written.binding.exchange, written.binding.queue].flatMap((part) =>
+    part?.vhost ? { text: part.vhost, at: placeOf(part, 'vhost') } : [],
+  );
+  if (statedForm(written) !== 'exchange') return second ?? first ?? vhostOfServers(context, written.channel);
+  if (first && second && first.text !== second.text) {
+    const message = `The queue is in virtual host ${quote(second.text)} and its exchange in ${quote(first.text)}, so they cannot be bound.`;
+    context.report(amqpCodes['amqp-vhost-mismatch'], second.at, message, 'Put both in one.', { severity: 'error' });
+  }
+  return first ?? vhostOfServers(context, written.channel);
+}
+
+/** AMQP 1.0 is another protocol, which documents often call by the same name. */
+function isOnVersion1(context: BuildContext, channel: Channel): boolean {
+  const servers = amqpServers(channel);
+  const isVersion1 = ({ source }: Server): boolean =>
+    /^1(\.|$)/.test(source.silent().get('protocolVersion').text ?? '');
+  if (channel.bindings.has('amqp') || servers.length === 0 || !servers.every(isVersion1)) return false;
+  context.accountedFor.add(channel);
+  const message = `Channel ${quote(channel.key)} is on AMQP 1.0, for which nothing is created.`;
+  context.report(codes['unsupported-protocol'], channel.at, message, 'For RabbitMQ, give it an amqp binding.');
+  return true;
+}
+
+const wrote = (text: string, at: Position): WrittenName => ({ text, at });
+
+/** Reads the bindings. A channel that names neither exchange nor queue is what another says of its address. */
+export function readChannels(context: BuildContext): AmqpChannel[] {
+  const all = context
+    .channels('amqp')
+    .filter((channel) => !isOnVersion1(context, channel))
+    .map(read);
+  const stated = new Map<Written, AmqpChannel>();
+  for (const written of all) {
+    const form = statedForm(written);
+    const vhost = form && (statedVhost(context, written) ?? wrote(defaultVhost, written.channel.at));
+    if (form && vhost) stated.set(written, { ...written, form, vhost });
+  }
+  // Sorted, so that the model does not depend on the order of the documents.
+  const models = sortedBy(stated.values(), ({ form, vhost }) => `${form === 'exchange' ? 0 : 1}${form}${vhost.text}`);
+  const byAddress = groupBy(models, ({ channel }) => (channel.isDynamic ? undefined : channel.address));
+  const byExchange = groupBy(models, ({ form, binding }) => (form === 'exchange' ? binding.exchange?.name : undefined));
+  const routed = new Set(
+    all.filter(({ binding }) => binding.is === 'routingKey').map(({ channel }) => channel.address),
+  );
+
+  return all.map((written) => {
+    const known = stated.get(written);
+    if (known) return known;
+    const { channel } = written;
+    const model = channel.isDynamic
+      ? undefined
+      : (byAddress.get(channel.address) ?? byExchange.get(channel.address))?.[0];
+    return {
+      ...written,
+      form: model?.form ?? (routed.has(channel.address) && !channel.isDynamic ? 'exchange' : 'queue'),
+      vhost: wrote(model?.vhost.text ?? statedVhost(context, written)?.text ?? defaultVhost, channel.at),
+    };
+  });
+}

@@ -1,0 +1,98 @@
+import { codes } from '../../diagnostics/codes';
+import type { Position } from '../../diagnostics/position';
+import type { Channel } from '../../documents/model';
+import { placeOf } from '../../shapes';
+import { quote } from '../../support/text';
+import type { BuildContext } from '../../topology/context';
+import { ChannelNames, type Named } from '../../topology/names';
+import { ChannelReader } from './channel-reader';
+import { isTemporary, nameIn, readChannels, type AmqpChannel } from './forms';
+import { canFill } from './keys';
+import { Mentions } from './mentions';
+import { derivationRule, isDefaultExchange } from './names';
+
+/** The address of a reply's channel that is one parameter, as `{replyTo}`, is told at run time. */
+function isToldAtRunTime(context: BuildContext, { channel, binding, form }: AmqpChannel): boolean {
+  const isForReplies = channel.operations.length > 0 && channel.operations.every(({ replyTo }) => replyTo);
+  return form === 'queue' && isForReplies && !canFill(context, channel, binding.queue?.name ?? channel.address);
+}
+
+/** Says what leads to no resource, and which settings need an exchange that is not there. */
+function explainGaps(context: BuildContext, amqp: AmqpChannel, hasTemporaryQueue: boolean): void {
+  const { channel, binding, form, operations } = amqp;
+  const { exchange, queue } = binding;
+  const ignore = (at: Position, message: string, hint: string): void =>
+    context.report(codes['ignored-setting'], at, message, hint);
+  if (hasTemporaryQueue) {
+    const reason = `has ${queue?.exclusive ? 'an exclusive queue' : 'a queue'} that its client makes at run time, so that is not created`;
+    const hint = 'To keep messages while no client runs, name a queue that is not exclusive.';
+    context.explain(channel, reason, hint, queue && placeOf(queue));
+    if (queue?.['x-infra'])
+      ignore(placeOf(queue, 'x-infra'), 'The client makes this queue, so "x-infra" has no effect.', 'Remove it.');
+  }
+  if (form === 'exchange') return;
+  if (exchange || form === 'default') {
+    const reason = 'uses the default exchange, which every virtual host has, so no exchange is created';
+    context.explain(
+      channel,
+      reason,
+      'It routes to the queue that the routing key names.',
+      exchange && placeOf(exchange),
+    );
+  }
+  if (exchange?.name && !isDefaultExchange(exchange.name) && exchange.name !== 'default') {
+    const message = `The default exchange has no name, so ${quote(exchange.name)} has no effect.`;
+    ignore(placeOf(exchange, 'name'), message, 'For an exchange of that name, make its type direct or topic.');
+  }
+  const infras = [
+    exchange?.['x-infra'],
+    binding['x-infra'],
+    ...Array.from(operations.values(), (each) => each['x-infra']),
+  ];
+  for (const infra of infras) {
+    for (const key of Object.keys(infra ?? {})) {
+      if (key === 'owned' || (key === 'routingKeys' && form === 'default')) continue;
+      const message = `The channel names no exchange, so ${quote(key)} has no effect.`;
+      ignore(placeOf(infra as object, key), message, "Name one in the channel's binding.");
+    }
+  }
+}
+
+/** Reads every AMQP channel. */
+export function readMentions(context: BuildContext): Mentions {
+  const mentions = new Mentions();
+  const all = readChannels(context);
+  const namesOf = (form: 'exchange' | 'queue'): ((channel: Channel) => Named[]) => {
+    const fitting = all.filter((amqp) => amqp.form === form && (form === 'exchange' || !isTemporary(amqp)));
+    const written = new Map(fitting.map(({ channel, binding }) => [channel, nameIn(binding[form])]));
+    const names = new ChannelNames(context, derivationRule(form), [...written.keys()], (each) => written.get(each));
+    const named = new Set(fitting.filter(({ channel }) => written.get(channel)).map(({ channel }) => channel.address));
+    return (channel) => {
+      if (channel.isDynamic || named.has(channel.address) || canFill(context, channel, channel.address))
+        return names.of(channel);
+      const message = `The channel names no exchange or queue, and ${quote(channel.address)} cannot name one while a parameter has no value.`;
+      const hint =
+        'To route by the parameter, name a topic exchange in the amqp binding. Else pass --var NAME=VALUE, or give it an enum.';
+      context.report(codes['unresolved-parameter'], channel.addressAt, message, hint);
+      return [];
+    };
+  };
+  const names = { exchange: namesOf('exchange'), queue: namesOf('queue') };
+
+  for (const amqp of all) {
+    const { channel, form, vhost } = amqp;
+    context.accountedFor.add(channel);
+    const hasTemporaryQueue = isTemporary(amqp) || isToldAtRunTime(context, amqp);
+    explainGaps(context, amqp, hasTemporaryQueue);
+    const readers = (chosen?: ReadonlyMap<string, string>): ChannelReader[] =>
+      context.parameters
+        .expand(channel, vhost.text, vhost.at, { chosen })
+        .map((each) => new ChannelReader(context, mentions, amqp, each.text, each.chosen));
+    if (form === 'exchange' || (form === 'queue' && !hasTemporaryQueue)) {
+      for (const named of names[form](channel))
+        for (const reader of readers(named.chosen)) reader[form === 'queue' ? 'readQueue' : 'readExchange'](named);
+    } else for (const reader of readers()) reader[form === 'queue' ? 'readTemporaryQueue' : 'readDefaultExchange']();
+    for (const reader of readers()) reader.readReplies();
+  }
+  return mentions;
+}
