@@ -1,8 +1,9 @@
 import type { Schema, Type } from 'avsc';
 import { codes } from '../diagnostics/codes';
 import { schemaOf, type Payload } from '../documents/messages';
+import { limits } from '../input/limits';
 import type { Value } from '../input/value';
-import type { Json } from '../support/json';
+import { isJsonObject, type Json } from '../support/json';
 import { AvroWriter } from './avro-text';
 
 export interface AvroSchema {
@@ -29,6 +30,34 @@ export function avroPayloadOf(message: Value): Value | undefined {
   return message.has('x-parser-original-payload') ? message.get('x-parser-original-payload') : payload.schema;
 }
 
+function objectsIn(value: Json | undefined): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  return Object.values(value).reduce((sum: number, item) => sum + objectsIn(item), isJsonObject(value) ? 1 : 0);
+}
+
+/** avsc fills each record's default with those of its fields, which a few lines can make exponential. */
+function checkDefaults(schema: Json): void {
+  const sizes = new Map<string, number>();
+  const shortName = (name: Json | undefined): string => String(name).slice(String(name).lastIndexOf('.') + 1);
+  let total = 0;
+  const sizeOf = (type: Json | undefined): number => {
+    if (typeof type === 'string') return sizes.get(shortName(type)) ?? 0;
+    if (Array.isArray(type)) return (type as Json[]).reduce((most: number, branch) => Math.max(most, sizeOf(branch)), 0);
+    if (!isJsonObject(type)) return 0;
+    if (!Array.isArray(type.fields)) return sizeOf(type.items ?? type.values);
+    let size = 1;
+    for (const field of (type.fields as Json[]).filter(isJsonObject)) {
+      const [inner, objects] = [sizeOf(field.type), objectsIn(field.default)];
+      size += 1 + objects * inner;
+      total += objects * inner;
+      if (total > limits.valueNodes) throw new Error(`its defaults expand to more than ${limits.valueNodes} values`);
+    }
+    sizes.set(shortName(type.name), Math.max(size, sizes.get(shortName(type.name)) ?? 0));
+    return size;
+  };
+  sizeOf(schema);
+}
+
 /** Throws what is wrong with the schema. */
 function typeOf(text: string): Type {
   const avsc = require('avsc') as typeof import('avsc');
@@ -37,6 +66,7 @@ function typeOf(text: string): Type {
     typeof value === 'number' && Math.abs(value) >= Number.MAX_SAFE_INTEGER ? 2 ** 52 : value,
   ) as Schema;
   const registry = Object.create(null) as Record<string, Type>;
+  checkDefaults(schema as Json);
   return avsc.Type.forSchema(schema, { registry, wrapUnions: true, noAnonymousTypes: true });
 }
 

@@ -75,3 +75,10 @@ test.each<[string, object[], string[]]>([
   const breaks = avroBreaks(JSON.stringify(record('A', { name: 'id', type: 'int' })), JSON.stringify(record('A', ...fields)));
   expect(Object.entries(breaks).flatMap(([direction, why]) => (why ? direction : []))).toEqual(broken);
 });
+
+test('defaults that multiply are refused before they are expanded', () => {
+  let type: object = record('R0');
+  for (let level = 1; level <= 40; level++)
+    type = record(`R${level}`, { name: 'a', type, default: {} }, { name: 'b', type: `R${level - 1}`, default: {} });
+  expect(inline(type).diagnostics).toMatchObject([{ message: expect.stringContaining('defaults expand to more than') }]);
+});
