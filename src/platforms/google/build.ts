@@ -5,7 +5,7 @@ import { block } from '../../terraform/values';
 import type { BuildContext } from '../../topology/context';
 import { claimsOwnership } from '../../topology/ownership';
 import { Cloud } from './cloud';
-import { buildKeeper, checkDeadLetterRoutes, readDeadLetter, type DeadLetterMention } from './dead-letters';
+import { buildKeeper, checkDeadLetterRoutes, readDeadLetters, type DeadLetterMention } from './dead-letters';
 import { Grants } from './grants';
 import { readChannels, type ChannelMention, type TopicMention } from './mentions';
 import { pushOf } from './push';
@@ -37,8 +37,11 @@ function read(cloud: Cloud): Plan {
   ];
   for (const { path, at } of created) cloud.createsIn(path, at);
 
-  const requests = sortedBy(resolveSubscriptions(cloud, mentions, receivers), ({ owner = '' }) => owner);
-  const deadLetters = requests.flatMap((request) => readDeadLetter(cloud, request));
+  const requests = sortedBy(
+    resolveSubscriptions(cloud, mentions, receivers),
+    ({ owner = '', path }) => `${owner} ${path.id}`,
+  );
+  const deadLetters = readDeadLetters(cloud, mentions, requests);
   const enforcements = new Map<TopicMention, Enforcement>(
     Array.from(buildSchemas(cloud, schemaRequests), ([request, schema]) => [request.mention, { request, schema }]),
   );
@@ -95,21 +98,22 @@ class Builder {
   private buildDeadLetterTargets(): Map<SubscriptionRequest, DeadLetterTarget> {
     const { cloud } = this;
     const { topics, deadLetters, requests } = this.plan;
-    const sourceOf = ({ request }: DeadLetterMention): Topic => topics.of(request.mention);
+    const sourceOf = ({ deadLettersOf }: DeadLetterMention): Topic => topics.of(deadLettersOf.mention);
     const named = new Map(requests.map((request) => [cloud.nameOf('subscription', request.path), request]));
     const targets = new Map<SubscriptionRequest, DeadLetterTarget>();
     for (const [name, group] of groupBy(deadLetters, ({ path }) => cloud.nameOf('topic', path))) {
-      const topic = topics.of(group[0] as DeadLetterMention, group.map(sourceOf));
+      const [first] = group as [DeadLetterMention];
+      const topic = topics.of(first);
       // An application that receives through a subscription of the keeper's name takes its place.
       const namesake = named.get(name);
       if (namesake && topics.of(namesake.mention) !== topic) {
         const message = `Pub/Sub subscription ${quote(name)} has the name of the one that keeps the dead letters of topic ${quote(name)}.`;
         this.context.report(codes['name-collision'], namesake.at, message, 'Rename it, or the dead-letter topic.');
       }
-      const keeper = namesake ? undefined : buildKeeper(cloud, topic);
+      const keeper = namesake ? undefined : buildKeeper(cloud, topic, first);
       this.expose(topic.owner, 'topics', topic);
       if (keeper) this.expose(keeper.owner, 'subscriptions', keeper);
-      for (const mention of group) targets.set(mention.request, { mention, topic, keeper });
+      for (const mention of group) targets.set(mention.deadLettersOf, { mention, topic, keeper });
     }
     checkDeadLetterRoutes(
       cloud,

@@ -1,3 +1,4 @@
+import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Read } from '../../shapes';
 import { quote } from '../../support/text';
@@ -75,6 +76,22 @@ export class Cloud {
   /** Absent if it is left to the provider. */
   projectOf(path: Path): string | undefined {
     return this.isForeign(path) ? path.project : (this.project ?? path.project);
+  }
+
+  /** The project that any of the places which name one thing gives it. Without google.project, they may differ. */
+  agreedProject(kind: Kind, places: readonly { path: Path; at: Position }[]): string | undefined {
+    const [first, ...rest] = places.filter(({ path }) => path.project !== undefined);
+    const other = rest.find(({ path }) => first && this.projectOf(path) !== this.projectOf(first.path));
+    if (first && other) {
+      this.context.report(
+        codes['name-collision'],
+        other.at,
+        `The projects ${quote(other.path.project ?? '')} and ${quote(first.path.project ?? '')} both have a ${kind} ${quote(first.path.id)}, which would have one Terraform address.`,
+        'Rename one, or synthesize the two projects apart.',
+        { related: [{ at: first.at, message: 'The other is here.' }] },
+      );
+    }
+    return first?.path.project;
   }
 
   /** Reports a name that Pub/Sub would refuse. */

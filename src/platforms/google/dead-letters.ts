@@ -8,57 +8,75 @@ import { pubsubSubscription, type DeadLetterSettings, type SubscriptionSettings 
 import type { Cloud } from './cloud';
 import { googleCodes } from './codes';
 import { longestRetention } from './duration';
-import { filledIn, type TopicMention } from './mentions';
+import { filledIn, type ChannelMention, type TopicMention } from './mentions';
 import { nameRules, readPath } from './names';
 import type { SubscriptionRequest } from './receivers';
 import { buildSubscription, type Subscription } from './subscriptions';
 import type { Topic } from './topics';
 
 export interface DeadLetterMention extends TopicMention {
-  readonly request: SubscriptionRequest;
+  readonly deadLettersOf: SubscriptionRequest;
   readonly maxDeliveryAttempts: number;
 }
 
-/** The topic for a subscription's dead letters, if it has one. It is the subscription's owner's, unless it is foreign. */
-export function readDeadLetter(cloud: Cloud, request: SubscriptionRequest): DeadLetterMention[] {
+function readDeadLetter(
+  cloud: Cloud,
+  request: SubscriptionRequest,
+  disowned: ReadonlySet<string>,
+): DeadLetterMention[] {
   const { settings, mention, owner } = request;
   if (!settings.deadLetter || owner === undefined) return [];
   const { context } = cloud;
   const given: DeadLetterSettings = typeof settings.deadLetter === 'object' ? settings.deadLetter : {};
-  const at = given.topic === undefined ? placeOf(settings, 'deadLetter') : placeOf(given, 'topic');
+  const { topic, maxDeliveryAttempts = 5 } = given;
+  const at = topic === undefined ? placeOf(settings, 'deadLetter') : placeOf(given, 'topic');
   const name =
-    given.topic === undefined
+    topic === undefined
       ? deriveName(`${request.path.id}-dead-letter`, nameRules.topic)
-      : filledIn(context, mention, given.topic, at);
-  const written = name === undefined ? undefined : readPath('topic', name, at, context.report);
-  if (!written) return [];
-  const beside =
-    given.topic === undefined
-      ? (request.path.project ?? (cloud.isForeign(mention.path) ? undefined : mention.path.project))
-      : undefined;
-  const path = { id: written.id, project: written.project ?? beside };
-  const { application, chosen } = mention;
-  return [
-    {
-      request,
-      path,
-      at,
-      application,
-      chosen,
-      declares: !cloud.isForeign(path),
-      maxDeliveryAttempts: given.maxDeliveryAttempts ?? 5,
-    },
-  ];
+      : filledIn(context, mention, topic, at);
+  const path = name === undefined ? undefined : readPath('topic', name, at, context.report);
+  if (!path) return [];
+  const declares = !cloud.isForeign(path) && !disowned.has(`${owner} ${path.id}`);
+  return [{ deadLettersOf: request, path, at, application: mention.application, declares, maxDeliveryAttempts }];
 }
 
-/** A topic drops what no subscription takes, so each one for dead letters gets a subscription of its own name. */
-export function buildKeeper(cloud: Cloud, topic: Topic): Subscription | undefined {
-  const { name, at, owner, project } = topic;
-  if (owner === undefined) return undefined;
-  const longest = layered<SubscriptionSettings>(at, { messageRetentionDuration: longestRetention });
-  const tuned = cloud.context.environment.tune(pubsubSubscription, [name], at, longest);
+/** The topics for dead letters. Each is its subscription's owner's, unless it is foreign or that application disowns it. */
+export function readDeadLetters(
+  cloud: Cloud,
+  channels: readonly ChannelMention[],
+  requests: readonly SubscriptionRequest[],
+): DeadLetterMention[] {
+  const disowning = channels.filter(({ owned, channel }) => (owned ?? channel.owned) === false);
+  const disowned = new Set(disowning.map(({ application, path }) => `${application.name} ${path.id}`));
+  return requests.flatMap((request) => readDeadLetter(cloud, request, disowned));
+}
+
+/**
+ * A topic drops what no subscription takes, so one for dead letters gets a subscription of its own name. That is the
+ * sender's and not the topic's owner's, who may not know what the topic is used for.
+ */
+export function buildKeeper(
+  cloud: Cloud,
+  topic: Topic,
+  { application, at, declares, deadLettersOf }: DeadLetterMention,
+): Subscription | undefined {
+  if (!declares) return undefined;
+  const { name, project } = topic;
+  const implied = layered<SubscriptionSettings>(
+    at,
+    { messageRetentionDuration: longestRetention },
+    picked(deadLettersOf.settings, 'labels'),
+  );
+  const tuned = cloud.context.environment.tune(pubsubSubscription, [name], at, implied);
   const settings = picked(tuned, 'ackDeadline', 'messageRetentionDuration', 'labels');
-  return buildSubscription(cloud, { path: { id: name, project }, at, owner, topic, settings, holdsDeadLetters: true });
+  return buildSubscription(cloud, {
+    path: { id: name, project },
+    at,
+    owner: application.name,
+    topic,
+    settings,
+    holdsDeadLetters: true,
+  });
 }
 
 export interface DeadLetterRoute {

@@ -9,17 +9,19 @@ import { ChannelNames, type Named, type WrittenName } from '../../topology/names
 import { agree, type Claim } from '../../topology/ownership';
 import { channelBinding, type TopicSettings } from './bindings';
 import { kindOfPath, nameRules, readPath, type Path } from './names';
+import type { SubscriptionRequest } from './receivers';
 
 type Binding = Read<typeof channelBinding>;
 
 /** A place that names a topic: a channel, or a subscription that sends its dead letters there. */
 export interface TopicMention extends Claim<TopicSettings> {
   readonly path: Path;
-  readonly chosen: Named['chosen'];
+  readonly deadLettersOf?: SubscriptionRequest;
 }
 
 export interface ChannelMention extends TopicMention {
   readonly channel: Channel;
+  readonly chosen: Named['chosen'];
 }
 
 /** A setting with its variables filled in, and the parameters as they are in the name of the channel's topic. */
@@ -78,6 +80,19 @@ function settingsOf(context: BuildContext, channel: Channel, binding: Binding | 
   );
 }
 
+function warnOfOtherTools({ report }: BuildContext, channel: Channel): void {
+  for (const { source } of [channel, ...channel.operations]) {
+    if (!source.has('x-googlepubsub')) continue;
+    const message = '"x-googlepubsub" is another tool\'s extension, and has no effect.';
+    report(
+      codes['ignored-setting'],
+      source.get('x-googlepubsub').keyAt,
+      message,
+      'Say the same in the googlepubsub binding and its x-infra.',
+    );
+  }
+}
+
 /** One for each channel, or several if its name has `enum` parameters. */
 export function readChannels(context: BuildContext): ChannelMention[] {
   const channels = context.channels('googlepubsub');
@@ -92,6 +107,7 @@ export function readChannels(context: BuildContext): ChannelMention[] {
   return channels.flatMap((channel) => {
     const binding = bindings.get(channel);
     const settings = settingsOf(context, channel, binding);
+    warnOfOtherTools(context, channel);
     return names.of(channel).flatMap(({ name, at, chosen, derivedFrom }) => {
       const path = readPath('topic', name, at, context.report);
       const { application } = channel;

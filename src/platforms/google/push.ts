@@ -7,13 +7,17 @@ import type { Cloud } from './cloud';
 import { googleCodes } from './codes';
 import { filledIn } from './mentions';
 import type { SubscriptionRequest } from './receivers';
-import { googleServiceAccount, serviceAccountPattern } from './settings';
+import { googleServiceAccount } from './settings';
 
 export interface Push {
   readonly config: Block;
   /** The service account that its tokens are for. */
   readonly signer?: string;
 }
+
+/** The accounts on which the provider grants a role: one that a user made, or the default one of a service. */
+const signerPattern =
+  /^([a-z][a-z0-9-]{4,28}[a-z0-9]@[a-z0-9.-]+\.iam|[a-z0-9][a-z0-9.:-]*@[a-z]+)\.gserviceaccount\.com$/;
 
 function checkEndpoint(
   { context: { report }, isEmulator }: Cloud,
@@ -54,13 +58,13 @@ export function pushOf(
   const signer = push.oidc
     ? (filled(oidc, 'serviceAccount') ?? context.environment.forApplication(owner, googleServiceAccount))
     : undefined;
-  if (signer !== undefined && !serviceAccountPattern.test(signer)) {
+  if (signer !== undefined && !signerPattern.test(signer)) {
     const message = `${quote(signer)} is not the email address of a service account.`;
     context.report(
       codes['invalid-value'],
-      placeOf(oidc, 'serviceAccount'),
+      oidc.serviceAccount === undefined ? placeOf(push, 'oidc') : placeOf(oidc, 'serviceAccount'),
       message,
-      'Write one such as push@PROJECT.iam.gserviceaccount.com.',
+      'Write NAME@PROJECT.iam.gserviceaccount.com, with a name of 6 to 30 characters.',
     );
   } else if (push.oidc && signer === undefined && !cloud.isEmulator && mention.application.provisioned) {
     const message = `Pub/Sub subscription ${quote(path.id)} pushes with a token, and nothing says for which service account.`;

@@ -91,7 +91,7 @@ function checkSharing(cloud: Cloud, name: string, receivers: readonly Receiver[]
   }
 }
 
-/** The topics to which some sender gives ordering keys. */
+/** The topics to which some sender gives ordering keys. Reads the binding of every message, so that slips show. */
 function orderedTopics(cloud: Cloud, mentions: readonly ChannelMention[]): Set<string> {
   const ordered = mentions.filter(
     ({ channel }) =>
@@ -122,7 +122,8 @@ export function resolveSubscriptions(
         name,
         receivers.map((receiver) => ({ ...receiver, declares })),
       );
-      const { mention, path } = receivers.find((receiver) => receiver.at === at) as Receiver;
+      const { mention, path: written } = receivers.find((receiver) => receiver.at === at) as Receiver;
+      const path = { id: written.id, project: cloud.agreedProject('subscription', receivers) };
       const isOrdered =
         ordered.has(cloud.nameOf('topic', mention.path)) ||
         receivers.some(({ operation }) => operation.messages.some(hasOrderingKey));

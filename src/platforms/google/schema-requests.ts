@@ -96,7 +96,7 @@ export function readSchemaRequest(context: BuildContext, mention: ChannelMention
   return (
     path && {
       mention,
-      path: written ? path : { ...path, project: mention.path.project },
+      path: { id: path.id, project: path.project ?? mention.path.project },
       at,
       encoding,
       settings,

@@ -102,11 +102,7 @@ function buildSchema(cloud: Cloud, definitions: Definitions, requests: readonly 
     (request) => `${request.defining.length > 0 ? 0 : 1}${sends(request) ? 0 : 1}${request.mention.application.name}`,
   );
   const { path, at, mention, defining } = ranked[0] as SchemaRequest;
-  const location = cloud.locate(
-    'schema',
-    { id: path.id, project: ranked.find((request) => request.path.project)?.path.project },
-    at,
-  );
+  const location = cloud.locate('schema', { id: path.id, project: cloud.agreedProject('schema', ranked) }, at);
   const { name } = location;
   const [first, ...others] = ranked.flatMap((request) =>
     request.defining.flatMap((message) => definitions.of(message)),

@@ -2,8 +2,10 @@ import { providerVersion } from '../../config/common';
 import { setting } from '../../config/settings';
 import { described, matching, object, refined } from '../../shapes';
 
-export const serviceAccountPattern = /^[a-z0-9][\w.-]*@[a-z0-9.-]+\.gserviceaccount\.com$/;
-const serviceAccountEmail = matching(serviceAccountPattern, 'the email address of a service account');
+const serviceAccountEmail = matching(
+  /^[a-z0-9][\w.-]*@[a-z0-9.-]+\.gserviceaccount\.com$/,
+  'the email address of a service account',
+);
 
 /** An id, with the domain that old projects have before it, or a number. */
 export const projectPattern = /^([a-z0-9.-]+:)?[a-z0-9][a-z0-9-]*$/;

@@ -1,10 +1,9 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import { layered, picked, placeOf } from '../../shapes';
-import { groupBy, sortedBy } from '../../support/collections';
+import { getOrAdd, groupBy, sortedBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { Resource } from '../../terraform/resource';
-import { block, type Block, type Text } from '../../terraform/values';
+import { block, type Arguments, type Block, type Text } from '../../terraform/values';
 import type { FlowNode } from '../../topology/flow';
 import { resolveOwnership } from '../../topology/ownership';
 import { pubsubTopic, type TopicSettings } from './bindings';
@@ -14,6 +13,7 @@ import { asDuration } from './duration';
 import { labelsFor } from './labels';
 import { filledIn, type TopicMention } from './mentions';
 import { isEnforceable, messagesOn } from './messages';
+import type { Path } from './names';
 import type { SchemaRequest } from './schema-requests';
 import type { Schema } from './schemas';
 
@@ -22,7 +22,6 @@ export interface Topic extends Location {
   readonly id: Text;
   readonly at: Position;
   readonly owner?: string;
-  readonly resource: Resource;
   /** With the environment's defaults and overrides. */
   readonly settings: TopicSettings;
   /** The name of the schema that it enforces. */
@@ -32,23 +31,6 @@ export interface Topic extends Location {
 export interface Enforcement {
   readonly request: SchemaRequest;
   readonly schema: Schema;
-}
-
-/** Without google.project, two documents may each create a topic of this name in a project of their own. */
-function projectOf(cloud: Cloud, mentions: readonly TopicMention[]): string | undefined {
-  const [first, ...rest] = mentions.filter(({ path }) => path.project !== undefined);
-  const other = rest.find(({ path }) => first && cloud.projectOf(path) !== cloud.projectOf(first.path));
-  if (first && other) {
-    const message = `The projects ${quote(other.path.project ?? '')} and ${quote(first.path.project ?? '')} both have a topic ${quote(first.path.id)}, and these would have one Terraform address.`;
-    cloud.context.report(
-      codes['name-collision'],
-      other.at,
-      message,
-      'Rename one, or synthesize the two projects apart.',
-      { related: [{ at: first.at, message: 'The other is here.' }] },
-    );
-  }
-  return first?.path.project;
 }
 
 function schemaBlock({ context }: Cloud, { request, schema }: Enforcement): Block | undefined {
@@ -76,9 +58,39 @@ function noteIdleSchema({ context }: Cloud, name: string, mentions: readonly Top
   );
 }
 
+/** What the documents and the environment say of a topic, before it inherits anything. */
+interface Draft {
+  readonly owner?: string;
+  readonly at: Position;
+  readonly path: Path;
+  readonly documented: TopicSettings;
+  /** Set if it is created for the sake of this subscription's dead letters. */
+  readonly deadLettersOf?: TopicMention['deadLettersOf'];
+}
+
+function argumentsOf(cloud: Cloud, settings: TopicSettings): Arguments {
+  const { allowedPersistenceRegions: regions, kmsKey, messageRetentionDuration } = settings;
+  return {
+    message_retention_duration: asDuration(messageRetentionDuration),
+    message_storage_policy: regions && block({ allowed_persistence_regions: regions }),
+    kms_key_name: cloud.isEmulator ? undefined : kmsKey,
+  };
+}
+
+function noteKey({ context, isEmulator }: Cloud, settings: TopicSettings): void {
+  if (settings.kmsKey === undefined || isEmulator) return;
+  context.report(
+    googleCodes['pubsub-grant-needed'],
+    placeOf(settings, 'kmsKey'),
+    "Pub/Sub's service agent must be allowed to use this key.",
+    'Grant it roles/cloudkms.cryptoKeyEncrypterDecrypter on the key before the first apply.',
+  );
+}
+
 /** Builds the topics of a run, each when it is first asked for. */
 export class Topics {
   private readonly mentions: Map<string, TopicMention[]>;
+  private readonly drafts = new Map<string, Draft>();
   private readonly built = new Map<string, Topic>();
 
   constructor(
@@ -89,61 +101,85 @@ export class Topics {
     this.mentions = groupBy(mentions, ({ path }) => cloud.nameOf('topic', path));
   }
 
-  /** `sources` are the topics whose dead letters it gets. These stay in the regions, and under the key, that they had. */
-  of({ path }: TopicMention, sources: readonly Topic[] = []): Topic {
+  of({ path }: TopicMention): Topic {
     const name = this.cloud.nameOf('topic', path);
-    const topic = this.built.get(name) ?? this.build(name, this.mentions.get(name) ?? [], sources);
-    this.built.set(name, topic);
-    return topic;
+    return getOrAdd(this.built, name, () => this.build(name));
   }
 
-  private enforcementOf(mentions: readonly TopicMention[], owner: string | undefined): Enforcement | undefined {
-    const all = mentions.flatMap((mention) => this.enforcements.get(mention) ?? []);
-    return sortedBy(
-      all,
-      ({
-        request: {
-          settings,
-          mention: { application },
-          path,
-        },
-      }) => `${settings ? 0 : 1}${application.name === owner ? 0 : 1}${path.id}`,
-    )[0];
+  private draftOf(name: string): Draft {
+    return getOrAdd(this.drafts, name, () => {
+      const mentions = this.mentions.get(name) ?? [];
+      const { owner, at, settings } = resolveOwnership(this.cloud.context, 'Pub/Sub topic', name, mentions);
+      const { path, deadLettersOf } = mentions.find((mention) => mention.at === at) as TopicMention;
+      const project = this.cloud.agreedProject('topic', mentions);
+      return { owner, at, path: { id: path.id, project }, documented: settings, deadLettersOf };
+    });
   }
 
-  private build(name: string, mentions: readonly TopicMention[], sources: readonly Topic[]): Topic {
+  /** Dead letters stay in the project and regions, and under the key, that they had. */
+  private withInheritance(draft: Draft): Draft {
     const { cloud } = this;
-    const { context } = cloud;
-    const { owner, at, settings: documented } = resolveOwnership(context, 'Pub/Sub topic', name, mentions);
-    const location = cloud.locate(
-      'topic',
-      { id: mentions[0]?.path.id ?? name, project: projectOf(cloud, mentions) },
-      at,
+    const { deadLettersOf, at, path, documented } = draft;
+    if (!deadLettersOf) return draft;
+    const name = cloud.nameOf('topic', deadLettersOf.mention.path);
+    const source = this.draftOf(name);
+    const settings = cloud.context.environment.tune(pubsubTopic, [name], source.at, source.documented);
+    const project =
+      path.project ?? deadLettersOf.path.project ?? (cloud.isForeign(source.path) ? undefined : source.path.project);
+    const inherited = [
+      picked(settings, 'allowedPersistenceRegions', 'kmsKey'),
+      picked(deadLettersOf.settings, 'labels'),
+    ];
+    return {
+      ...draft,
+      path: { id: path.id, project },
+      documented: layered<TopicSettings>(at, ...inherited, documented),
+    };
+  }
+
+  private enforcementOf(name: string, owner: string | undefined): Enforcement | undefined {
+    const mentions = this.mentions.get(name) ?? [];
+    const rank = ({ request }: Enforcement): string =>
+      `${request.settings ? 0 : 1}${request.mention.application.name === owner ? 0 : 1}${request.encoding}`;
+    const [first, ...rest] = sortedBy(
+      mentions.flatMap((mention) => this.enforcements.get(mention) ?? []),
+      rank,
     );
-    const [source] = sortedBy(sources, (topic) => topic.name);
-    const inherited = source && picked(source.settings, 'allowedPersistenceRegions', 'kmsKey');
-    const settings = context.environment.tune(
-      pubsubTopic,
-      [name],
-      at,
-      layered<TopicSettings>(at, inherited, documented),
-    );
-    const { labels, tags } =
-      owner === undefined ? { labels: undefined, tags: undefined } : labelsFor(context, settings.labels);
-    const node = context.node({ type: 'pubsub-topic', kind: 'topic', noun: 'Pub/Sub topic', name, at, owner, tags });
-    const enforcement = this.enforcementOf(mentions, owner);
-    if (owner !== undefined && !enforcement) noteIdleSchema(cloud, name, mentions);
-    const schema = enforcement && schemaBlock(cloud, enforcement);
-    const { allowedPersistenceRegions: regions, kmsKey } = settings;
-    if (owner !== undefined && kmsKey !== undefined && !cloud.isEmulator) {
-      const hint = 'Grant it roles/cloudkms.cryptoKeyEncrypterDecrypter on the key before the first apply.';
-      context.report(
-        googleCodes['pubsub-grant-needed'],
-        placeOf(settings, 'kmsKey'),
-        "Pub/Sub's service agent must be allowed to use this key.",
-        hint,
+    if (!first && owner !== undefined) noteIdleSchema(this.cloud, name, mentions);
+    for (const { schema, request } of rest) {
+      // Two schemaSettings that differ are reported as any other conflict is.
+      if (!first || schema === first.schema || request.settings) continue;
+      this.cloud.context.report(
+        googleCodes['pubsub-schema-mismatch'],
+        request.at,
+        `Pub/Sub topic ${quote(name)} is given the schemas ${quote(schema.name)} and ${quote(first.schema.name)}.`,
+        'A topic has one schema. Name the same in both places.',
+        { related: [{ at: first.request.at, message: 'The other is here.' }] },
       );
     }
+    return first;
+  }
+
+  private build(name: string): Topic {
+    const { cloud } = this;
+    const { context } = cloud;
+    const { owner, at, path, documented } = this.withInheritance(this.draftOf(name));
+    const location = cloud.locate('topic', path, at);
+    const settings = context.environment.tune(pubsubTopic, [name], at, documented);
+    const labelled = owner === undefined ? undefined : labelsFor(context, settings.labels);
+    if (owner !== undefined) noteKey(cloud, settings);
+    const node = context.node({
+      type: 'pubsub-topic',
+      kind: 'topic',
+      noun: 'Pub/Sub topic',
+      name,
+      at,
+      owner,
+      tags: labelled?.tags,
+    });
+    const enforcement = this.enforcementOf(name, owner);
+    const schema = enforcement && schemaBlock(cloud, enforcement);
+    const hasBounds = (schema?.args.first_revision_id ?? schema?.args.last_revision_id) !== undefined;
     const resource = context.resource({
       type: 'google_pubsub_topic',
       key: [name],
@@ -153,25 +189,14 @@ export class Topics {
       args: {
         name: location.physicalName,
         project: location.project,
-        labels,
-        message_retention_duration: asDuration(settings.messageRetentionDuration),
-        message_storage_policy: regions && block({ allowed_persistence_regions: regions }),
-        kms_key_name: cloud.isEmulator ? undefined : kmsKey,
+        labels: labelled?.labels,
         schema_settings: schema,
+        ...argumentsOf(cloud, settings),
       },
-      minimumProviderVersion: (schema?.args.first_revision_id ?? schema?.args.last_revision_id) ? '7.37.0' : undefined,
+      minimumProviderVersion: hasBounds ? '7.37.0' : undefined,
       ...cloud.identity('topic', location),
     });
     // The id is unknown while a topic is replaced, so that what refers to it is replaced too. The name is not.
-    return {
-      ...location,
-      node,
-      id: resource.attribute('id'),
-      at,
-      owner,
-      resource,
-      settings,
-      schema: enforcement?.schema.name,
-    };
+    return { ...location, node, id: resource.attribute('id'), at, owner, settings, schema: enforcement?.schema.name };
   }
 }
