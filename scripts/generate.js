@@ -3,9 +3,8 @@
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { configShape } = require('../dist/src/config/shape');
-const { codes } = require('../dist/src/diagnostics/codes');
 const { channelInfra, documentInfra } = require('../dist/src/documents/infra');
-const { platforms, platformSettings } = require('../dist/src/platforms');
+const { catalogues, platforms, platformSettings } = require('../dist/src/platforms');
 
 const draft = 'http://json-schema.org/draft-07/schema#';
 
@@ -97,8 +96,7 @@ function diagnosticsPage() {
     '[House rules](configuration.md#house-rules) can raise, lower or silence a code. An error marked † stays one: a part of',
     'the input is left out after it, and going on would plan to delete what that part describes.',
     '',
-    ...section('All platforms', codes),
-    ...platforms.flatMap((platform) => section(`Platform \`${platform.name}\``, platform.codes)),
+    ...catalogues.flatMap(({ title, codes }) => section(title, codes)),
   ].join('\n');
 }
 
