@@ -35,7 +35,11 @@ function expression(value: Content, indent: string): string {
   if (value instanceof Bare) return value.text;
   if (typeof value === 'string') return /^\$\{([A-Za-z_][\w.-]*)\}$/.exec(value)?.[1] ?? quoteTemplate(value);
   if (typeof value !== 'object' || value === null) return String(value);
-  if (Array.isArray(value)) return `[${(value as Content[]).map((item) => expression(item, indent)).join(', ')}]`;
+  if (Array.isArray(value)) {
+    const items = (value as Content[]).map((item) => expression(item, `${indent}  `));
+    if (!items.some((item) => item.includes('\n'))) return `[${items.join(', ')}]`;
+    return ['[', ...items.map((item) => `${indent}  ${item},`), `${indent}]`].join('\n');
+  }
   const key = (name: string): string =>
     /^(?!(for|null|true|false)$)[A-Za-z][\w-]*$/.test(name) ? name : quoteTemplate(name);
   const pairs = sortedEntries(value as Body).map(([name, item]): [string, string] => [

@@ -59,6 +59,7 @@ export function openDocuments(
     hosts,
   );
 
+  files.checkSizes([...new Set(found.flatMap(({ paths }) => paths))]);
   const documents = new Map<string, Document | undefined>();
   for (const { pattern, paths, at, provisioned, isOptional } of found) {
     if (paths.length === 0 && !isOptional) {

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import { codes } from '../diagnostics/codes';
 import { Diagnostics, type Diagnostic } from '../diagnostics/diagnostics';
@@ -33,6 +33,17 @@ function describeFailure(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
   if (code === 'ENOENT' || code === 'ENOTDIR') return 'there is no such file';
   return code === 'EACCES' ? 'permission is denied' : (code ?? message);
+}
+
+function checkSize(name: string, size: number, totalSize: number, count: number): void {
+  const refuse = (message: string, hint = 'Split the run into several.'): never => {
+    throw new LimitExceeded(startOf(name), message, hint);
+  };
+  if (size > limits.fileBytes)
+    refuse(`The file is larger than ${mebibytes(limits.fileBytes)}.`, 'Split it into several documents.');
+  if (totalSize > limits.totalBytes)
+    refuse(`The files of this run are larger than ${mebibytes(limits.totalBytes)} together.`);
+  if (count > limits.files) refuse(`The run reads more than ${limits.files} files.`);
 }
 
 /** Reads and parses each file of a run once, within the limits. */
@@ -79,26 +90,22 @@ export class Files {
     return { file, root, problems: problems.sorted() };
   }
 
+  /** Refuses files that are too large before any time goes into parsing the others. */
+  checkSizes(paths: readonly string[]): void {
+    let [count, bytes] = [this.loaded.size, this.bytes];
+    for (const path of paths) {
+      const size = existsSync(path) ? statSync(path).size : 0;
+      checkSize(this.displayName(path), size, (bytes += size), ++count);
+    }
+  }
+
   private readBytes(path: string, name: string): Buffer {
-    const refuse = (message: string, hint: string): never => {
-      throw new LimitExceeded(startOf(name), message, hint);
-    };
-    if (this.loaded.size >= limits.files)
-      refuse(`The run reads more than ${limits.files} files.`, 'Split it into several.');
     const downloaded = isUrl(path) ? download(path) : undefined;
     const stats = downloaded ? undefined : statSync(path);
     // Reading a pipe or a device might never end.
     if (stats && !stats.isFile()) throw new Error('it is not a regular file');
     const size = downloaded?.length ?? stats?.size ?? 0;
-    if (size > limits.fileBytes)
-      refuse(`The file is larger than ${mebibytes(limits.fileBytes)}.`, 'Split it into several documents.');
-    this.bytes += size;
-    if (this.bytes > limits.totalBytes) {
-      refuse(
-        `The files of this run are larger than ${mebibytes(limits.totalBytes)} together.`,
-        'Split the run into several.',
-      );
-    }
+    checkSize(name, size, (this.bytes += size), this.loaded.size + 1);
     return downloaded ?? readFileSync(path);
   }
 }

@@ -5,6 +5,8 @@ export const limits = {
   fileBytes: 16 * 2 ** 20,
   totalBytes: 64 * 2 ** 20,
   files: 10_000,
+  /** Lines, list items and brackets in one file. Counted before parsing, which needs memory for each. */
+  fileMarks: 1_000_000,
   depth: 200,
   refChain: 100,
   /** Values that one schema, filter or policy may expand to. */

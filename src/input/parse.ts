@@ -28,7 +28,18 @@ function syntaxHint(file: SourceFile, offset: number): string {
   return 'Check the indentation, quotes and brackets on this line and the one before.';
 }
 
+function checkDensity(file: SourceFile): void {
+  if (file.text.length <= limits.fileMarks) return;
+  const mark = /[\n,[{]|[-?] /g;
+  for (let count = 1; mark.test(file.text); count++) {
+    if (count <= limits.fileMarks) continue;
+    const message = `The file has more than ${limits.fileMarks} lines, list items and brackets.`;
+    throw new LimitExceeded({ file, offset: 0 }, message, 'Split it into several documents.');
+  }
+}
+
 function eventsOf(file: SourceFile): Events {
+  checkDensity(file);
   try {
     return readEvents(file.text);
   } catch (error) {

@@ -6,6 +6,8 @@ import { LimitExceeded, limits, type Budget } from './limits';
 import { nodeFrom, refOf, type Node } from './nodes';
 import type { Hop, Refs, Resolution } from './refs';
 
+const readsPerDiagnostic = 15;
+
 export interface Reader {
   /** Absent in the configuration, where `$ref` means nothing and an unknown key is an error. */
   readonly refs?: Refs;
@@ -73,8 +75,12 @@ export class Value {
     return node?.kind === 'scalar' && node.value !== null ? node.text : undefined;
   }
 
+  /** Working out a diagnostic costs far more than a read, and an alias can repeat it just as often. */
   get report(): Report {
-    return this.reader.report;
+    return (...diagnostic) => {
+      this.reader.budget.spend(this.written ?? this.parentAt, readsPerDiagnostic);
+      this.reader.report(...diagnostic);
+    };
   }
 
   has(key: string): boolean {
@@ -102,7 +108,7 @@ export class Value {
 
   /** The same place, read as something that no resource depends on. */
   lenient(): Value {
-    return this.reportingTo(leniently(this.report));
+    return this.reportingTo(leniently(this.reader.report));
   }
 
   silent(): Value {

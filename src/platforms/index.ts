@@ -18,8 +18,14 @@ export const platforms: readonly Platform[] = [aws, google, rabbitmq, kafka, sol
 
 export const platformSettings: readonly PlatformSettings[] = platforms.map(({ settings }) => settings ?? {});
 
+/** Every diagnostic code, under the headings of the manual. */
+export const catalogues: readonly { title: string; codes: Readonly<Record<string, Code>> }[] = [
+  { title: 'All platforms', codes },
+  ...platforms.map((platform) => ({ title: `Platform \`${platform.name}\``, codes: platform.codes })),
+];
+
 export const allCodes: ReadonlyMap<string, Code> = new Map(
-  [codes, ...platforms.map((platform) => platform.codes)].flatMap((catalogue) => Object.entries<Code>(catalogue)),
+  catalogues.flatMap((catalogue) => Object.entries(catalogue.codes)),
 );
 
 export const resourceFacts: ReadonlyMap<string, ResourceFacts> = new Map(

@@ -22,9 +22,8 @@ export function isExcludedBy(pattern: string, channel: Channel): boolean {
 const placesOf = (all: readonly { bindings: Bindings }[]): [string, Position][] =>
   all.flatMap(({ bindings }) => Array.from(bindings, ([key, binding]): [string, Position] => [key, binding.keyAt]));
 
-/** The binding keys of a channel and its operations decide; without any, its servers; else its messages or its request. */
+/** The binding keys of a channel and its operations decide; without any, its servers; else its messages. */
 function protocolsOf(channel: Channel): Map<string, Position> {
-  const requests = channel.operations.flatMap(({ replyTo }) => (replyTo ? [replyTo, replyTo.channel] : []));
   const candidates = [
     () => placesOf([...channel.operations, channel]),
     () =>
@@ -32,7 +31,6 @@ function protocolsOf(channel: Channel): Map<string, Position> {
         .filter(({ protocol }) => protocol !== '')
         .map(({ protocol }): [string, Position] => [protocol, channel.at]),
     () => placesOf(channel.messages),
-    () => placesOf(requests),
   ];
   for (const candidate of candidates) {
     const found = candidate();
@@ -73,6 +71,8 @@ class Router implements Routing {
   readonly queueReaders = new Map<Channel, Set<Operation>>();
   private readonly known: Map<string, { protocol: Protocol; platform: Platform }>;
 
+  private readonly implied = new Map<Channel, Set<string>>();
+
   constructor(
     platforms: readonly Platform[],
     private readonly environment: Environment,
@@ -83,14 +83,23 @@ class Router implements Routing {
     );
   }
 
-  route(channel: Channel): void {
+  /** A reply takes its request's protocols, but not one that they imply for that channel alone, such as its queue's. */
+  protocolsOfRequests({ operations }: Channel): Map<string, Position> {
+    const requests = operations.flatMap(({ replyTo }) => replyTo ?? []);
+    return new Map(
+      requests.flatMap((request) =>
+        placesOf([request, request.channel]).filter(([key]) => !this.implied.get(request.channel)?.has(key)),
+      ),
+    );
+  }
+
+  route(channel: Channel, protocols: Map<string, Position>): void {
     const subject = `Channel ${quote(channel.key)}`;
     if (channel.isUnselected)
       return this.leaveOut(channel, `${subject} is only on servers that the environment does not select.`, 'servers');
     if (this.environment.settings.exclude?.channels?.some((pattern) => isExcludedBy(pattern, channel))) {
       return this.leaveOut(channel, `${subject} is excluded.`, 'exclude.channels');
     }
-    const protocols = protocolsOf(channel);
     if (protocols.size === 0) {
       const message = `${subject} has no binding and no server, so nothing tells its platform.`;
       this.report(
@@ -114,6 +123,7 @@ class Router implements Routing {
         for (const [implied, binding] of platform.implies?.(channel, this.environment, key) ?? []) {
           const written = channel.bindings.get(implied);
           (channel.bindings as Map<string, Value>).set(implied, written ? binding.overlaidWith(written) : binding);
+          getOrAdd(this.implied, channel, () => new Set()).add(implied);
           if (!protocols.has(implied)) protocols.set(implied, at);
         }
       }
@@ -149,6 +159,15 @@ export function routeChannels(
   report: Report,
 ): Routing {
   const router = new Router(platforms, environment, report);
-  for (const application of applications) for (const channel of application.channels) router.route(channel);
+  for (const { channels } of applications) {
+    const undecided: Channel[] = [];
+    for (const channel of channels) {
+      const protocols = protocolsOf(channel);
+      if (protocols.size > 0) router.route(channel, protocols);
+      else undecided.push(channel);
+    }
+    const inherited = undecided.map((channel) => [channel, router.protocolsOfRequests(channel)] as const);
+    for (const [channel, protocols] of inherited) router.route(channel, protocols);
+  }
   return router;
 }

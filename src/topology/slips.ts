@@ -3,6 +3,7 @@ import type { Report } from '../diagnostics/diagnostics';
 import { startOf } from '../diagnostics/position';
 import { groupBy } from '../support/collections';
 import { suggest } from '../diagnostics/nearest';
+import type { Channel } from '../documents/model';
 import { placeOf } from '../shapes';
 import { matchesWildcard, quote } from '../support/text';
 import { adoptionMatches, type BuildContext } from './context';
@@ -35,14 +36,23 @@ export function checkConfiguredNames(context: BuildContext, platforms: readonly 
   }
 
   const channels = applications.flatMap((application) => application.channels);
-  const serverNames = (): string[] =>
-    applications.flatMap(({ source }) =>
-      source
+  // A document that only borrows channels is on the servers of their lenders.
+  const serverNames = (): string[] => {
+    const lenders = new Set(
+      channels.flatMap(({ source, borrowedFrom }) => (borrowedFrom ? source.hops.map(({ root }) => root) : [])),
+    );
+    const roots = [
+      ...applications.map(({ source }) => source),
+      ...Array.from(lenders, (root) => (channels[0] as Channel).source.holding(root)),
+    ];
+    return roots.flatMap((root) =>
+      root
         .silent()
         .get('servers')
         .entries()
         .map(({ key }) => key),
     );
+  };
   check('server', servers, serverNames);
   check('application', configured, () => applications.map(({ name }) => name));
   check('platform or protocol', exclude?.platforms, () =>

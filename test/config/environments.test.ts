@@ -33,6 +33,18 @@ test('selected servers decide which channels there are, and on which platform', 
   expect([resource, codes]).toEqual([{ aws_sns_topic: { orders: { name: 'orders' } } }, ['note excluded']]);
 });
 
+test("a document that only borrows channels may select its lender's server", () => {
+  const lender = document(
+    'B',
+    { jobs: { bindings: { sqs: {} } } },
+    { servers: { prod: { host: 'a', protocol: 'sqs' } } },
+  );
+  const borrower = document('A', {}, { channels: { jobs: { $ref: 'b.yaml#/channels/jobs' } } });
+  expect(
+    check({ 'a.yaml': borrower, 'b.yaml': lender }, { settings: { documents: ['a.yaml'], servers: ['prod'] } }).codes,
+  ).toEqual(['note not-owned']);
+});
+
 test('a document none of whose servers is selected gets a warning', () => {
   const on = (title: string, server: string) =>
     document(title, { [title]: { bindings: { sqs: {} } } }, { servers: { [server]: { host: 'a', protocol: 'sqs' } } });

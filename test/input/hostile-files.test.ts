@@ -16,6 +16,7 @@ const enumOf = (count: number) => ({ enum: times(count, String) });
 
 describe('past a limit, the run is refused', () => {
   test.each<[string, Files]>([
+    ['the values in a file', { 'a.yaml': `${head}x-a: [${'1,'.repeat(limits.fileMarks)}]` }],
     ['nesting', { 'a.yaml': `${head}x-a: ${'['.repeat(100_000)}` }],
     [
       'aliases in a filter',
