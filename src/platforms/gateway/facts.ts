@@ -1,0 +1,190 @@
+import { isJsonObject, sortedEntries, type Json, type JsonObject } from '../../support/json';
+import { listed, quote } from '../../support/text';
+import type { Finding, Grant, ResourceFacts } from '../../topology/facts';
+
+const textOf = (value: Json | undefined): string => (value === undefined || value === null ? '' : String(value));
+const listOf = (value: Json | undefined): readonly Json[] => (Array.isArray(value) ? (value as Json[]) : []);
+const blockOf = (value: Json | undefined): JsonObject => listOf(value).find(isJsonObject) ?? {};
+const mapOf = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});
+const differs = (before: JsonObject, after: JsonObject, key: string): boolean =>
+  textOf(before[key]) !== textOf(after[key]);
+const finding = (applies: boolean, risk: Finding['risk'], reason: string): Finding[] =>
+  applies ? [{ risk, reason }] : [];
+
+const authorizationOf = (route: JsonObject): string => textOf(route.authorization_type) || 'NONE';
+
+/** A WebSocket is guarded where it opens, so its other routes admit no one of their own. */
+function routeGrants(route: JsonObject): Grant[] {
+  const key = textOf(route.route_key);
+  if (key !== '$connect' && !/^[A-Z]+ \//.test(key)) return [];
+  const grant = {
+    action: key === '$connect' ? 'connect' : 'call',
+    on: `${key} of ${textOf(route.api_id) || 'a new API'}`,
+  };
+  const type = authorizationOf(route);
+  if (type === 'NONE') return [{ ...grant, who: 'anyone', isPublic: true }];
+  if (type === 'AWS_IAM') return [{ ...grant, who: 'callers whom IAM allows' }];
+  const who = `callers whom ${textOf(route.authorizer_id) || 'its authorizer'} admits`;
+  const scopes = listOf(route.authorization_scopes);
+  return scopes.length > 0
+    ? scopes.map((scope) => ({ ...grant, who, condition: `scope ${textOf(scope)}` }))
+    : [{ ...grant, who }];
+}
+
+const requiredOf = (route: JsonObject): string[] =>
+  listOf(route.request_parameter)
+    .filter(isJsonObject)
+    .filter(({ required }) => required === true)
+    .map((parameter) => textOf(parameter.request_parameter_key).replace(/^route\.request\./, ''));
+
+function assessRoute(before: JsonObject, after: JsonObject): Finding[] {
+  const added = requiredOf(after).filter((key) => !requiredOf(before).includes(key));
+  const [had, has] = [listOf(before.authorization_scopes), listOf(after.authorization_scopes)];
+  const isNarrower = has.length > 0 && (had.length === 0 || had.some((scope) => !has.includes(scope)));
+  const isGuardedAnew = authorizationOf(after) !== 'NONE' && authorizationOf(before) !== authorizationOf(after);
+  return [
+    ...finding(isGuardedAnew, 'delivery', 'callers need other credentials from now on'),
+    ...finding(
+      !isGuardedAnew && isNarrower,
+      'delivery',
+      `tokens without the scope ${listed(has.map(textOf))} are refused from now on`,
+    ),
+    ...finding(added.length > 0, 'delivery', `clients must give ${listed(added, 'and')} from now on`),
+  ];
+}
+
+function assessStage(before: JsonObject, after: JsonObject): Finding[] {
+  const [was, is] = [before, after].map((stage) =>
+    Number(blockOf(stage.default_route_settings).throttling_rate_limit ?? 0),
+  ) as [number, number];
+  // The provider cannot take a limit away: it writes 0 in its place.
+  if (was > 0 && is === 0)
+    return finding(true, 'delivery', 'a throttle that is removed can become 0, which refuses every request');
+  return finding(
+    is > 0 && (was === 0 || is < was),
+    'delivery',
+    `more than ${is} requests a second are refused from now on`,
+  );
+}
+
+function assessIntegration(before: JsonObject, after: JsonObject): Finding[] {
+  const [was, is] = [before, after].map(({ request_parameters }) => mapOf(request_parameters)) as [
+    JsonObject,
+    JsonObject,
+  ];
+  const names = (parameters: JsonObject): string[] =>
+    Array.from(textOf(parameters.MessageAttributes).matchAll(/"([^"]+)":\{/g), ([, name = '']) => name);
+  const lost = names(is).length > 0 ? names(was).filter((name) => !names(is).includes(name)) : [];
+  const added = names(was).length > 0 ? names(is).filter((name) => !names(was).includes(name)) : [];
+  return [
+    ...finding(lost.length > 0, 'schema', `messages arrive without ${listed(lost, 'and')} from now on`),
+    ...finding(added.length > 0, 'delivery', `requests without ${listed(added)} are refused from now on`),
+  ];
+}
+
+function authorizerGrants({ name, authorizer_uri, jwt_configuration }: JsonObject): Grant[] {
+  const { issuer, audience } = blockOf(jwt_configuration);
+  const grant = { action: 'pass', on: `authorizer ${textOf(name)}` };
+  if (textOf(issuer) !== '')
+    return listOf(audience).map((one) => ({
+      ...grant,
+      who: `holders of a token from ${textOf(issuer)} for ${textOf(one)}`,
+    }));
+  const lambda = /functions\/(.*)\/invocations$/.exec(textOf(authorizer_uri))?.[1] ?? 'its function';
+  return [{ ...grant, who: `callers whom ${lambda} admits` }];
+}
+
+function assessTarget(before: JsonObject, after: JsonObject): Finding[] {
+  const fieldsOf = (target: JsonObject): string[] => {
+    const { path_parameter_values, header_parameters, query_string_parameters } = blockOf(target.http_target);
+    const named = [header_parameters, query_string_parameters].flatMap((map) =>
+      sortedEntries(mapOf(map)).map(([, value]) => value),
+    );
+    return [...listOf(path_parameter_values), ...named].map(textOf).filter((value) => value.startsWith('$.'));
+  };
+  const added = fieldsOf(after).filter((field) => !fieldsOf(before).includes(field));
+  const [was, is] = [before, after].map(({ retry_policy }) => blockOf(retry_policy)) as [JsonObject, JsonObject];
+  const givesUpSooner = ['maximum_retry_attempts', 'maximum_event_age_in_seconds'].some(
+    (key) => Number(is[key]) < Number(was[key]),
+  );
+  return [
+    ...finding(
+      differs(before, after, 'input_path'),
+      'schema',
+      `the body is taken from ${textOf(after.input_path)} of each event from now on`,
+    ),
+    ...finding(added.length > 0, 'schema', `events must have ${listed(added, 'and')} from now on`),
+    ...finding(givesUpSooner, 'delivery', 'webhooks are dead-lettered sooner'),
+  ];
+}
+
+const ofApi = ['api_id', 'region'];
+
+export const gatewayFacts: Record<string, ResourceFacts> = {
+  aws_apigatewayv2_api: {
+    noun: 'gateway API',
+    replacedBy: ['protocol_type', 'region'],
+    carriesMessages: true,
+    assess: (before, after) =>
+      finding(
+        after.protocol_type === 'WEBSOCKET' && differs(before, after, 'route_selection_expression'),
+        'delivery',
+        `messages are routed by ${quote(textOf(after.route_selection_expression))} from now on`,
+      ),
+  },
+  aws_apigatewayv2_stage: {
+    noun: 'gateway stage',
+    replacedBy: [...ofApi, 'name'],
+    carriesMessages: true,
+    assess: assessStage,
+  },
+  aws_apigatewayv2_route: {
+    noun: 'gateway route',
+    replacedBy: ofApi,
+    carriesMessages: true,
+    grants: routeGrants,
+    assess: assessRoute,
+  },
+  aws_apigatewayv2_route_response: {
+    noun: 'route response',
+    replacedBy: [...ofApi, 'route_id'],
+    carriesMessages: true,
+  },
+  aws_apigatewayv2_integration: {
+    noun: 'gateway integration',
+    replacedBy: [...ofApi, 'integration_type', 'integration_subtype'],
+    carriesMessages: true,
+    grants: ({ integration_type, integration_uri }) =>
+      integration_type === 'HTTP_PROXY'
+        ? [{ who: textOf(integration_uri), action: 'receive', on: 'requests to the gateway' }]
+        : [],
+    assess: assessIntegration,
+  },
+  aws_apigatewayv2_integration_response: { noun: 'integration response', replacedBy: [...ofApi, 'integration_id'] },
+  aws_apigatewayv2_authorizer: { noun: 'gateway authorizer', replacedBy: ofApi, grants: authorizerGrants },
+  aws_cloudwatch_event_bus: { noun: 'event bus', replacedBy: ['name', 'region'], carriesMessages: true },
+  aws_cloudwatch_event_connection: { noun: 'webhook connection', replacedBy: ['name', 'region'] },
+  aws_cloudwatch_event_api_destination: {
+    noun: 'webhook destination',
+    replacedBy: ['name', 'region'],
+    carriesMessages: true,
+    grants: ({ name, invocation_endpoint }) => [
+      {
+        who: textOf(invocation_endpoint) || 'a secret URL',
+        action: 'receive',
+        on: `webhook ${textOf(name)}, with its credentials`,
+      },
+    ],
+  },
+  aws_cloudwatch_event_rule: {
+    noun: 'webhook rule',
+    replacedBy: ['name', 'event_bus_name', 'region'],
+    carriesMessages: true,
+  },
+  aws_cloudwatch_event_target: {
+    noun: 'webhook target',
+    replacedBy: ['rule', 'target_id', 'event_bus_name', 'region'],
+    carriesMessages: true,
+    assess: assessTarget,
+  },
+};

@@ -1,0 +1,22 @@
+import { deriveName, type NameRule } from '../../topology/names';
+import { parameterPattern } from '../../topology/parameters';
+import { queueNames } from '../aws/fifo';
+
+/** Letters, digits, `_` and `-` are legal in all that this platform names, and EventBridge takes 64 of them. */
+const shortNames: NameRule = { ...queueNames, suffix: undefined, maxLength: 64 };
+
+/** A legal name from these words. Names are users' data: never change this. */
+export const nameFrom = (...words: string[]): string => deriveName(words.join(' '), shortNames);
+
+/** The name of the queue and the WebSocket API at a path. Paths such as `/events` are common, so it bears the application's. */
+export const nameAtPath = (application: string, path: string): string =>
+  nameFrom(application, /[\w-]/.test(path) ? path : 'root');
+
+/** An address as a path. Of a whole URL it is the part after the host. */
+export function pathOf(address: string): string {
+  return address.replace(/^(https?|wss?):\/\/[^/]*/i, '').replace(/^\/?/, '/');
+}
+
+/** The text with each `{parameter}` that has a variable filled in. The others are left for each request. */
+export const withVariables = (text: string, variables: ReadonlyMap<string, string>): string =>
+  text.replace(parameterPattern, (whole, name: string) => variables.get(name) ?? whole);
