@@ -1,12 +1,28 @@
 import { compile, withSpecification } from '../src/compile';
-import { fails } from '../src/diagnostics/diagnostics';
+import { fails, type Diagnostic } from '../src/diagnostics/diagnostics';
+import { realPath } from '../src/input/boundary';
+import { repositoryRoot, unlessGitFails } from '../src/review/diff/git';
+import { githubAnnotations } from '../src/review/reports/annotations';
+import { sarifLog } from '../src/review/reports/sarif';
 import type { Invocation } from './invocation';
 import { describeStack, stackJson, stacksOf } from './summary';
 import { finish } from './terminal';
 
+/** For a code host, which takes paths from the root of the repository. */
+function forCodeHost(format: string, diagnostics: readonly Diagnostic[]): string {
+  const here = realPath(process.cwd());
+  const root = unlessGitFails(() => repositoryRoot(here)) ?? realPath(process.env.GITHUB_WORKSPACE || here);
+  if (format === 'github') return githubAnnotations(diagnostics, root);
+  const { version } = require('../../package.json') as { version: string };
+  return JSON.stringify(sarifLog(diagnostics, root, version), null, 2);
+}
+
 export async function run(invocation: Invocation): Promise<number> {
   const compilation = compile(invocation.request);
   const diagnostics = invocation.flag('spec') ? await withSpecification(compilation) : compilation.diagnostics;
+  const { format } = invocation;
+  if (format === 'github' || format === 'sarif')
+    return finish(invocation, { diagnostics, text: forCodeHost(format, diagnostics) });
   const stacks = fails(diagnostics) ? [] : stacksOf(compilation);
   return finish(invocation, {
     diagnostics,

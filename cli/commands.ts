@@ -30,6 +30,25 @@ const common = {
   strict: { description: 'Warnings fail too' },
 };
 
+const inOneEnvironment = {
+  ...common,
+  env: { value: 'NAME', description: 'Default: ASYNCAPI_TF_ENV, else the first environment' },
+};
+
+const gate = {
+  'fail-on': {
+    value: 'RISKS',
+    repeats: true,
+    description: 'Exit with 3 on any of data-loss,delivery,schema,access,safe',
+  },
+  waive: {
+    value: '[RISK:]NAME',
+    repeats: true,
+    description: 'Let an intended change pass --fail-on. * stands for any text',
+  },
+  format: format('text', 'json', 'markdown'),
+};
+
 /** Each has a module of its name in this folder, which exports `run`. */
 export const commands: Readonly<Record<string, Command>> = {
   synth: {
@@ -49,12 +68,71 @@ export const commands: Readonly<Record<string, Command>> = {
     summary: 'Report every problem, and write nothing',
     options: {
       ...common,
-      format: format('text', 'json'),
+      format: format('text', 'json', 'github', 'sarif'),
       spec: { description: 'Also validate against the AsyncAPI specification, with the official parser' },
     },
     examples: [
       ['check services/', 'every document in a folder'],
       ['check --strict --format json', 'for a pipeline, where warnings fail too'],
+      ['check --format github', 'as annotations in a GitHub Actions run'],
+    ],
+  },
+  diff: {
+    summary: 'Tell what a change to the documents does to messages, without Terraform',
+    options: {
+      base: {
+        value: 'REF_OR_DIR',
+        required: true,
+        description: 'The version that is deployed: a git ref, a folder or a document',
+      },
+      ...gate,
+      ...common,
+    },
+    examples: [
+      ['diff --base origin/main', 'the working tree against a branch'],
+      ['diff --base origin/main --format markdown --fail-on data-loss,delivery', 'a pull-request comment, and a gate'],
+      ['diff --base HEAD --fail-on data-loss --waive old-orders', 'where losing one queue is intended'],
+    ],
+  },
+  review: {
+    summary: 'Tell what a Terraform plan does to messages',
+    operands: ['PLAN.json'],
+    options: { ...gate, ...common },
+    examples: [
+      ['review plan.json', 'the output of "terraform show -json", or - for standard input'],
+      ['review plan.json --env prod --fail-on data-loss', 'with lines from the configured documents, and a gate'],
+    ],
+  },
+  graph: {
+    summary: 'Draw applications, topics, queues, filters and dead-letter routes',
+    options: {
+      focus: { value: 'APPLICATION', description: 'Only what it sends, receives and owns' },
+      format: format('mermaid', 'svg', 'json'),
+      ...inOneEnvironment,
+    },
+    examples: [
+      ['graph --format svg > flow.svg', 'the whole system as a picture'],
+      ['graph --focus billing', 'one application, as Mermaid'],
+    ],
+  },
+  trace: {
+    summary: 'Tell where one message ends up, and what stops it elsewhere',
+    operands: ['CHANNEL'],
+    options: {
+      attribute: {
+        value: 'NAME=VALUE',
+        repeats: true,
+        description: 'An attribute or header. NAME:=JSON gives a number or a list',
+      },
+      body: { value: 'JSON', description: 'The body, or @FILE' },
+      'routing-key': { value: 'KEY', description: "The routing key or topic. Default: the channel's" },
+      format: format('text', 'json'),
+      ...inOneEnvironment,
+    },
+    examples: [
+      ['trace order-placed --attribute fulfilment=download', 'through filters on attributes'],
+      ['trace orders --body @order.json', 'through filters on the body'],
+      ['trace events --routing-key order.eu.placed', 'through the bindings of an exchange'],
     ],
   },
   init: {

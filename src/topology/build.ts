@@ -2,6 +2,7 @@ import type { Environment } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import type { Application } from '../documents/model';
+import { checkFilters } from '../review/schemas/filters';
 import { quote } from '../support/text';
 import { BuildContext } from './context';
 import type { Platform } from './platform';
@@ -30,6 +31,7 @@ export function buildTopology(
     }
   }
   checkDeadLetterLoops(context);
+  checkFilters(context.topology.flow, report);
   checkHouseRules(context);
   return context;
 }

@@ -20,6 +20,8 @@ export interface Grant {
   readonly condition?: string;
   readonly isDeny?: boolean;
   readonly isPublic?: boolean;
+  /** A document wrote it out, for someone whom the flow does not show. Losing it always counts against delivery. */
+  readonly isForOutsider?: boolean;
 }
 
 /**

@@ -18,6 +18,10 @@ export interface Demand {
   readonly path: readonly string[];
   /** Whether the filter passes this value of the field. */
   accepts(value: Json): boolean;
+  /** The exact values that the filter lists, so that a misspelt one among good ones is found. */
+  readonly values?: readonly Json[];
+  /** The JSON types of the values that can pass, if not all can. */
+  readonly types?: readonly string[];
 }
 
 /** What decides whether a message takes a route, in the platform's own language. */

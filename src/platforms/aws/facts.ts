@@ -37,6 +37,9 @@ function assessSubscription(before: JsonObject, after: JsonObject): Finding[] {
   ];
 }
 
+/** An application's permissions shift between its numbered policies as they fill, and it holds them all. */
+const firstOfSeries = (name: unknown): string => String(name).replace(/(-messaging)-\d+(?=-|$)/, '$1');
+
 const ofQueue = ['queue_url', 'region'];
 
 export const awsFacts: Record<string, ResourceFacts> = {
@@ -57,9 +60,8 @@ export const awsFacts: Record<string, ResourceFacts> = {
     carriesMessages: true,
     filter({ filter_policy, filter_policy_scope }) {
       const policy = parseDocument(filter_policy);
-      return (
-        policy && new SnsFilter(policy, filter_policy_scope === 'MessageBody' ? 'MessageBody' : 'MessageAttributes')
-      );
+      if (!policy || Object.keys(policy).length === 0) return undefined;
+      return new SnsFilter(policy, filter_policy_scope === 'MessageBody' ? 'MessageBody' : 'MessageAttributes');
     },
     assess: assessSubscription,
   },
@@ -70,7 +72,7 @@ export const awsFacts: Record<string, ResourceFacts> = {
     assess: assessQueue,
   },
   aws_sqs_queue_policy: { noun: 'queue policy', replacedBy: ofQueue, grants: ({ policy }) => grantsOfPolicy(policy) },
-  aws_sqs_queue_redrive_policy: { noun: 'redrive policy', replacedBy: ofQueue },
+  aws_sqs_queue_redrive_policy: { noun: 'redrive policy', replacedBy: ofQueue, carriesMessages: true },
   aws_sqs_queue_redrive_allow_policy: { noun: 'redrive allow policy', replacedBy: ofQueue },
   aws_lambda_permission: {
     noun: 'Lambda permission',
@@ -79,15 +81,15 @@ export const awsFacts: Record<string, ResourceFacts> = {
       {
         who: String(args.principal),
         action: String(args.action),
-        on: String(args.function_name),
-        condition: `aws:SourceArn ArnLike ${String(args.source_arn)}`,
+        on: [args.function_name, args.qualifier].filter(Boolean).join(':'),
+        condition: args.source_arn ? `aws:SourceArn ArnLike ${String(args.source_arn)}` : undefined,
       },
     ],
   },
   aws_iam_policy: {
     noun: 'IAM policy',
     replacedBy: ['name', 'path', 'description'],
-    grants: ({ name, policy }) => grantsOfPolicy(policy, `holders of ${String(name)}`),
+    grants: ({ name, policy }) => grantsOfPolicy(policy, `holders of ${firstOfSeries(name)}`),
   },
   aws_iam_role_policy_attachment: {
     noun: 'policy attachment',

@@ -1,5 +1,5 @@
 import { BlockList, isIP } from 'node:net';
-import { own } from '../../../support/collections';
+import { isDefined, own } from '../../../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
 import { matchesWildcard } from '../../../support/text';
 import type { Demand, Filter, TracedMessage } from '../../../topology/flow';
@@ -49,6 +49,7 @@ function isInRange(value: number, bounds: readonly Json[]): boolean {
 function isInSubnet(address: string, cidr: string): boolean {
   const [network = '', bits] = cidr.split('/');
   if (isIP(address) === 0 || isIP(address) !== isIP(network)) return false;
+  if (!/^\d+$/.test(bits ?? '') || Number(bits) > (isIP(network) === 4 ? 32 : 128)) return false;
   const family = isIP(network) === 4 ? 'ipv4' : 'ipv6';
   const subnet = new BlockList();
   subnet.addSubnet(network, Number(bits), family);
@@ -115,6 +116,16 @@ const clauseImplies = (narrow: Clause, wide: Clause): boolean =>
   stableJson(narrow.path) === stableJson(wide.path) &&
   narrow.conditions.every((condition) => wide.conditions.some((other) => implies(condition, other)));
 
+/** The JSON types that can meet one of the conditions. Nothing if any can. */
+function typesFor(conditions: readonly Json[]): string[] | undefined {
+  const types = conditions.map((condition) => {
+    if (!isJsonObject(condition)) return condition === null ? 'null' : typeof condition;
+    if (condition.numeric !== undefined) return 'number';
+    return condition.exists === undefined && condition['anything-but'] === undefined ? 'string' : undefined;
+  });
+  return types.every(isDefined) ? types : undefined;
+}
+
 /** Evaluates a filter policy that is in the form that SNS takes. */
 export class SnsFilter implements Filter {
   readonly text: string;
@@ -152,6 +163,8 @@ export class SnsFilter implements Filter {
           part,
           path,
           accepts: (value: Json) => conditions.some((condition) => meets(value, condition)),
+          values: conditions.filter((condition) => !isJsonObject(condition)),
+          types: typesFor(conditions),
         })),
     );
   }

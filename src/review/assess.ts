@@ -1,0 +1,56 @@
+import { resourceFacts } from '../platforms';
+import { stableJson, type JsonObject } from '../support/json';
+import type { ResourceFacts } from '../topology/facts';
+import type { Filter } from '../topology/flow';
+import type { Consequence, Transition } from './changes';
+import { describeDifference, differences, embeddedJson, shortened } from './differences';
+
+export const factsOf = (type: string): ResourceFacts => resourceFacts.get(type) ?? { noun: type, replacedBy: [] };
+
+/** Whether what `read` makes of the arguments would be different without this one. */
+export function dependsOn(read: (args: JsonObject) => unknown, args: JsonObject | undefined, name: string): boolean {
+  return args !== undefined && stableJson(read(args)) !== stableJson(read({ ...args, [name]: undefined }));
+}
+
+export const filterText = (filter: Filter | undefined): string => (filter ? shortened(filter.text, 200) : '(none)');
+
+export function narrows(before: Filter | undefined, after: Filter | undefined): boolean {
+  return after !== undefined && (before === undefined || (after.text !== before.text && !after.covers(before)));
+}
+
+/** Lists the arguments that differ. Filters and policies are left to be told by their meaning. */
+export function describeArguments(
+  { facts, before, after }: Omit<Transition, 'change'>,
+  readable: (text: string) => string,
+): string[] {
+  const [was, is] = [before && facts.filter?.(before), after && facts.filter?.(after)];
+  if (!before || !after) return is ? [`filter: ${filterText(is)}`] : [];
+  const decides = (read: (args: JsonObject) => unknown, name: string): boolean =>
+    dependsOn(read, before, name) || dependsOn(read, after, name);
+  const isToldByMeaning = (name: string): boolean => {
+    if (was?.text !== is?.text && decides((args) => facts.filter?.(args)?.text, name)) return true;
+    const isDocument = [before[name], after[name]].some((value) => embeddedJson(value) ?? /\n/.test(String(value)));
+    return isDocument && decides((args) => facts.grants?.(args), name);
+  };
+  const found = differences(before, after);
+  const hidden = new Set([...new Set(found.map(({ path }) => path[0] ?? ''))].filter(isToldByMeaning));
+  return [
+    ...(was?.text === is?.text ? [] : [`filter: ${filterText(was)} → ${filterText(is)}`]),
+    ...found.filter(({ path }) => !hidden.has(path[0] ?? '')).map((one) => describeDifference(one, readable)),
+  ];
+}
+
+/** The risks that follow from a resource's own facts, whoever uses it. */
+export function ownRisks(
+  { change: { action }, facts, before, after, createsFirst }: Transition,
+  affected: () => readonly string[],
+): Consequence[] {
+  if (!before) return [];
+  const holdsMessages = facts.holdsMessages?.(before);
+  const found: Consequence[] = after ? [...(facts.assess?.(before, after) ?? [])] : [];
+  if (holdsMessages && (action === 'delete' || action === 'replace'))
+    found.unshift({ risk: 'data-loss', reason: 'the messages in it are lost' });
+  else if (facts.carriesMessages && action === 'replace' && !createsFirst)
+    found.unshift({ risk: 'delivery', reason: 'no message passes between its deletion and its creation' });
+  return found.map((finding) => (finding.risk === 'safe' ? finding : { ...finding, affects: affected() }));
+}

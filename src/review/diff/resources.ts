@@ -1,0 +1,122 @@
+import { sortedUnique } from '../../support/collections';
+import { listed } from '../../support/text';
+import type { Resource } from '../../terraform/resource';
+import { describeArguments, factsOf, ownRisks } from '../assess';
+import { remark, type Consequence, type Transition } from '../changes';
+import { differences } from '../differences';
+import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
+import { Predictor, type Prediction } from './predict';
+import type { Placed, Version } from './version';
+
+export interface Versions {
+  readonly base: Version;
+  readonly head: Version;
+}
+
+export const readableIn =
+  ({ base, head }: Versions) =>
+  (text: string): string =>
+    withNames(text, (address) => head.find(address) ?? base.find(address));
+
+/** Those who used it and are still there, and those who use it now. */
+export function usersIn({ base, head }: Versions, address: string): string[] {
+  const [was, is] = [base.placed.get(address), head.placed.get(address)];
+  const former = was ? usersOf(was.resource, base.flow).filter((name) => head.hasApplication(name)) : [];
+  return sortedUnique([...former, ...(is ? usersOf(is.resource, head.flow) : [])]);
+}
+
+function moveFinding({ head }: Versions, was: Placed, is: Placed, holdsMessages: boolean): Consequence {
+  const facts = factsOf(is.resource.spec.type);
+  const risk = holdsMessages ? 'data-loss' : facts.carriesMessages || facts.grants ? 'delivery' : 'safe';
+  const [from, to] = [was.stack.name, is.stack.name];
+  if (from === to) return { risk, reason: 'it goes to another cluster or broker, and starts empty there' };
+  if (head.stacks.has(from))
+    return {
+      risk,
+      reason: `stack ${from} deletes it and stack ${to} creates it, unless you move it in the state first`,
+    };
+  const leaving = `stack ${from} is no longer produced, and destroying it would delete this`;
+  if (is.importId !== undefined) return remark(`stack ${to} adopts it; ${leaving}`);
+  return { risk, reason: `stack ${to} creates it again unless you move it in the state or adopt it; ${leaving}` };
+}
+
+function explain({ head }: Versions, prediction: Prediction, was?: Placed, is?: Placed): Consequence[] {
+  const { action, forcedBy = [], causes = [], ignored = [] } = prediction;
+  const subjectOf = (cause: Resource): string => {
+    const facts = factsOf(cause.spec.type);
+    return cause.mode === 'data' ? `the look-up ${cause.address}` : `${facts.noun} ${nameOf(cause, facts, head.flow)}`;
+  };
+  const isOtherwiseSame = differences(prediction.before, prediction.after).length === 0;
+  const isAbandoned = action === 'delete' && was && !head.stacks.has(was.stack.name);
+  const remarks = [
+    forcedBy.length > 0 && `a change of ${listed(forcedBy, 'and')} replaces it`,
+    action === 'replace' &&
+      forcedBy.length === 0 &&
+      causes.length > 0 &&
+      `it follows ${listed(causes.map(subjectOf), 'and')}`,
+    ignored.length > 0 && `Terraform is told to ignore the change of ${listed(ignored, 'and')}`,
+    action === 'replace' && is?.preventDestroy && 'it is protected, so Terraform will refuse the plan',
+    action === 'delete' && was?.preventDestroy && !isAbandoned && 'protect does not cover what leaves the documents',
+    action === 'update' &&
+      causes.length > 0 &&
+      isOtherwiseSame &&
+      `it refers to ${listed(causes.map(subjectOf), 'and')}`,
+    action === 'import' && 'it must exist already; only a plan can tell how it differs',
+  ];
+  return remarks.filter((text) => typeof text === 'string').map(remark);
+}
+
+function transitionOf(versions: Versions, address: string, prediction: Prediction): Transition | undefined {
+  const { base, head } = versions;
+  const [was, is] = [base.placed.get(address), head.placed.get(address)];
+  const { before, after, causes = [], ignored = [], forcedBy = [] } = prediction;
+  const action = prediction.action ?? (ignored.length > 0 ? 'keep' : undefined);
+  const placed = is ?? was;
+  if (!action || !placed) return undefined;
+  const { resource, stack } = placed;
+  const facts = factsOf(resource.spec.type);
+  const name = nameOf(resource, facts, (is ? head : base).flow);
+  const transition: Transition = {
+    facts,
+    before,
+    after,
+    createsFirst: resource.spec.createBeforeDestroy,
+    change: {
+      kind: 'resource',
+      action,
+      noun: facts.noun,
+      name,
+      address,
+      environment: stack.environment,
+      stack: stack.name,
+      application: resource.spec.owner,
+      at: resource.spec.at,
+      isInBase: !is,
+      aliases: [name, ...aliasesOf(resource), ...(was && is ? aliasesOf(was.resource) : [])],
+      causes: forcedBy.length > 0 ? [] : causes.flatMap(aliasesOf),
+      findings: [],
+      details: [],
+    },
+  };
+  const { findings, details } = transition.change;
+  if (action === 'move' && was && is && before) {
+    const finding = moveFinding(versions, was, is, facts.holdsMessages?.(before) ?? false);
+    findings.push(finding.risk === 'safe' ? finding : { ...finding, affects: usersIn(versions, address) });
+    if (forcedBy.length > 0 && finding.risk === 'safe')
+      findings.push(...ownRisks({ ...transition, change: { ...transition.change, action: 'replace' } }, () => []));
+  }
+  findings.push(...ownRisks(transition, () => usersIn(versions, address)), ...explain(versions, prediction, was, is));
+  for (const detail of describeArguments(transition, readableIn(versions))) details.push(detail);
+  return transition;
+}
+
+/** By address, each with the risks that it has on its own. */
+export function compareResources(versions: Versions): Map<string, Transition> {
+  const predictor = new Predictor(versions.base, versions.head);
+  const transitions = new Map<string, Transition>();
+  for (const address of sortedUnique([...versions.base.placed.keys(), ...versions.head.placed.keys()])) {
+    const transition = transitionOf(versions, address, predictor.of(address));
+    if (transition) transitions.set(address, transition);
+  }
+  return transitions;
+}

@@ -1,0 +1,82 @@
+import type { CompiledEnvironment } from '../../compile';
+import { getOrAdd, own } from '../../support/collections';
+import type { JsonObject } from '../../support/json';
+import { preview } from '../../terraform/preview';
+import type { Resource } from '../../terraform/resource';
+import { Block, Expression, concat, type Argument, type Arguments, type Text } from '../../terraform/values';
+import { FlowGraph } from '../../topology/flow';
+import type { PlannedResource, StackPlan } from '../../topology/stacks';
+import { FlowIndex } from '../flow-index';
+
+export interface Placed extends PlannedResource {
+  readonly stack: StackPlan;
+}
+
+/** What stands for an attribute that only the platform knows. Nothing leaves the reference as it is. */
+type Computed = (target: Resource, attribute: string) => string | undefined;
+
+/** A reference to another resource's argument is known when Terraform plans, so it is replaced by that argument. */
+function resolved(value: Argument, computed?: Computed): Argument {
+  if (typeof value !== 'object') return value;
+  const inner = (item: Argument): Argument => resolved(item, computed);
+  if (value instanceof Block) return new Block(inner(value.args) as Arguments);
+  if (Array.isArray(value)) return (value as Argument[]).map(inner);
+  if (!(value instanceof Expression)) {
+    const entries = value instanceof Map ? [...(value as Map<string, Argument>)] : Object.entries(value as Arguments);
+    return Object.fromEntries(entries.map(([key, item]) => [key, inner(item)]));
+  }
+  const pieces = value.parts.map((part): Text => {
+    if (typeof part === 'string') return part;
+    if ('variable' in part) return new Expression([part]);
+    if ('call' in part) return new Expression([{ call: part.call, args: part.args.map(inner) }]);
+    const argument = inner(own(part.resource.spec.args, part.attribute));
+    if (typeof argument === 'string' || argument instanceof Expression) return argument;
+    return computed?.(part.resource, part.attribute) ?? new Expression([part]);
+  });
+  return concat(...pieces);
+}
+
+export function argumentsOf({ spec }: Resource, computed?: Computed): JsonObject {
+  return preview(resolved(spec.args, computed) as Arguments);
+}
+
+/** One environment on one side of a comparison. It is empty if that side lacks the environment. */
+export class Version {
+  readonly name?: string;
+  readonly flow: FlowIndex;
+  readonly stacks: ReadonlyMap<string, StackPlan>;
+  /** What this run creates, by address. */
+  readonly placed = new Map<string, Placed>();
+  private readonly applications: ReadonlySet<string>;
+  private readonly provisioned: ReadonlySet<string>;
+  private readonly previews = new Map<Resource, JsonObject>();
+
+  constructor(readonly compiled?: CompiledEnvironment) {
+    this.name = compiled?.environment.name;
+    this.flow = new FlowIndex(compiled?.topology.flow ?? new FlowGraph());
+    this.stacks = new Map(compiled?.stacks.map((stack) => [stack.name, stack]));
+    this.applications = new Set(compiled?.applications.map(({ name }) => name));
+    this.provisioned = new Set(compiled?.applications.filter(({ provisioned }) => provisioned).map(({ name }) => name));
+    for (const stack of this.stacks.values()) {
+      for (const planned of stack.resources)
+        if (planned.resource.mode === 'resource') this.placed.set(planned.resource.address, { ...planned, stack });
+    }
+  }
+
+  /** Also what is only looked up. */
+  find(address: string): Resource | undefined {
+    return this.compiled?.topology.resources.get(address);
+  }
+
+  hasApplication(name: string): boolean {
+    return this.applications.has(name);
+  }
+
+  provisions(application: string): boolean {
+    return this.provisioned.has(application);
+  }
+
+  argumentsOf(resource: Resource): JsonObject {
+    return getOrAdd(this.previews, resource, () => argumentsOf(resource));
+  }
+}

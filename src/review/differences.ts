@@ -1,0 +1,73 @@
+import { own, sortedBy, sortedUnique } from '../support/collections';
+import { isJsonObject, stableJson, type Json, type JsonObject } from '../support/json';
+
+export interface Difference {
+  /** Without the index of a lone block. */
+  readonly path: readonly string[];
+  readonly before?: Json;
+  readonly after?: Json;
+}
+
+/** Providers write "not set" in all of these ways. */
+export function isEmpty(value: Json | undefined): boolean {
+  if (value === undefined || value === null || value === '') return true;
+  return typeof value === 'object' && Object.keys(value).length === 0;
+}
+
+/** The document that an argument holds as JSON text, if it does. */
+export function embeddedJson(value: Json | undefined): JsonObject | undefined {
+  if (typeof value !== 'string' || !/^\s*\{/.test(value)) return undefined;
+  try {
+    return JSON.parse(value) as JsonObject;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Text that is equal for documents which differ only in the order of their lists. */
+export function unordered(value: Json | undefined): string {
+  if (Array.isArray(value)) return `[${sortedBy((value as Json[]).map(unordered), String).join()}]`;
+  if (!isJsonObject(value)) return stableJson(value ?? null);
+  return stableJson(Object.fromEntries(Object.entries(value).map(([key, item]) => [key, unordered(item)])));
+}
+
+function fieldsOf(value: Json | undefined): JsonObject | undefined {
+  if (isEmpty(value)) return {};
+  if (Array.isArray(value)) return value.length === 1 && isJsonObject(value[0]) ? value[0] : undefined;
+  return isJsonObject(value) ? value : embeddedJson(value);
+}
+
+const deepest = 6;
+
+/** The innermost values that differ, looking into blocks, maps and JSON text. */
+export function differences(before: Json | undefined, after: Json | undefined, path: string[] = []): Difference[] {
+  if (before === after) return [];
+  const [was, is] = [fieldsOf(before), fieldsOf(after)];
+  if (!was || !is || path.length >= deepest)
+    return stableJson(before) === stableJson(after) ? [] : [{ path, before, after }];
+  return sortedUnique([...Object.keys(was), ...Object.keys(is)]).flatMap((key) =>
+    differences(own(was, key), own(is, key), [...path, key]),
+  );
+}
+
+export const shortened = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;
+
+export const placeholders = { sensitive: '(sensitive)', unknown: '(known after apply)' } as const;
+
+function show(value: Json | undefined): string {
+  if (value === undefined || value === null) return '(not set)';
+  return value === placeholders.sensitive || value === placeholders.unknown ? value : stableJson(value);
+}
+
+/** Long values are cut to the part where they begin to differ. */
+export function describeDifference({ path, before, after }: Difference, readable = (text: string) => text): string {
+  const [was, is] = [readable(show(before)), readable(show(after))];
+  let same = 0;
+  while (same < was.length && was[same] === is[same]) same++;
+  const cut = (text: string): string => shortened(same > 80 ? `…${text.slice(same - 30)}` : text, 120);
+  return `${path.join('.')}: ${cut(was)} → ${cut(is)}`;
+}
+
+/** `${address.attribute}`, as `preview` writes it. */
+export const referencePattern = /\$\{((?:data\.)?[a-z][a-z0-9_]*\.[\w-]+)\.(\w+)\}/g;

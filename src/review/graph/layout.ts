@@ -1,0 +1,152 @@
+import { groupBy } from '../../support/collections';
+import { shortened } from '../differences';
+import { partsOf, untangled, type Picture, type PictureEdge, type PictureNode } from './picture';
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** By its centre. */
+export type Box = Point & Size;
+
+export interface LaidOutPart extends Box {
+  readonly nodes: readonly (PictureNode & Box)[];
+  readonly edges: readonly (PictureEdge & { readonly points: readonly Point[]; readonly label?: Box })[];
+}
+
+export const fontSizes = { name: 13, small: 10.5 };
+export const lineHeight = 14;
+export const margin = 20;
+const gap = { x: 56, y: 26 };
+
+/** The layout's time grows faster than its input, and no one reads more than this in one piece. */
+export const mostNodesInPart = 1500;
+
+export const shownName = (name: string): string =>
+  name.length > 48 ? `${shortened(name, 24)}${name.slice(-23)}` : name;
+
+/** An estimate for Helvetica and its kin, a little on the wide side. */
+export function textWidth(text: string, size: number): number {
+  let ems = 0;
+  for (const character of text)
+    ems += /[iljtfr.,:;'|!/ ()[\]-]/.test(character)
+      ? 0.34
+      : /[mwMW@%]/.test(character)
+        ? 0.9
+        : /[A-Z]/.test(character)
+          ? 0.72
+          : character > '\u2000'
+            ? 1.05
+            : 0.59;
+  return ems * size;
+}
+
+function nodeSize({ kind, name, caption }: PictureNode): Size {
+  const text = Math.max(
+    textWidth(shownName(name), fontSizes.name) * (kind === 'application' ? 1.08 : 1),
+    textWidth(caption ?? '', fontSizes.small),
+  );
+  return {
+    width: Math.ceil(Math.max(56, text) + (kind === 'application' ? 24 : 34)),
+    height: kind === 'application' ? 34 : 40,
+  };
+}
+
+function labelSize({ labels }: PictureEdge): Size | undefined {
+  if (labels.length === 0) return undefined;
+  return {
+    width: Math.max(...labels.map((label) => textWidth(label, fontSizes.small))) + 10,
+    height: labels.length * lineHeight + 2,
+  };
+}
+
+interface Dagre {
+  Graph: new (options: object) => {
+    setGraph(settings: object): void;
+    setNode(id: string, size: Size): void;
+    setEdge(from: string, to: string, settings: object, name: string): void;
+    graph(): Size;
+    node(id: string): Box;
+    edge(from: string, to: string, name: string): Box & { points: Point[] };
+  };
+  layout(graph: object): void;
+}
+
+function layOutPart({ nodes, edges }: Picture, rankdir: string): LaidOutPart {
+  const dagre = require('@dagrejs/dagre') as Dagre;
+  const graph = new dagre.Graph({ multigraph: true });
+  graph.setGraph({ rankdir, nodesep: rankdir === 'LR' ? 14 : 28, edgesep: 14, ranksep: 44 });
+  // The library keeps nodes in plain objects, where a name such as `constructor` would be trouble.
+  const ids = new Map(nodes.map(({ id }, index) => [id, `n${index}`]));
+  const endsOf = ({ from, to }: PictureEdge): [string, string] => [ids.get(from) ?? '', ids.get(to) ?? ''];
+  // A circle is cut open at the node that comes first: let that be the application whose messages spread widest.
+  const outgoing = groupBy(edges, ({ from }) => from);
+  const spread = ({ id, kind }: PictureNode): number =>
+    kind === 'application'
+      ? (outgoing.get(id) ?? []).reduce((sum, { to }) => sum + (outgoing.get(to)?.length ?? 0), 1)
+      : 0;
+  for (const node of nodes.toSorted((left, right) => spread(right) - spread(left)))
+    graph.setNode(ids.get(node.id) ?? '', nodeSize(node));
+  edges.forEach((edge, index) =>
+    graph.setEdge(
+      ...endsOf(edge),
+      { ...labelSize(edge), labelpos: 'c', weight: edge.kind === 'dead-letter' ? 1 : 4 },
+      `e${index}`,
+    ),
+  );
+  dagre.layout(graph);
+  const { width, height } = graph.graph();
+  return {
+    x: 0,
+    y: 0,
+    width,
+    height,
+    nodes: nodes.map((node, index) => {
+      const { x, y } = graph.node(`n${index}`);
+      return { ...node, ...nodeSize(node), x, y };
+    }),
+    edges: edges.map((edge, index) => {
+      const { points, x, y } = graph.edge(...endsOf(edge), `e${index}`);
+      const size = labelSize(edge);
+      return { ...edge, points, label: size && { ...size, x, y } };
+    }),
+  };
+}
+
+/** Fills columns from top to bottom, as many as make the whole about as wide as it is high. */
+function packed(parts: readonly LaidOutPart[]): LaidOutPart[] {
+  const total = parts.reduce((sum, { height }) => sum + height + gap.y, 0);
+  const usualWidth = parts.reduce((sum, { width }) => sum + width + gap.x, 0) / parts.length;
+  const columnHeight = total / Math.max(1, Math.round(Math.sqrt(total / usualWidth)));
+  let [x, y, columnWidth] = [margin, 0, 0];
+  return parts.map((part) => {
+    if (y >= columnHeight) [x, y, columnWidth] = [x + columnWidth + gap.x, 0, 0];
+    const placed = { ...part, x, y: y + margin };
+    y += part.height + gap.y;
+    columnWidth = Math.max(columnWidth, part.width);
+    return placed;
+  });
+}
+
+/** A page shrinks a wider picture until its text is lost. */
+const widestAcross = 1300;
+
+/** Each part's `x` and `y` are its upper left corner. Nothing if a part is too large. */
+export function layOut(whole: Picture): LaidOutPart[] | undefined {
+  const picture = untangled(whole);
+  const parts = partsOf(picture);
+  if (parts.some(({ nodes }) => nodes.length > mostNodesInPart)) return undefined;
+  return packed(
+    parts.map((part) => {
+      const across = layOutPart(part, 'LR');
+      const down = picture === whole && across.width > widestAcross ? layOutPart(part, 'TB') : across;
+      return down.width < across.width ? down : across;
+    }),
+  );
+}

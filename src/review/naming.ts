@@ -1,0 +1,35 @@
+import type { Resource } from '../terraform/resource';
+import type { ResourceFacts } from '../topology/facts';
+import { referencePattern } from './differences';
+import type { FlowIndex } from './flow-index';
+
+/** In the documents' terms: a topic or queue by its own name, a subscription by what it connects. */
+export function nameOf({ address, spec }: Resource, facts: ResourceFacts, flow: FlowIndex): string {
+  const edges = facts.carriesMessages && !facts.holdsMessages ? flow.needing(address) : [];
+  const [route, another] = edges.filter(({ kind }) => kind === 'route');
+  if (route && !another && spec.isWiring) return `${route.from.name} → ${route.to.name}`;
+  return spec.node && (!spec.isWiring || spec.key.length === 1) ? spec.node.name : spec.key.join(' / ');
+}
+
+export function aliasesOf({ address, spec: { node, args } }: Resource): string[] {
+  return [address, ...(node ? [node.id, node.name] : []), ...(typeof args.name === 'string' ? [args.name] : [])];
+}
+
+/** The applications that notice when the resource changes. */
+export function usersOf({ address, spec: { node, isWiring } }: Resource, flow: FlowIndex): string[] {
+  const edges = flow.needing(address).filter(({ kind }) => kind !== 'dead-letter');
+  if (node && (!isWiring || edges.length === 0)) return flow.consumersOf(node);
+  return [
+    ...new Set(edges.flatMap(({ kind, from, to }) => (kind === 'send' ? from.name : flow.consumersOf(to)))),
+  ].sort();
+}
+
+/** Puts names in the place of references. */
+export function withNames(text: string, find: (address: string) => Resource | undefined): string {
+  return text.replace(referencePattern, (whole, address: string, attribute: string) => {
+    const target = find(address);
+    if (!target) return whole;
+    const name = target.spec.node?.name ?? target.spec.args.name;
+    return typeof name === 'string' ? name : target.mode === 'data' ? `<${attribute}>` : address;
+  });
+}

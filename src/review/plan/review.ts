@@ -1,0 +1,258 @@
+import type { CompiledEnvironment } from '../../compile';
+import { resourceFacts } from '../../platforms';
+import { isDefined, sortedUnique } from '../../support/collections';
+import type { Json, JsonObject } from '../../support/json';
+import { listed } from '../../support/text';
+import { dependsOn, describeArguments, factsOf, narrows, ownRisks } from '../assess';
+import { remark, type Action, type Comparison, type Consequence, type Listed, type Transition } from '../changes';
+import { Version } from '../diff/version';
+import { differences, placeholders, referencePattern } from '../differences';
+import { changedPart } from '../graph/changed';
+import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
+import { assessPermissions } from '../permissions';
+import type { Plan, PlanEntry } from './read';
+import { isHolder, Relations } from './relations';
+
+const reasons: Readonly<Record<string, string>> = {
+  replace_because_tainted: 'it is tainted',
+  replace_by_request: 'its replacement was asked for with -replace',
+  replace_by_triggers: 'it follows another resource that changes',
+};
+
+/** The environment whose resources are most like the plan's. Nothing if none has any of them. */
+function versionOf({ entries }: Plan, environments: readonly CompiledEnvironment[]): Version {
+  const scored = environments.map((environment) => {
+    const version = new Version(environment);
+    const score = entries.reduce((sum, { address, before, after }) => {
+      const args = version.placed.get(address)?.resource.spec.args;
+      return sum + (args ? 1 : 0) + (args?.name !== undefined && args.name === (after ?? before)?.name ? 1 : 0);
+    }, 0);
+    return { version, score };
+  });
+  const [best, second] = scored.sort((left, right) => right.score - left.score);
+  return best && (best.score > 0 || !second) ? best.version : new Version();
+}
+
+/** Names only, where values could be anything. */
+const changedNames = ({ before, after, unknown, changedSecrets }: PlanEntry): string[] =>
+  before && after
+    ? sortedUnique([...differences(before, after).map(({ path }) => path[0] ?? ''), ...unknown, ...changedSecrets])
+    : [];
+
+class PlanReview {
+  private readonly relations: Relations;
+  private readonly byAddress: ReadonlyMap<string, PlanEntry>;
+  private readonly drifted: ReadonlyMap<string, PlanEntry>;
+  readonly transitions = new Map<Transition, PlanEntry>();
+
+  constructor(
+    plan: Plan,
+    private readonly documents: Version,
+  ) {
+    this.relations = new Relations(plan.entries);
+    this.byAddress = new Map(plan.entries.map((entry) => [entry.address, entry]));
+    this.drifted = new Map(plan.drift.map((entry) => [entry.address, entry]));
+    for (const entry of plan.entries)
+      if (entry.action && resourceFacts.has(entry.type)) this.transitions.set(this.assess(entry, entry.action), entry);
+    assessPermissions([...this.transitions.keys()], {
+      readable: this.readable,
+      affected: (transition) => this.usersOf(this.transitions.get(transition) as PlanEntry),
+      isMissed: (_, { on }) =>
+        !this.relations.named(on).some(({ action }) => action === 'delete' || action === 'replace'),
+    });
+  }
+
+  private readonly readable = (text: string): string => withNames(text, (address) => this.documents.find(address));
+
+  /** What the documents give for an argument that Terraform does not know yet, with the ids that the plan has. */
+  private expected({ address }: PlanEntry, name: string): Json | undefined {
+    const resource = this.documents.placed.get(address)?.resource;
+    const value = resource && this.documents.argumentsOf(resource)[name];
+    if (typeof value !== 'string') return undefined;
+    return value.replace(referencePattern, (whole, target: string, attribute: string) => {
+      const known = this.byAddress.get(target)?.after?.[attribute];
+      return typeof known === 'string' ? known : whole;
+    });
+  }
+
+  private usersOf(entry: PlanEntry): string[] {
+    const { flow } = this.documents;
+    const own = this.documents.find(entry.address);
+    if (own) return usersOf(own, flow);
+    const resources = this.relations
+      .of(entry)
+      .filter(isHolder)
+      .map(({ address }) => this.documents.find(address));
+    return sortedUnique(resources.filter(isDefined).flatMap((resource) => usersOf(resource, flow)));
+  }
+
+  private assess(entry: PlanEntry, action: Action): Transition {
+    const { address, type, before, unknown, createsFirst } = entry;
+    const facts = factsOf(type);
+    const placed = this.documents.placed.get(address);
+    const resource = this.documents.find(address);
+    const expected = new Map(unknown.map((name) => [name, this.expected(entry, name)]));
+    const after = entry.after && {
+      ...entry.after,
+      ...Object.fromEntries(
+        [...expected].map(([name, value]) => [name, value ?? entry.after?.[name] ?? placeholders.unknown]),
+      ),
+    };
+    const physicalName = [after?.name, before?.name].find(
+      (name) => typeof name === 'string' && name !== placeholders.sensitive,
+    );
+    const ownName = entry.name.replaceAll('__', ' / ');
+    const name = resource ? nameOf(resource, facts, this.documents.flow) : String(physicalName ?? ownName);
+    const neighbours = placed ? [] : this.relations.of(entry).filter(isHolder);
+    const transition: Transition = {
+      facts,
+      // What is only forgotten keeps its messages and its permissions.
+      before: action === 'forget' ? undefined : before,
+      after: action === 'forget' ? undefined : after,
+      createsFirst,
+      change: {
+        kind: 'resource',
+        action,
+        noun: facts.noun,
+        name,
+        address,
+        environment: this.documents.name,
+        stack: placed?.stack.name,
+        application: placed?.resource.spec.owner ?? this.documents.find(neighbours[0]?.address ?? '')?.spec.owner,
+        at: placed?.resource.spec.at,
+        aliases: [
+          name,
+          address,
+          ownName,
+          ...[before?.name, after?.name].filter((text) => typeof text === 'string'),
+          ...(resource ? aliasesOf(resource) : []),
+        ],
+        causes: action === 'replace' ? this.causesOf(entry) : [],
+        findings: [],
+        details: [],
+      },
+    };
+    const stillUnknown = unknown.filter((key) => expected.get(key) === undefined);
+    transition.change.findings.push(
+      ...ownRisks(transition, () => this.usersOf(entry)),
+      ...this.routeRisks(transition, entry),
+      ...this.blindSpots(transition, [...stillUnknown, ...entry.changedSecrets]),
+      ...this.remarks(entry),
+    );
+    for (const detail of describeArguments(transition, this.readable)) transition.change.details.push(detail);
+    transition.change.details.push(
+      ...(before ? stillUnknown.filter((key) => before[key] === after?.[key]) : []).map(
+        (key) => `${key}: ${placeholders.unknown}`,
+      ),
+      ...entry.changedSecrets.map((key) => `${key}: ${placeholders.sensitive} changes`),
+    );
+    return transition;
+  }
+
+  private causesOf(entry: PlanEntry): string[] {
+    return this.relations
+      .of(entry)
+      .filter(({ action }) => action === 'replace')
+      .flatMap(({ address, name, before }) => {
+        const resource = this.documents.find(address);
+        return [address, name, String(before?.name ?? name), ...(resource ? aliasesOf(resource) : [])];
+      });
+  }
+
+  private routeRisks({ facts, before, after, change }: Transition, entry: PlanEntry): Consequence[] {
+    if (!before) return [];
+    const risk = (reason: string): Consequence[] => [{ risk: 'delivery', reason, affects: this.usersOf(entry) }];
+    if (after)
+      return narrows(facts.filter?.(before), facts.filter?.(after))
+        ? risk('its filter keeps back messages that passed')
+        : [];
+    if (!facts.carriesMessages || isHolder(entry) || change.action !== 'delete' || entry.isDeposed) return [];
+    const holders = this.relations.of(entry).filter(isHolder);
+    if (holders.length > 0 && holders.every(({ action }) => action === 'delete'))
+      return [remark('it goes with its queue')];
+    const living = holders
+      .filter(({ action }) => action !== 'delete')
+      .map((holder) => String(holder.before?.name ?? holder.name));
+    return risk(
+      `what passed through it no longer does${living.length > 0 ? `, while ${listed(living, 'and')} lives on` : ''}`,
+    );
+  }
+
+  /** A policy or a filter that cannot be seen is not taken to be harmless. */
+  private blindSpots({ facts, before, after }: Transition, hidden: readonly string[]): Consequence[] {
+    if (!after) return [];
+    const masked = before ? [] : Object.keys(after).filter((name) => after[name] === placeholders.sensitive);
+    const decides = (read: (args: JsonObject) => unknown, name: string): boolean => dependsOn(read, before, name);
+    const isBlind = (name: string): boolean =>
+      facts.grants !== undefined &&
+      (before
+        ? decides((args) => facts.grants?.(args), name) || (hidden.includes(name) && /polic/.test(name))
+        : facts.grants(after).length === 0);
+    const policies = [...hidden, ...masked].filter(isBlind);
+    const filters = hidden.filter((name) => decides((args) => facts.filter?.(args)?.text, name));
+    const unseen = (names: string[]): string => `the plan does not show ${listed(names, 'and')}`;
+    return [
+      ...(policies.length > 0
+        ? [{ risk: 'access', reason: `${unseen(policies)}, so anyone may gain a permission` } as const]
+        : []),
+      ...(filters.length > 0
+        ? [{ risk: 'delivery', reason: `${unseen(filters)}, so the filter may narrow` } as const]
+        : []),
+    ];
+  }
+
+  private remarks({
+    address,
+    action,
+    forcedBy,
+    reason = '',
+    isImported,
+    previousAddress,
+    isDeposed,
+  }: PlanEntry): Consequence[] {
+    const drift = this.drifted.get(address);
+    return [
+      forcedBy.length > 0 && `a change of ${listed(sortedUnique(forcedBy), 'and')} replaces it`,
+      Object.hasOwn(reasons, reason) && reasons[reason],
+      isImported && action !== 'import' && 'it is imported first',
+      previousAddress !== undefined && `it was at ${previousAddress}`,
+      isDeposed && 'an earlier replacement left it behind',
+      action === 'forget' && 'it leaves the state, and goes on existing',
+      drift?.action === 'delete' && 'it was deleted outside Terraform',
+      drift?.action === 'update' && driftOf(drift).length > 0 && 'it was changed outside Terraform',
+    ]
+      .filter((text) => typeof text === 'string')
+      .map(remark);
+  }
+}
+
+/** On the first refresh, providers turn what was not set into `false` and `0`. */
+function driftOf(entry: PlanEntry): string[] {
+  const { type, before = {}, after = {}, changedSecrets } = entry;
+  if (!resourceFacts.has(type)) return changedNames(entry);
+  const settled = Object.fromEntries(
+    Object.entries(before).map(([name, value]) => [name, value === null && !after[name] ? after[name] : value]),
+  );
+  const facts = { ...factsOf(type), grants: undefined };
+  return [
+    ...describeArguments({ facts, before: settled, after }, (text) => text),
+    ...changedSecrets.map((name) => `${name}: ${placeholders.sensitive} changes`),
+  ];
+}
+
+/** What a real plan does to messages. The documents add applications, lines, and what the plan leaves unknown. */
+export function reviewPlan(plan: Plan, environments: readonly CompiledEnvironment[]): Comparison {
+  const documents = versionOf(plan, environments);
+  const changes = Array.from(new PlanReview(plan, documents).transitions.keys(), ({ change }) => change);
+  const drift = plan.drift.flatMap((entry): Listed[] => {
+    const details = entry.action === 'update' ? driftOf(entry) : [];
+    const isReal = entry.action === 'delete' || details.length > 0;
+    return entry.action && isReal ? [{ address: entry.address, action: entry.action, details }] : [];
+  });
+  const foreign = plan.entries.flatMap((entry): Listed[] =>
+    entry.action && !resourceFacts.has(entry.type)
+      ? [{ address: entry.address, action: entry.action, details: changedNames(entry) }]
+      : [],
+  );
+  return { changes, drift, foreign, picture: () => changedPart([{ head: documents, changes }]) };
+}
