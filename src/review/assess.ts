@@ -18,6 +18,16 @@ export function narrows(before: Filter | undefined, after: Filter | undefined): 
   return after !== undefined && (before === undefined || (after.text !== before.text && !after.covers(before)));
 }
 
+/** A queue's optional part that is absent is one with no settings. */
+function sidesOf({
+  facts,
+  before,
+  after,
+  queueStays,
+}: Omit<Transition, 'change'>): Pick<Transition, 'before' | 'after'> {
+  return facts.isOptionalPart && queueStays ? { before: before ?? {}, after: after ?? {} } : { before, after };
+}
+
 /** Lists the arguments that differ. Filters and policies are left to be told by their meaning. */
 export function describeArguments(
   { facts, before, after }: Omit<Transition, 'change'>,
@@ -28,7 +38,8 @@ export function describeArguments(
   const decides = (read: (args: JsonObject) => unknown, name: string): boolean =>
     dependsOn(read, before, name) || dependsOn(read, after, name);
   const isToldByMeaning = (name: string): boolean => {
-    if (was?.text !== is?.text && decides((args) => facts.filter?.(args)?.text, name)) return true;
+    if (was?.text !== is?.text && (name.startsWith('filter') || decides((args) => facts.filter?.(args)?.text, name)))
+      return true;
     const isDocument = [before[name], after[name]].some((value) => embeddedJson(value) ?? /\n/.test(String(value)));
     return isDocument && decides((args) => facts.grants?.(args), name);
   };
@@ -41,10 +52,13 @@ export function describeArguments(
 }
 
 /** The risks that follow from a resource's own facts, whoever uses it. */
-export function ownRisks(
-  { change: { action }, facts, before, after, createsFirst }: Transition,
-  affected: () => readonly string[],
-): Consequence[] {
+export function ownRisks(transition: Transition, affected: () => readonly string[]): Consequence[] {
+  const {
+    change: { action },
+    facts,
+    createsFirst,
+  } = transition;
+  const { before, after } = sidesOf(transition);
   if (!before) return [];
   const holdsMessages = facts.holdsMessages?.(before);
   const found: Consequence[] = after ? [...(facts.assess?.(before, after) ?? [])] : [];

@@ -23,6 +23,7 @@ export interface Change {
   readonly action: Action;
   readonly noun: string;
   readonly name: string;
+  readonly type?: string;
   readonly address?: string;
   /** For a route. */
   readonly edge?: FlowEdge;
@@ -47,6 +48,8 @@ export interface Transition {
   readonly facts: ResourceFacts;
   readonly before?: JsonObject;
   readonly after?: JsonObject;
+  /** The queue that it is a part of is there before and after, with its messages. */
+  readonly queueStays?: boolean;
   /** The replacement exists before the old one goes. */
   readonly createsFirst?: boolean;
 }

@@ -49,13 +49,11 @@ export function findStarts(nodes: readonly FlowNode[], wanted: string): Start[] 
     const chosen = all.some(({ entry }) => sends(entry)) ? all.filter(({ entry }) => sends(entry)) : all;
     return Array.from(groupBy(chosen, ({ node, entry }) => JSON.stringify([node.id, keyOf(entry)])).values()).flatMap(
       (group) =>
-        group
-          .slice(0, 1)
-          .map(({ node, entry }) => ({
-            node,
-            routingKey: keyOf(entry),
-            channels: group.map((one) => one.entry.channel),
-          })),
+        group.slice(0, 1).map(({ node, entry }) => ({
+          node,
+          routingKey: keyOf(entry),
+          channels: group.map((one) => one.entry.channel),
+        })),
     );
   };
   const named = (fits: (node: FlowNode) => boolean): Start[] =>

@@ -4,6 +4,7 @@ import { startOf } from '../diagnostics/position';
 import { compareText } from '../support/collections';
 import { matchesWildcard, quote } from '../support/text';
 import { risks, type Risk } from '../topology/facts';
+import { factsOf } from './assess';
 import { riskOf, severityOf, type Change, type Comparison, type Consequence } from './changes';
 import { reviewCodes } from './codes';
 import { publicLead } from './permissions';
@@ -57,6 +58,12 @@ function reportUnused({ written, pattern }: Waiver, changes: readonly Change[], 
   report(reviewCodes['unused-waiver'], startOf('--waive'), `${quote(written)} fits no change.`, hint);
 }
 
+/** Topics, queues and subscriptions come before the policies that follow them. */
+function touchesMessages({ kind, type = '' }: JudgedChange): boolean {
+  const { holdsMessages, carriesMessages } = factsOf(type);
+  return kind !== 'resource' || holdsMessages !== undefined || carriesMessages === true;
+}
+
 /** Orders the changes and holds them against the gate. */
 export function judge(
   comparison: Comparison,
@@ -92,6 +99,7 @@ export function judge(
     (left, right) =>
       severityOf(left.risk) - severityOf(right.risk) ||
       isPublic(right) - isPublic(left) ||
+      Number(touchesMessages(right)) - Number(touchesMessages(left)) ||
       compareText(left.noun, right.noun) ||
       compareText(left.name, right.name),
   );

@@ -43,6 +43,13 @@ export interface ResourceFacts {
   filter?(args: JsonObject): Filter | undefined;
   /** Risks of a change beyond replacement, grants and filters: retention, limits, schema compatibility. */
   assess?(before: JsonObject, after: JsonObject): readonly Finding[];
+  /**
+   * It holds settings of the queue that has the same key, and exists only while there are any. If it comes or goes
+   * while that queue stays, `assess` is called with `{}` for the missing side.
+   */
+  readonly isOptionalPart?: boolean;
+  /** For a type that serves any purpose: which resources of a plan are ours, by the name in their address. */
+  readonly ourNames?: RegExp;
 }
 
 /** A finding if a limit on what is kept went down. Pass `Infinity` for no limit. */

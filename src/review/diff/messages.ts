@@ -39,8 +39,10 @@ function sendingsOf({ compiled }: Version): Map<string, Sending> {
 export function compareMessages({ base, head }: Versions): Change[] {
   const compatibility = new Compatibility();
   const breaks = (old: Message, message: Message): string[] =>
-    (['payload', 'headers'] as const).flatMap((part) =>
-      compatibility.breaks(schemaOf(old.source.silent(), part), schemaOf(message.source.silent(), part), part),
+    (['payload', 'headers'] as const).flatMap(
+      (part) =>
+        compatibility.whyRejected(schemaOf(old.source.silent(), part), schemaOf(message.source.silent(), part), part) ??
+        [],
     );
   const earlier = sendingsOf(base);
   return [...sendingsOf(head)].flatMap(([key, { application, address, nodes, messages }]) => {

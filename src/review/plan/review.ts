@@ -13,6 +13,11 @@ import { assessPermissions } from '../permissions';
 import type { Plan, PlanEntry } from './read';
 import { isHolder, Relations } from './relations';
 
+function isOurs({ type, name }: PlanEntry): boolean {
+  const facts = resourceFacts.get(type);
+  return facts !== undefined && (facts.ourNames?.test(name) ?? true);
+}
+
 const reasons: Readonly<Record<string, string>> = {
   replace_because_tainted: 'it is tainted',
   replace_by_request: 'its replacement was asked for with -replace',
@@ -43,6 +48,8 @@ class PlanReview {
   private readonly relations: Relations;
   private readonly byAddress: ReadonlyMap<string, PlanEntry>;
   private readonly drifted: ReadonlyMap<string, PlanEntry>;
+  /** The names of the queues that the plan creates or deletes. */
+  private readonly passingHolders: ReadonlySet<string>;
   readonly transitions = new Map<Transition, PlanEntry>();
 
   constructor(
@@ -51,9 +58,11 @@ class PlanReview {
   ) {
     this.relations = new Relations(plan.entries);
     this.byAddress = new Map(plan.entries.map((entry) => [entry.address, entry]));
+    const passing = plan.entries.filter(({ type, before, after }) => factsOf(type).holdsMessages && !(before && after));
+    this.passingHolders = new Set(passing.map(({ name }) => name));
     this.drifted = new Map(plan.drift.map((entry) => [entry.address, entry]));
     for (const entry of plan.entries)
-      if (entry.action && resourceFacts.has(entry.type)) this.transitions.set(this.assess(entry, entry.action), entry);
+      if (entry.action && isOurs(entry)) this.transitions.set(this.assess(entry, entry.action), entry);
     assessPermissions([...this.transitions.keys()], {
       readable: this.readable,
       affected: (transition) => this.usersOf(this.transitions.get(transition) as PlanEntry),
@@ -110,11 +119,13 @@ class PlanReview {
       before: action === 'forget' ? undefined : before,
       after: action === 'forget' ? undefined : after,
       createsFirst,
+      queueStays: action !== 'forget' && !this.passingHolders.has(entry.name),
       change: {
         kind: 'resource',
         action,
         noun: facts.noun,
         name,
+        type,
         address,
         environment: this.documents.name,
         stack: placed?.stack.name,
@@ -229,7 +240,7 @@ class PlanReview {
 /** On the first refresh, providers turn what was not set into `false` and `0`. */
 function driftOf(entry: PlanEntry): string[] {
   const { type, before = {}, after = {}, changedSecrets } = entry;
-  if (!resourceFacts.has(type)) return changedNames(entry);
+  if (!isOurs(entry)) return changedNames(entry);
   const settled = Object.fromEntries(
     Object.entries(before).map(([name, value]) => [name, value === null && !after[name] ? after[name] : value]),
   );
@@ -250,7 +261,7 @@ export function reviewPlan(plan: Plan, environments: readonly CompiledEnvironmen
     return entry.action && isReal ? [{ address: entry.address, action: entry.action, details }] : [];
   });
   const foreign = plan.entries.flatMap((entry): Listed[] =>
-    entry.action && !resourceFacts.has(entry.type)
+    entry.action && !isOurs(entry)
       ? [{ address: entry.address, action: entry.action, details: changedNames(entry) }]
       : [],
   );

@@ -11,7 +11,7 @@ import type { Demand, FlowEdge, FlowGraph, FlowNode } from '../../topology/flow'
 import { reviewCodes } from '../codes';
 import { shortened } from '../differences';
 import { FlowIndex } from '../flow-index';
-import { branchesOf, fitsType, isJsonSchema, type Branch } from './schema';
+import { branchesOf, fitsType, isInJsonSchema, type Branch } from './schema';
 
 /** With more kinds of message on one topic, its filters are not checked: the work would grow with the square. */
 const mostMessages = 50;
@@ -43,7 +43,7 @@ function itemBranches(schemas: readonly Value[]): Branch[] | undefined {
 /** Nothing if the schema does not tell. */
 export function fieldOf(message: Message, { part, path }: Pick<Demand, 'part' | 'path'>): Field | undefined {
   const payload = schemaOf(message.source.silent(), part === 'body' ? 'payload' : 'headers');
-  let branches = isJsonSchema(payload) ? itemBranches([payload.schema]) : undefined;
+  let branches = isInJsonSchema(payload) ? itemBranches([payload.schema]) : undefined;
   const closed: Field['closed'][number][] = [];
   for (const name of path) {
     const next = branches?.map((parent) => {

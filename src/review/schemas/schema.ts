@@ -1,12 +1,12 @@
 import type { Payload } from '../../documents/messages';
 import type { Value } from '../../input/value';
 import { isAvro } from '../../schemas/avro';
+import { isJsonSchema } from '../../schemas/json-schema';
 import { stableJson, type Json } from '../../support/json';
 
-export const isJsonSchema = (payload: Payload): boolean =>
-  payload.format === undefined ? !isAvro(payload) : /vnd\.aai\.asyncapi|schema\+(json|yaml)|vnd\.oai\.openapi/.test(payload.format);
+export const isInJsonSchema = (payload: Payload): boolean => isJsonSchema(payload.format) && !isAvro(payload);
 
-export function typeOf(value: Json): string {
+function typeOf(value: Json): string {
   if (typeof value === 'number') return Number.isInteger(value) ? 'integer' : 'number';
   return value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value;
 }
@@ -46,10 +46,6 @@ export class Branch {
     ].map((list) => list.map((item) => item.toJson() ?? null));
     const others = rest.map((list) => new Set(list.map((value) => stableJson(value))));
     return first?.filter((value) => others.every((other) => other.has(stableJson(value))));
-  }
-
-  get required(): Set<string> {
-    return new Set(this.keyword('required').flatMap((list) => list.items().flatMap((item) => item.text ?? [])));
   }
 
   get fields(): string[] {
