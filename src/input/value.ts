@@ -132,12 +132,18 @@ export class Value {
   /** A deep merge in which `winner` wins. Mappings merge and anything else is replaced. Positions are kept. */
   overlaidWith(winner: Value, depth = 0): Value {
     if (!winner.written) return this;
-    const [base, over] = [this.written && this.node, winner.node];
+    // Merging reads nothing for its own sake. A broken $ref stays in the result, for whoever needs that part.
+    const [base, over] = [this.silent().node, winner.silent().node];
+    if (this.written && !base && over?.kind === 'map') return this;
     if (base?.kind !== 'map' || over?.kind !== 'map' || base === over || depth > limits.depth) return winner;
     this.reader.budget.spend(over, base.entries.size);
     const entries = new Map(base.entries);
-    for (const child of winner.entries()) {
-      const merged = entries.has(child.key) ? this.get(child.key).overlaidWith(child, depth + 1) : child;
+    for (const child of winner.silent().entries()) {
+      const merged = entries.has(child.key)
+        ? this.silent()
+            .get(child.key)
+            .overlaidWith(child, depth + 1)
+        : child;
       if (merged.written) entries.set(child.key, merged.written);
     }
     return winner.holding({ ...over, entries });

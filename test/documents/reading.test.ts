@@ -50,6 +50,18 @@ describe('traits', () => {
     expect(timeoutOf(document2('A', {}, { components, channels: { jobs: { publish: operation } } }))).toBe(99);
   });
 
+  test.each([
+    ['externalDocs', []],
+    ['bindings', ['error broken-ref']],
+  ])('with a broken $ref in %s, on either side, give %j', (key, expected) => {
+    const sides = [{ [key]: { $ref: '#/nothing' } }, { [key]: {} }];
+    for (const [trait, own] of [sides, sides.toReversed()]) {
+      expect(
+        check(document2('A', {}, { channels: { jobs: { ...sqs, subscribe: { ...own, traits: [trait] } } } })).codes,
+      ).toEqual(expected);
+    }
+  });
+
   test('lose to it in 3.x, and fill in what it lacks', () => {
     const using = (rest: object) =>
       document(
