@@ -72,6 +72,7 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
         plain: queue({ deadLetter: { exchange: '', queue: 'rejected' } }),
         urgent: queue({ maxPriority: 5, singleActiveConsumer: true }),
         classic: queue({ ...limits.classic }),
+        late: queue({ messageTtl: 3_600_000, ...limits.late }),
         quorum: queue({ type: 'quorum', maxLength: 100, ...limits.quorum }),
         stream: queue({ type: 'stream', maxAge: '7D', ...limits.stream }),
         changing: queue({ bindings: { exchange: 'logs', routingKeys: 'info' }, ...limits.changing }),
@@ -134,19 +135,27 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
 
     test('tunes the limits of each type of queue in place, and they take effect', async () => {
       const client = await login();
-      for (const name of ['classic', 'quorum', 'stream'])
+      for (const name of ['classic', 'late', 'quorum', 'stream'])
         for (const body of ['a', 'b', 'c']) await client.publish('', name, body);
-      const limits = { classic: { maxLength: 2 }, quorum: { maxLength: 2 }, stream: { maxLengthBytes: 2_000_000_000 } };
+      const limits = {
+        classic: { maxLength: 2 },
+        late: { maxLengthBytes: 2 },
+        quorum: { maxLength: 2 },
+        stream: { maxLengthBytes: 2_000_000_000 },
+      };
       const terraform = await deployment.write(documents(limits)).synth();
       expect((await terraform.plan()).changes).toEqual([
         { address: 'rabbitmq_policy.classic', actions: ['create'] },
+        { address: 'rabbitmq_policy.classic__overflow', actions: ['create'] },
+        { address: 'rabbitmq_policy.late', actions: ['update'] },
+        { address: 'rabbitmq_policy.late__overflow', actions: ['create'] },
         { address: 'rabbitmq_policy.quorum', actions: ['update'] },
         { address: 'rabbitmq_policy.stream', actions: ['update'] },
       ]);
       await terraform.apply();
 
       // A quorum queue lets a sender overshoot a little before it refuses.
-      for (const name of ['classic', 'quorum']) {
+      for (const name of ['classic', 'late', 'quorum']) {
         const overflowing = client.run(async (channel) => {
           for (let sent = 0; sent < 20; sent++) {
             channel.sendToQueue(name, Buffer.from('more'));
@@ -156,20 +165,13 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
         await expect(overflowing).rejects.toThrow('nacked');
         expect((await client.drain(name)).slice(0, 3)).toEqual(['a', 'b', 'c']);
       }
-      // A stream drops whole segments of 500 MB, so the broker's word has to do.
       await eventually(async () =>
         expect((await broker.api<any>('GET', 'queues/%2F/stream')).effective_policy_definition).toEqual({
           'max-age': '7D',
           'max-length-bytes': 2_000_000_000,
         }),
       );
-      const kept: string[] = [];
-      const reader = await client.channel();
-      await reader.prefetch(10);
-      await reader.consume('stream', (message) => kept.push(String(message?.content)), {
-        arguments: { 'x-stream-offset': 'first' },
-      });
-      await eventually(() => expect(kept).toEqual(['a', 'b', 'c']));
+      expect(await client.oldestIn('stream')).toBe('a');
     });
 
     test('replaces a queue whose type changes, and binds it again in the same apply', async () => {
@@ -385,6 +387,24 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
       await (await deployment.write(documents).synth()).destroy();
       expect(await contentsOf(broker)).toEqual([]);
     });
+  });
+
+  test("a stream's new limit drops its oldest segments", async () => {
+    // Only a stream that is declared by hand can have segments small enough for a test to fill.
+    const client = await login();
+    const args = { 'x-queue-type': 'stream', 'x-stream-max-segment-size-bytes': 1000 };
+    await client.run((channel) => channel.assertQueue('log', { arguments: args }));
+    const fill = async (letter: string) => {
+      for (let count = 0; count < 10; count++) await client.publish('', 'log', letter.repeat(1000));
+    };
+    await fill('a');
+    expect(await client.oldestIn('log')).toMatch(/^a/);
+    const documents = { 'app.yaml': app({ log: queue({ type: 'stream', maxLengthBytes: 5000 }) }) };
+    const terraform = await new Deployment(broker).write(documents, { adopt: true }).synth();
+    await terraform.apply();
+    await fill('b');
+    await eventually(async () => expect(await client.oldestIn('log')).toMatch(/^b/));
+    await terraform.destroy();
   });
 
   test("stackPer: application deploys the shop's two services that consume each other", async () => {

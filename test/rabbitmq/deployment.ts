@@ -94,6 +94,16 @@ export class Client {
     });
   }
 
+  oldestIn(stream: string) {
+    return this.run(async (channel) => {
+      await channel.prefetch(1);
+      return new Promise<string>((resolve, reject) => {
+        const options = { arguments: { 'x-stream-offset': 'first' } };
+        channel.consume(stream, (message) => resolve(String(message?.content)), options).catch(reject);
+      });
+    });
+  }
+
   /** Takes the next message and refuses it. */
   reject(queue: string, requeue: boolean) {
     return eventually(() =>

@@ -124,6 +124,8 @@ describe('facts', () => {
     [{ 'max-length': '9' }, { 'max-length': '5', overflow: 'reject-publish' }, ['delivery']],
     [{ 'max-length': '9' }, { 'max-length': '5', overflow: 'drop-head' }, ['data-loss']],
     [{ 'max-length': '9', overflow: 'reject-publish' }, { 'max-length': '9', overflow: 'drop-head' }, ['data-loss']],
+    [{ 'max-length': '9', overflow: 'drop-head' }, { 'max-length': '5', overflow: 'reject-publish' }, ['data-loss']],
+    [{ 'max-length': '9', overflow: 'drop-head' }, { 'max-length': '9', overflow: 'reject-publish' }, []],
     [{ 'delivery-limit': '9' }, { 'delivery-limit': '5' }, ['data-loss']],
     [{ 'delivery-limit': '9' }, { 'delivery-limit': '5', 'dead-letter-exchange': '' }, []],
     [{ 'dead-letter-exchange': 'x' }, undefined, ['data-loss']],

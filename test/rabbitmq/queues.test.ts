@@ -94,6 +94,17 @@ describe('limits', () => {
     expect(policyOf(infra)).toEqual(definition);
   });
 
+  test('on the length of a classic queue come after its overflow', () => {
+    const policies = (infra: object) =>
+      synthesize(app({ q: queue({ maxLength: 5, ...infra }) })).resource.rabbitmq_policy;
+    expect(policies({})).toMatchObject({
+      q: { policy: { priority: 100 }, depends_on: ['rabbitmq_policy.q__overflow', 'rabbitmq_queue.q'] },
+      q__overflow: { policy: { priority: 99, pattern: '^q$', definition: { overflow: 'reject-publish' } } },
+    });
+    for (const infra of [{ type: 'quorum' }, { overflow: 'drop-head' }])
+      expect(Object.keys(policies(infra))).toEqual(['q']);
+  });
+
   test.each([
     ['classic', { deliveryLimit: 1 }],
     ['classic', { maxAge: '1D' }],
@@ -148,7 +159,11 @@ describe('dead letters', () => {
     const shared = queue({ deadLetter: { exchange: 'dead' } });
     const { resource } = synthesize(app({ a: shared, b: shared }));
     expect(bindingsOf(resource)).toEqual(['dead > a.dlq: a.dlq', 'dead > b.dlq: b.dlq']);
-    expect(policiesOf(resource)['^a$']).toEqual({ 'dead-letter-exchange': 'dead', 'dead-letter-routing-key': 'a.dlq' });
+    expect(policiesOf(resource)['^a$']).toEqual({
+      'dead-letter-exchange': 'dead',
+      'dead-letter-routing-key': 'a.dlq',
+      overflow: 'reject-publish',
+    });
   });
 
   test('go through the default exchange by the prefixed name', () => {
@@ -159,7 +174,7 @@ describe('dead letters', () => {
       },
     );
     expect(policiesOf(resource)).toEqual({
-      '^dev-q$': { 'dead-letter-exchange': '', 'dead-letter-routing-key': 'dev-d' },
+      '^dev-q$': { 'dead-letter-exchange': '', 'dead-letter-routing-key': 'dev-d', overflow: 'reject-publish' },
     });
     expect(resource.rabbitmq_queue.d.settings.arguments).toEqual({ 'x-queue-type': 'quorum' });
     expect(resource.rabbitmq_binding).toBeUndefined();
@@ -203,7 +218,7 @@ describe('the environment', () => {
     ]);
     expect(Object.fromEntries(types)).toEqual({ q: 'quorum', 'q.dlq': 'quorum', c: 'classic', s: 'stream' });
     expect(policiesOf(resource)).toEqual({
-      '^c$': { 'message-ttl': '9' },
+      '^c$': { 'message-ttl': '9', overflow: 'reject-publish' },
       '^q$': expect.objectContaining({ 'delivery-limit': '5', 'dead-letter-exchange': 'q.dlx' }),
     });
   });

@@ -34,6 +34,10 @@ export function bindingsOf(resource: any) {
     .sort();
 }
 
-/** The definition of each policy, by its pattern. */
+/** The definition of the policy that applies, by its pattern. */
 export const policiesOf = (resource: any) =>
-  Object.fromEntries(bodies(resource, 'rabbitmq_policy').map(({ policy }) => [policy.pattern, policy.definition]));
+  Object.fromEntries(
+    bodies(resource, 'rabbitmq_policy')
+      .sort((left, right) => left.policy.priority - right.policy.priority)
+      .map(({ policy }) => [policy.pattern, policy.definition]),
+  );

@@ -37,12 +37,13 @@ function assessLength(was: JsonObject, is: JsonObject, key: string, unit: string
   const dropsOldest = (definition: JsonObject): boolean => (definition.overflow ?? 'drop-head') === 'drop-head';
   const [before, after] = [limitIn(was, key), limitIn(is, key)];
   const findings = shrinkage('the length limit', before, after, unit);
-  if (!dropsOldest(is))
+  // A classic queue cuts to the new length before it learns that it should no longer.
+  if (!dropsOldest(is) && was.overflow !== 'drop-head')
     return findings.map(({ reason }) => ({
       risk: 'delivery',
       reason: `${reason}, past which new messages are refused`,
     }));
-  if (findings.length > 0 || after === Infinity || dropsOldest(was)) return findings;
+  if (findings.length > 0 || after === Infinity || dropsOldest(was) || !dropsOldest(is)) return findings;
   return [{ risk: 'data-loss', reason: `past ${after} ${unit} the oldest are dropped, where new ones were refused` }];
 }
 

@@ -4,8 +4,9 @@ import { placeOf } from '../../shapes';
 import { isDefined } from '../../support/collections';
 import { escapeRegExp, quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import { block, sortedPairs } from '../../terraform/values';
+import { block, sortedPairs, type Arguments } from '../../terraform/values';
 import type { BuildContext } from '../../topology/context';
+import type { QueueSettings } from './bindings';
 import type { Broker } from './broker';
 import { amqpCodes } from './codes';
 import type { DeadLetterRoute } from './dead-letters';
@@ -75,8 +76,13 @@ function checkDeadLettering(context: BuildContext, { route, exchange, routingKey
   }
 }
 
+const canBeFull = ({ type, maxLength, maxLengthBytes }: QueueSettings): boolean =>
+  type !== 'stream' && (maxLength ?? maxLengthBytes) !== undefined;
+
+const isClassic = ({ type = 'classic' }: QueueSettings): boolean => type === 'classic';
+
 function checkLimits({ report }: BuildContext, { node, settings }: Queue, hasDeadLetters: boolean): void {
-  const { type, deliveryLimit, overflow, maxLength, maxLengthBytes } = settings;
+  const { type, deliveryLimit, overflow } = settings;
   if (type === 'quorum' && !hasDeadLetters && (deliveryLimit !== undefined || node.canDeadLetter)) {
     const limit = deliveryLimit === undefined ? '20 times, from RabbitMQ 4.0 on' : `more than ${deliveryLimit} times`;
     report(
@@ -87,62 +93,68 @@ function checkLimits({ report }: BuildContext, { node, settings }: Queue, hasDea
       { severity: deliveryLimit === undefined ? 'note' : 'warning' },
     );
   }
-  if (overflow !== undefined && (maxLength ?? maxLengthBytes) === undefined) {
+  if (overflow !== undefined && type !== 'stream' && !canBeFull(settings)) {
     const message = `Queue ${quote(node.name)} is never full, so "overflow" has no effect.`;
     report(codes['ignored-setting'], placeOf(settings, 'overflow'), message, 'Set "maxLength" or "maxLengthBytes".');
   }
 }
 
 function definitionOf({ settings }: Queue, deadLettering: DeadLettering | undefined): Map<string, string> {
-  const { type, maxLength, maxLengthBytes } = settings;
-  const canBeFull = type !== 'stream' && (maxLength ?? maxLengthBytes) !== undefined;
+  const overflow = (canBeFull(settings) && settings.overflow) || 'reject-publish';
   // A quorum queue holds on to a dead letter until its target has it, but only with this strategy and this overflow.
-  const confirms =
-    type === 'quorum' && deadLettering !== undefined && !(canBeFull && settings.overflow === 'drop-head');
+  const confirms = settings.type === 'quorum' && deadLettering !== undefined && overflow === 'reject-publish';
   const exchange = deadLettering && (isDefault(deadLettering.exchange) ? '' : deadLettering.exchange.physicalName);
-  const definition = {
+  const limits = sortedPairs({
     'message-ttl': settings.messageTtl,
-    'max-length': maxLength,
-    'max-length-bytes': maxLengthBytes,
+    'max-length': settings.maxLength,
+    'max-length-bytes': settings.maxLengthBytes,
     'max-age': settings.maxAge,
     'delivery-limit': settings.deliveryLimit,
-    overflow: (canBeFull ? settings.overflow : undefined) ?? (canBeFull || confirms ? 'reject-publish' : undefined),
     'dead-letter-exchange': exchange,
     'dead-letter-routing-key': deadLettering?.routingKey,
     'dead-letter-strategy': confirms ? 'at-least-once' : undefined,
-  };
-  return new Map(sortedPairs(definition).map(([key, value]) => [key, String(value)]));
+  });
+  const definition = new Map(limits.map(([key, value]) => [key, String(value)]));
+  // A classic queue has it before it needs it: see `buildLimits`.
+  if (canBeFull(settings) || confirms || (isClassic(settings) && limits.length > 0))
+    definition.set('overflow', overflow);
+  return definition;
 }
 
 /** Limits are a policy, which changes in place. As arguments of the queue, each change would replace it. */
-function buildPolicy(
+function buildLimits(
   context: BuildContext,
   queue: Queue,
   definition: Map<string, string>,
   needs: Resource[],
 ): Resource {
-  const { vhost, physicalName, node } = queue;
-  return context.resource({
-    type: 'rabbitmq_policy',
-    key: keyIn(vhost.name, node.name),
-    args: {
-      name: `asyncapi-${physicalName}`,
-      vhost: vhost.reference,
-      policy: block({
-        pattern: anyOf([escapeRegExp(physicalName)]),
-        priority: context.environment.get(rabbitmqSetting)?.policyPriority ?? 100,
-        // The names of single types are unknown before RabbitMQ 3.12.
-        apply_to: 'queues',
-        definition,
-      }),
-    },
-    at: node.at,
-    owner: node.owner,
-    node,
-    // No message may expire before the way to its dead-letter queue is there, and bindings are wiring.
-    isWiring: true,
-    dependsOn: [queue.resource, ...needs],
-  });
+  const { vhost, physicalName, node, settings } = queue;
+  const priority = context.environment.get(rabbitmqSetting)?.policyPriority ?? 100;
+  const build = (key: string[], name: string, policy: Arguments, dependsOn: Resource[]): Resource =>
+    context.resource({
+      type: 'rabbitmq_policy',
+      key: keyIn(vhost.name, node.name, ...key),
+      args: {
+        name,
+        vhost: vhost.reference,
+        // Older brokers refuse the names of single types, such as quorum_queues.
+        policy: block({ pattern: anyOf([escapeRegExp(physicalName)]), apply_to: 'queues', ...policy }),
+      },
+      at: node.at,
+      owner: node.owner,
+      node,
+      // No message may expire before the way to its dead-letter queue is there, and bindings are wiring.
+      isWiring: true,
+      dependsOn: [queue.resource, ...dependsOn],
+    });
+
+  // A classic queue applies a new length before it reads the overflow beside it, and so would drop what waits past the
+  // limit. A lesser policy tells it the overflow first.
+  const overflow = definition.get('overflow');
+  const needsGuard = isClassic(settings) && canBeFull(settings) && overflow !== 'drop-head';
+  const guard = { priority: priority - 1, definition: { overflow } };
+  const guards = needsGuard ? [build(['overflow'], `asyncapi.overflow-${physicalName}`, guard, [])] : [];
+  return build([], `asyncapi-${physicalName}`, { priority, definition }, [...guards, ...needs]);
 }
 
 /** `deadLetterings` is by `idOf` the queue that they leave. */
@@ -159,7 +171,7 @@ export function buildPolicies(
     if (node.owner !== undefined) checkLimits(context, queue, deadLettering !== undefined);
     if (definition.size === 0) continue;
     const way = deadLettering && (bindingOf(deadLettering.request) ?? deadLettering.queue.resource);
-    const policy = buildPolicy(context, queue, definition, [way].filter(isDefined));
+    const policy = buildLimits(context, queue, definition, [way].filter(isDefined));
     if (!deadLettering) continue;
     const { exchange, route, routingKey = '' } = deadLettering;
     if (node.owner !== undefined) checkDeadLettering(context, deadLettering);

@@ -18,7 +18,7 @@ export const rabbitmqSetting = setting(
       ),
       policyPriority: described(
         "The priority of the policies that hold queues' limits. Only a queue's highest policy applies. Default: 100.",
-        integer({ max: 2 ** 31 - 1 }),
+        integer({ min: 1, max: 2 ** 31 - 1 }),
       ),
     },
     { misplaced: { password: 'Set RABBITMQ_PASSWORD, or the Terraform variable rabbitmq_password.' } },
