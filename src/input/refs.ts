@@ -121,7 +121,9 @@ export class Refs {
     if (fragment === '/') pointer.pop();
     let node = root;
     for (const segment of pointer) {
-      const parent = this.follow(node);
+      // What stands beside a `$ref` needs no following, and may be its very target, as in a generated JSON Schema.
+      const isBeside: boolean = node.kind === 'map' && node.entries.has(segment);
+      const parent: Resolution = isBeside ? { node, hops: [], problems: [] } : this.follow(node);
       problems.push(...parent.problems);
       if (!parent.node) return undefined;
       const children = parent.node.kind === 'map' ? parent.node.entries : new Map<string, Node>();

@@ -102,9 +102,9 @@ export const rabbitmqFacts: Record<string, ResourceFacts> = {
     replacedBy: changedArguments('name', 'vhost', 'settings'),
     holdsMessages: () => true,
   },
-  terraform_data: { noun: 'queue declaration', replacedBy: ['triggers_replace'] },
+  terraform_data: { noun: 'queue declaration', replacedBy: ['triggers_replace'], ourNames: /^queue__/ },
   rabbitmq_binding: { noun: 'binding', replacedBy: 'any', carriesMessages: true, filter: filterOfBinding },
-  rabbitmq_policy: { noun: 'limit set', replacedBy: ['name', 'vhost'], assess: assessPolicy },
+  rabbitmq_policy: { noun: 'limit set', replacedBy: ['name', 'vhost'], assess: assessPolicy, isOptionalPart: true },
   rabbitmq_permissions: {
     noun: 'permission set',
     replacedBy: ['user', 'vhost'],
