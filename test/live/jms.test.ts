@@ -13,7 +13,14 @@ const odd = 'é "a" <b & \'c\' $x:#/%y';
 
 /** Runs a program that stands beside this file, with ActiveMQ's jars. */
 async function java(program: string, argument: string, input = '') {
-  const args = [...SMALL_JVM, '-Dfile.encoding=UTF-8', '-cp', `${home}/lib/*:${home}/lib/optional/*`, join(__dirname, program), argument];
+  const args = [
+    ...SMALL_JVM,
+    '-Dfile.encoding=UTF-8',
+    '-cp',
+    `${home}/lib/*:${home}/lib/optional/*`,
+    join(__dirname, program),
+    argument,
+  ];
   const running = promisify(execFile)('java', args);
   running.child.stdin!.end(input);
   return (await running).stdout.trim().split('\n');
@@ -27,11 +34,17 @@ const shop: any = onJms('activemq', 'Shop', {
   ask: { send: true },
 });
 const prices: any = onJms('activemq', 'Prices', { ask: { receive: true } });
-shop.operations['send ask'].reply = prices.operations['receive ask'].reply = { address: { location: '$message.header#/JMSReplyTo' } };
-const depot = onJms('activemq', 'Depot', { orders: { receive: true }, 'orders.out': { send: true }, theirs: { receive: true } });
+shop.operations['send ask'].reply = prices.operations['receive ask'].reply = {
+  address: { location: '$message.header#/JMSReplyTo' },
+};
+const depot = onJms('activemq', 'Depot', {
+  orders: { receive: true },
+  'orders.out': { send: true },
+  theirs: { receive: true },
+});
 const documents = { 'shop.yaml': shop, 'prices.yaml': prices, 'depot.yaml': depot };
 
-describeWithProviders(['hashicorp/local'], "ActiveMQ, started with the file that Terraform wrote", () => {
+describeWithProviders(['hashicorp/local'], 'ActiveMQ, started with the file that Terraform wrote', () => {
   let server: Server;
   let terraform: Terraform;
   let url: string;
@@ -50,9 +63,15 @@ describeWithProviders(['hashicorp/local'], "ActiveMQ, started with the file that
       folder,
       adminGroups: ['ops'],
       brokerAttributes: { useJmx: false, dataDirectory: '${activemq.data}' },
-      brokerElements: { plugins: '<jaasAuthenticationPlugin configuration="activemq"/>', transportConnectors: `<transportConnector uri="${url}"/>` },
+      brokerElements: {
+        plugins: '<jaasAuthenticationPlugin configuration="activemq"/>',
+        transportConnectors: `<transportConnector uri="${url}"/>`,
+      },
     };
-    const out = writeFiles(join(project(), 'out'), Object.fromEntries(synthesize(documents, { settings: { jms } }).files));
+    const out = writeFiles(
+      join(project(), 'out'),
+      Object.fromEntries(synthesize(documents, { settings: { jms } }).files),
+    );
     terraform = new Terraform(join(out, 'stacks/jms'));
     await terraform.init();
     await terraform.apply();
@@ -61,7 +80,8 @@ describeWithProviders(['hashicorp/local'], "ActiveMQ, started with the file that
         org.apache.activemq.jaas.properties.user="users" org.apache.activemq.jaas.properties.group="groups"; };`,
       users: users.map((user) => `${user}=dummy`).join('\n'),
       groups: users.map((user) => `${user}=${user}`).join('\n'),
-      'log4j.properties': 'log4j.rootLogger=INFO, out\nlog4j.appender.out=org.apache.log4j.ConsoleAppender\nlog4j.appender.out.layout=org.apache.log4j.SimpleLayout',
+      'log4j.properties':
+        'log4j.rootLogger=INFO, out\nlog4j.appender.out=org.apache.log4j.ConsoleAppender\nlog4j.appender.out.layout=org.apache.log4j.SimpleLayout',
     });
     server = await startServer({
       name: 'ActiveMQ',
@@ -116,13 +136,21 @@ describeWithProviders(['hashicorp/local'], "ActiveMQ, started with the file that
     ));
 
   test("someone else's queue is not created, and can be read once it is there", () =>
-    expectSteps(['depot', 'receive', 'theirs', 'refused'], ['ops', 'send', 'theirs', 'sent'], ['depot', 'receive', 'theirs', 'for theirs']));
+    expectSteps(
+      ['depot', 'receive', 'theirs', 'refused'],
+      ['ops', 'send', 'theirs', 'sent'],
+      ['depot', 'receive', 'theirs', 'for theirs'],
+    ));
 
   test('a fifo-queue serves one consumer, and a queue all', () =>
     expectSteps(['shop', 'compete', 'ordered', 'second got 0'], ['shop', 'compete', 'unordered', 'second got 2']));
 
   test('a message that fails is kept in ActiveMQ.DLQ', () =>
-    expectSteps(['shop', 'send', 'orders.in', 'sent'], ['depot', 'fail', 'orders.in', 'for orders.in'], ['ops', 'receive', 'ActiveMQ.DLQ', 'for orders.in']));
+    expectSteps(
+      ['shop', 'send', 'orders.in', 'sent'],
+      ['depot', 'fail', 'orders.in', 'for orders.in'],
+      ['ops', 'receive', 'ActiveMQ.DLQ', 'for orders.in'],
+    ));
 });
 
 test("the XML for Amazon MQ is valid by ActiveMQ's own schema", async () => {

@@ -11,7 +11,12 @@ const identifiers: Record<string, string[]> = {
 };
 
 /** What must exist before an object may name it. A broker may well be more lenient. */
-const references: Record<string, string> = { aclProfileName: 'aclProfiles', owner: 'clientUsernames', deadMsgQueue: 'queues', physicalName: 'queues' };
+const references: Record<string, string> = {
+  aclProfileName: 'aclProfiles',
+  owner: 'clientUsernames',
+  deadMsgQueue: 'queues',
+  physicalName: 'queues',
+};
 
 /**
  * Not a broker: a store behind SEMP's paths, which hands back what it was given, less passwords. It shows the order
@@ -27,10 +32,16 @@ export async function startSempStore() {
     const [, vpn = '', ...segments] = path.split('/').map(decodeURIComponent);
     if (method === 'POST') segments.push(identifiers[segments.at(-1)!]!.map((name) => body[name]).join(','));
     const key = keyOf([vpn, ...segments]);
-    if (method === 'GET') return objects.has(key) ? { data: { ...objects.get(key), password: undefined } } : failure('NOT_FOUND');
+    if (method === 'GET')
+      return objects.has(key) ? { data: { ...objects.get(key), password: undefined } } : failure('NOT_FOUND');
     if (method === 'DELETE') return objects.delete(key) ? { meta: { responseCode: 200 } } : failure('NOT_FOUND');
     if (method === 'POST' && objects.has(key)) return failure('ALREADY_EXISTS');
-    const needed = method === 'POST' ? [segments.slice(0, 2)] : Object.entries(references).flatMap(([field, kind]) => (body[field] && keyOf([kind, body[field]]) !== keyOf(segments) ? [[kind, body[field]]] : []));
+    const needed =
+      method === 'POST'
+        ? [segments.slice(0, 2)]
+        : Object.entries(references).flatMap(([field, kind]) =>
+            body[field] && keyOf([kind, body[field]]) !== keyOf(segments) ? [[kind, body[field]]] : [],
+          );
     if (needed.some((other) => !objects.has(keyOf([vpn, ...other])))) return failure('INVALID_PARAMETER');
     const [, parent] = segments;
     const inherited = method === 'POST' && { [segments[0] === 'queues' ? 'queueName' : 'aclProfileName']: parent };

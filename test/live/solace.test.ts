@@ -21,7 +21,11 @@ async function terraformFor(files: Map<string, string>, stack: string, root = pr
   });
   const configuration = [...files].find(([path]) => path.startsWith(`stacks/${stack}/cdk.tf`))![1];
   const variables = Array.from(configuration.matchAll(/var\.(\w+)/g), ([, name]) => [`TF_VAR_${name}`, 'dummy']);
-  const terraform = new Terraform(folder, { SOLACEBROKER_USERNAME: 'admin', SOLACEBROKER_PASSWORD: 'dummy', ...Object.fromEntries(variables) });
+  const terraform = new Terraform(folder, {
+    SOLACEBROKER_USERNAME: 'admin',
+    SOLACEBROKER_PASSWORD: 'dummy',
+    ...Object.fromEntries(variables),
+  });
   await terraform.init();
   return terraform;
 }
@@ -39,7 +43,9 @@ const documents = (queue: object = everything) => ({
     'prices/>': { receive: true },
   }),
   'billing.yaml': onSolace('Billing', {
-    'orders/{id}/placed': { receive: viaQueue({ name: 'billing', topicSubscriptions: ['orders/>', '!orders/test/*'], ...queue }) },
+    'orders/{id}/placed': {
+      receive: viaQueue({ name: 'billing', topicSubscriptions: ['orders/>', '!orders/test/*'], ...queue }),
+    },
     'invoices/é, %${x': { send: true },
   }),
   'printer.yaml': onJms('solace', 'Printer', { jobs: { ...destined('/jms/jobs'), receive: true, send: true } }),
@@ -55,14 +61,18 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
   const samples = sampleProjects().flatMap(({ name, folder, documents: paths }) => {
     const { compilation } = check(folder, paths && { documents: paths });
     const plans = fails(compilation.diagnostics) ? [] : compilation.environments.flatMap(({ stacks }) => stacks);
-    return plans.filter(({ platform, resources }) => platform === 'solace' && resources.length > 0).map((plan) => ({ name, plan, compilation }));
+    return plans
+      .filter(({ platform, resources }) => platform === 'solace' && resources.length > 0)
+      .map((plan) => ({ name, plan, compilation }));
   });
 
   test.each(samples)('$name: $plan.name is valid, and plans to create each resource', async ({ plan, compilation }) => {
     const terraform = await terraformFor(filesOf(compilation), plan.name);
     await terraform.validate();
     const { changes } = await terraform.plan();
-    expect(changes.map(({ address, actions }) => `${actions} ${address}`).sort()).toEqual(plan.resources.map(({ resource }) => `create ${resource.address}`).sort());
+    expect(changes.map(({ address, actions }) => `${actions} ${address}`).sort()).toEqual(
+      plan.resources.map(({ resource }) => `create ${resource.address}`).sort(),
+    );
   });
 
   test('HCL is valid too', async () => {
@@ -76,13 +86,22 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
     expect(Object.keys(resource).sort()).toEqual(Object.values(types).sort());
     const terraform = await terraformFor(files, 'solace', root);
     await terraform.apply();
-    expect(store.objects.get('shop | queues | billing')).toMatchObject({ ingressEnabled: true, egressEnabled: true, owner: 'billing', deadMsgQueue: 'billing-dmq' });
-    expect([...store.objects.keys()]).toContain('shop | queues | q/orders, 100% "ours" | subscriptions | invoices/é, %${x');
+    expect(store.objects.get('shop | queues | billing')).toMatchObject({
+      ingressEnabled: true,
+      egressEnabled: true,
+      owner: 'billing',
+      deadMsgQueue: 'billing-dmq',
+    });
+    expect([...store.objects.keys()]).toContain(
+      'shop | queues | q/orders, 100% "ours" | subscriptions | invoices/é, %${x',
+    );
     expect((await terraform.plan()).changes).toEqual([]);
 
     const adopting = await terraformFor(synthesize(documents(), { settings: { adopt: true } }).files, 'solace');
     const adoption = await adopting.plan();
-    expect(adoption.json.resource_changes!.filter(({ change }: any) => change.importing)).toHaveLength(store.objects.size);
+    expect(adoption.json.resource_changes!.filter(({ change }: any) => change.importing)).toHaveLength(
+      store.objects.size,
+    );
     expect(adoption.changes.filter(({ actions }) => String(actions) !== 'update')).toEqual([]);
     await adopting.apply();
     expect((await adopting.plan()).changes).toEqual([]);
@@ -96,7 +115,9 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
   test('a prefix replaces exactly what the facts say', async () => {
     const root = project();
     await (await terraformFor(synthesize(documents()).files, 'solace', root)).apply();
-    const { json } = await (await terraformFor(synthesize(documents(), { settings: { namePrefix: 'dev-' } }).files, 'solace', root)).plan();
+    const { json } = await (
+      await terraformFor(synthesize(documents(), { settings: { namePrefix: 'dev-' } }).files, 'solace', root)
+    ).plan();
     const replaced = json.resource_changes!.filter(({ change }) => change.actions.length === 2);
     expect(replaced.length).toBeGreaterThan(15);
     for (const { type, change } of replaced as any[]) {

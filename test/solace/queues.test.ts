@@ -252,11 +252,11 @@ test('2.x and 3.x, order, keys and JSON give the same bytes', () => {
 
 test('names stay text, and those of JavaScript are ordinary', () => {
   const { resource, stack } = synthesize(
-    onSolace('App', {
+    onSolace('Constructor', {
       'a/%{x/b': { receive: viaQueue({ name: '__proto__' }) },
       'a/${y': { receive: viaQueue({ name: 'constructor' }) },
     }),
   );
   expect(subscriptionsOf(resource)).toEqual(['__proto__ a/%%{x/b', 'constructor a/$${y']);
-  expect(Object.values(stack.output.app.value.queues)).toHaveLength(2);
+  expect(Object.values(stack.output.constructor.value.queues)).toHaveLength(2);
 });

@@ -110,3 +110,8 @@ describe('facts', () => {
     ]);
   });
 });
+
+test('a client is adopted by its VPN and application', () => {
+  const { stack } = synthesize(files, { settings: { adopt: ['shop/orders', 'shop/orders/*'] } });
+  expect(stack.import.map(({ to }: any) => to.split('.')[0])).toEqual([types.profile, types.publish, types.username]);
+});

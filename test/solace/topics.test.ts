@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { SubscriptionFilter, topicFilter, TopicSet } from '../../src/platforms/solace/matching';
+import { overlapWith, SubscriptionFilter, topicFilter } from '../../src/platforms/solace/matching';
 import { check, edgesOf, synthesize } from '../support';
 import { billingWith, grantsOf, onSolace, subscriptionsOf, viaQueue } from './support';
 
@@ -86,14 +86,12 @@ test.each<[string, string, boolean]>([
   expect(topicFilter(subscription).stops(message(topic)) === undefined).toBe(matches),
 );
 
-test('the tree of topics agrees with comparing each', () => {
+test('the index of topics agrees with comparing each', () => {
   const topic = fc
     .array(fc.constantFrom('a', 'ab', 'b', '*', 'a*', 'ab*', '>', ''), { minLength: 1, maxLength: 3 })
     .map((levels) => levels.join('/'));
   const property = fc.property(fc.array(topic, { maxLength: 4 }), topic, (topics, asked) => {
-    const set = new TopicSet();
-    for (const each of topics) set.add(each);
-    expect(set.overlaps(asked)).toBe(topics.some((each) => topicFilter(each).overlaps(topicFilter(asked))));
+    expect(overlapWith(topics)(asked)).toBe(topics.some((each) => topicFilter(each).overlaps(topicFilter(asked))));
   });
   fc.assert(property, { seed: 7, numRuns: 3000 });
 });
@@ -114,4 +112,9 @@ test('any text as address, name and subscription gives a stack or an error', () 
     ).toBe(true);
   });
   fc.assert(property, { seed: 7, numRuns: 200 });
+});
+
+test('subscriptions and exceptions that multiply past the limit are refused', () => {
+  const topicSubscriptions = Array.from({ length: 700 }, (_, index) => `${index % 2 ? '!' : ''}orders/${index}`);
+  expect(check(billingWith({ topicSubscriptions })).codes).toEqual(['error limit-exceeded']);
 });

@@ -7,8 +7,7 @@ import type { BuildContext } from '../../topology/context';
 import { deriveName, type WrittenName } from '../../topology/names';
 import { resolveOwnership } from '../../topology/ownership';
 import { solaceQueue, type QueueSettings } from './bindings';
-import { TopicSet } from './matching';
-import { isException } from './topics';
+import { overlapWith } from './matching';
 import { queueNames, type ChannelTraffic, type Marks, type QueueMention } from './traffic';
 
 /** A queue of one VPN, with all that the documents and the configuration say about it. */
@@ -30,16 +29,16 @@ function reachOf(
   mark: keyof Marks,
 ): (name: string, mentions: readonly QueueMention[]) => boolean {
   const names = new Set<string>();
-  const topics = new TopicSet();
+  const topics = new Set<string>();
   for (const { queues, operations } of traffic) {
     for (const { operation, declared, topics: own } of operations.filter(({ marks }) => marks[mark])) {
       for (const { name } of [...queues, ...declared]) names.add(name);
       if (operation.action === 'send') for (const topic of own) topics.add(topic);
     }
   }
+  const getsThem = overlapWith(topics);
   return (name, mentions) =>
-    names.has(name) ||
-    mentions.some(({ subscriptions }) => subscriptions.some(({ text }) => !isException(text) && topics.overlaps(text)));
+    names.has(name) || mentions.some(({ subscriptions }) => subscriptions.some(({ text }) => getsThem(text)));
 }
 
 /** What keeps the environment's defaults from making a dead message queue drop or pass on what it is there to keep. */

@@ -9,6 +9,7 @@ import type { FlowNode } from '../../topology/flow';
 import { checkedName } from '../../topology/names';
 import type { Clients } from './clients';
 import { solaceCodes } from './codes';
+import { checkProduct } from './limits';
 import { SubscriptionFilter, topicFilter } from './matching';
 import { importIdOf } from './provider';
 import type { Queue } from './queues';
@@ -139,6 +140,7 @@ export function buildSubscriptions(vpn: Vpn, queue: Queue, { node, resource, phy
   const byTopic = groupBy(requests, ({ text }) => text);
   const unique = sortedBy(byTopic, ([topic]) => topic).flatMap(([, [first]]) => first ?? []);
   const exceptions = unique.filter(({ text }) => isException(text)).map(({ text }) => topicFilter(text.slice(1)));
+  checkProduct(queue.at, [unique.length - exceptions.length, 'subscriptions'], [exceptions.length, 'exceptions']);
   for (const { text, at, by } of unique) {
     const subscription = context.resource({
       type: 'solacebroker_msg_vpn_queue_subscription',

@@ -7,7 +7,8 @@ import type { BuildContext } from '../../topology/context';
 import { ChannelNames, deriveName, type Named, type NameRule, type WrittenName } from '../../topology/names';
 import { agree, type Claim } from '../../topology/ownership';
 import { extraKeys, limitKeys, solaceChannel, solaceOperation, type Destination, type QueueSettings } from './bindings';
-import { TopicSet } from './matching';
+import { checkProduct } from './limits';
+import { overlapWith } from './matching';
 import { isException, looseTopicOf, topicsOf, type TopicUse } from './topics';
 
 export const queueNames: NameRule = {
@@ -162,6 +163,7 @@ class TrafficReader {
           .map(({ text, chosen }) => ({ name: text, at, chosen }))
       : (own ?? this.namedAfterAddress(channel, at));
     const list = this.orAddress(channel, writtenIn(queue?.topicSubscriptions, destination.topicSubscriptions));
+    checkProduct(at, [targets.length, 'queues'], [list.length, 'subscriptions']);
     return targets.map((target) => ({
       ...target,
       application: channel.application,
@@ -209,10 +211,8 @@ class TrafficReader {
     // People also write the queue's name as the address.
     if (declared.some(({ name }) => name === channel.address)) return;
     const subscribed = [...direct, ...declared.flatMap(({ subscriptions }) => subscriptions.map(({ text }) => text))];
-    const reach = new TopicSet();
-    for (const topic of subscribed) if (!isException(topic)) reach.add(topic);
     const address = looseTopicOf(this.context, channel);
-    if (channel.isDynamic || subscribed.length === 0 || reach.overlaps(address)) return;
+    if (channel.isDynamic || subscribed.length === 0 || overlapWith(subscribed)(address)) return;
     const message = `No subscription of this operation matches the address ${quote(address)}.`;
     this.context.report(
       codes['no-consumer'],

@@ -7,6 +7,7 @@ import type { BuildContext } from '../../topology/context';
 import { parameterPattern } from '../../topology/parameters';
 import { solaceServer } from './bindings';
 import { solaceCodes } from './codes';
+import { checkProduct } from './limits';
 import { solaceSetting, vpnExpected, vpnPattern } from './settings';
 
 const defaultVpn = 'default';
@@ -50,6 +51,7 @@ export function vpnsOf(context: BuildContext, channels: readonly Channel[]): Map
   for (const [channel, own] of vpns) {
     const { name, at } = channel.application;
     if (own.length > 1) {
+      checkProduct(at, [own.length, 'message VPNs'], [channel.application.channels.length, 'channels']);
       const message = `${quote(name)} has channels in the message VPNs ${listed(own.map(quote), 'and')}, which one broker must then have.`;
       report(
         solaceCodes['solace-several-vpns'],
