@@ -42,7 +42,9 @@ function openConfig(path: string | undefined, files: Files, report: Report): Val
   if (failure)
     report(codes['unreadable-file'], at, `The configuration cannot be read: ${failure}.`, 'Correct the path.');
   // A configuration of nothing but comments is a valid one.
-  for (const problem of problems) if (problem.code !== codes['unreadable-file']) reportAgain(report, problem);
+  const hasComments = Boolean(file?.text.trim());
+  for (const problem of problems)
+    if (problem.code !== codes['unreadable-file'] || !hasComments) reportAgain(report, problem);
   if (failure || problems.some(({ code }) => code === codes['syntax-error'])) return undefined;
   const empty: MapNode = { kind: 'map', file: file ?? at.file, offset: 0, entries: new Map() };
   return new Value(root ?? empty, at.file.name, { budget: files.budget, report }, at);

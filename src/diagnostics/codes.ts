@@ -5,7 +5,7 @@ export const codes = catalogue({
   'no-documents': ['fatal', 'A file, folder or glob holds no AsyncAPI document, or none was named.'],
   'unreadable-file': ['fatal', 'A file is missing, empty or cannot be opened.'],
   'unwritable-output': ['fatal', 'The output could not be written. The previous output is whole.'],
-  'legacy-encoding': ['note', 'A file is not valid UTF-8 and was read as Windows-1252.'],
+  'legacy-encoding': ['warning', 'A file is not valid UTF-8 and was read as Windows-1252.'],
   'syntax-error': ['fatal', 'A file is not valid YAML or JSON.'],
   'duplicate-key': [
     'fatal',

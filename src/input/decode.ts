@@ -1,7 +1,7 @@
 export interface Decoded {
   readonly text: string;
-  /** The bytes were not valid UTF-8, and no mark said what they are. */
-  readonly guessed: boolean;
+  /** Unless the bytes are Unicode, they are taken for Windows-1252; or, if some of them are, for damaged UTF-8. */
+  readonly encoding: 'unicode' | 'windows-1252' | 'damaged';
 }
 
 function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
@@ -14,13 +14,14 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
 /** Text with `\n` line ends and no byte-order mark, however the file was saved. */
 export function decode(bytes: Uint8Array): Decoded {
   let text: string;
-  let guessed = false;
+  let encoding: Decoded['encoding'] = 'unicode';
   try {
     text = new TextDecoder(utf16Order(bytes) ?? 'utf-8', { fatal: true }).decode(bytes);
   } catch {
+    const partial = new TextDecoder(utf16Order(bytes) ?? 'utf-8').decode(bytes);
+    encoding = /[^\0-\x7f\ufffd]/.test(partial) || utf16Order(bytes) ? 'damaged' : 'windows-1252';
     // Without `stream`, some Node releases take a short cut that reads Windows-1252 as Latin-1.
-    text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
-    guessed = true;
+    text = encoding === 'damaged' ? partial : new TextDecoder('windows-1252').decode(bytes, { stream: true });
   }
-  return { text: text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n'), guessed };
+  return { text: text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n'), encoding };
 }

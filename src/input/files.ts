@@ -72,10 +72,20 @@ export class Files {
       if (error instanceof LimitExceeded) throw error;
       return { failure: describeFailure(error), problems: [] };
     }
-    const { text, guessed } = decode(bytes);
+    const { text, encoding } = decode(bytes);
     const file = new SourceFile(path, name, text);
     const problems = new Diagnostics();
-    if (guessed) {
+    if (encoding === 'damaged') {
+      const message = 'This byte is not in the encoding of the rest of the file.';
+      problems.report(
+        codes['syntax-error'],
+        { file, offset: text.indexOf('\ufffd') },
+        message,
+        'Retype it, and save the file as UTF-8.',
+      );
+      return { file, problems: problems.sorted() };
+    }
+    if (encoding === 'windows-1252') {
       const at = { file, offset: Math.max(0, text.search(/[^\0-\x7f]/)) };
       problems.report(
         codes['legacy-encoding'],

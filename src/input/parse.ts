@@ -20,12 +20,24 @@ class SyntaxProblem extends Error {
 
 const starHint = 'A value that starts with * is a YAML alias. Put it in quotes: "*".';
 
+/** Usual causes, by what the line of the error or the few before it look like. */
+const usualCauses: readonly [RegExp, string][] = [
+  [/(^|[:[,-]) *\*[^\n]*$/, starHint],
+  [/^(<{7}|={7}|>{7})/m, 'The file holds the markers of a merge conflict. Resolve it.'],
+  [/^```/m, 'The file holds the ``` lines of a Markdown code block. Remove them.'],
+  [/^\s*\/[/*]/m, 'JSON has no comments, and those of YAML start with #. Remove the comment.'],
+  [/^ *\t[^\n]*$(?![^])/m, 'YAML is indented with spaces. Replace the tab.'],
+  [
+    /(^|:)\u00a0/m,
+    'A no-break space stands here or just above, as copying from a web page leaves. Replace it with a space.',
+  ],
+];
+
 function syntaxHint(file: SourceFile, offset: number): string {
-  const { lineText } = file.locate(offset);
-  if (/(^|[:[,-])\s*\*/.test(lineText.slice(0, 500))) return starHint;
-  if (/^ *\t/.test(lineText)) return 'YAML is indented with spaces. Replace the tab.';
-  if (/^(<{7}|={7}|>{7})/m.test(file.text)) return 'The file holds the markers of a merge conflict. Resolve it.';
-  return 'Check the indentation, quotes and brackets on this line and the one before.';
+  const lineEnd = file.text.slice(offset, offset + 200).split('\n')[0];
+  const nearby = `${file.text.slice(Math.max(0, offset - 400), offset)}${lineEnd}`.split('\n').slice(-4).join('\n');
+  const cause = usualCauses.find(([pattern]) => pattern.test(nearby));
+  return cause?.[1] ?? 'Check the indentation, quotes and brackets on this line and the one before.';
 }
 
 function checkDensity(file: SourceFile): void {

@@ -1,6 +1,7 @@
 import type { Code } from '../diagnostics/catalogue';
 import { codes } from '../diagnostics/codes';
 import type { PlatformSettings } from '../config/settings';
+import { reviewCodes } from '../review/codes';
 import type { ResourceFacts } from '../topology/facts';
 import type { Platform } from '../topology/platform';
 import { aws } from './aws';
@@ -21,6 +22,7 @@ export const platformSettings: readonly PlatformSettings[] = platforms.map(({ se
 /** Every diagnostic code, under the headings of the manual. */
 export const catalogues: readonly { title: string; codes: Readonly<Record<string, Code>> }[] = [
   { title: 'All platforms', codes },
+  { title: 'Reviews', codes: reviewCodes },
   ...platforms.map((platform) => ({ title: `Platform \`${platform.name}\``, codes: platform.codes })),
 ];
 

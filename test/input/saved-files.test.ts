@@ -19,7 +19,7 @@ channels:
             owner: Œuvre Größe
 `;
 const json = JSON.stringify(parse(clean), null, '\t');
-const terraformOf = (files: Files) => synthesize(files).files.get('stacks/aws/cdk.tf.json');
+const terraformOf = (files: Files) => synthesize(files, { warnings: 'any' }).files.get('stacks/aws/cdk.tf.json');
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
 const windows1252 = (text: string) => Buffer.from(text.replace('Œ', '\x8c'), 'latin1');
 
@@ -65,10 +65,13 @@ test.each<[string, Files]>([
 });
 
 test.each(encodings)('a configuration with %s is read', (_, save) => {
-  const { resource } = synthesize({
-    'api.yaml': clean,
-    'asyncapi-tf.yaml': save('documents: api.yaml\ntags:\n  site: Œuvre\n'),
-  });
+  const { resource } = synthesize(
+    {
+      'api.yaml': clean,
+      'asyncapi-tf.yaml': save('documents: api.yaml\ntags:\n  site: Œuvre\n'),
+    },
+    { warnings: 'any' },
+  );
   expect(only(resource.aws_sqs_queue).tags.site).toBe('Œuvre');
 });
 
@@ -103,7 +106,7 @@ test('account ids, tags and filter values keep their digits as typed', () => {
   expect(stack.provider.aws[0].allowed_account_ids).toEqual(['012345678901']);
 });
 
-test.each<[string, string, object]>([
+test.each<[string, string | Buffer, object]>([
   ['a repeated key', `${clean}          name: other\n`, { code: 'duplicate-key', line: 16, related: [{ line: 10 }] }],
   [
     'an unquoted star',
@@ -136,6 +139,14 @@ test.each<[string, string, object]>([
     { code: 'invalid-value', line: 16, column: 30 },
   ],
   ['a bracket that is never closed', `x-a: [1,\n${clean}`, { code: 'syntax-error', line: 2 }],
+  ['a Markdown fence', `\`\`\`yaml\n${clean}\`\`\`\n`, { hint: expect.stringContaining('Markdown') }],
+  ['a no-break space', clean.replace('asyncapi: ', 'asyncapi:\u00a0'), { hint: expect.stringContaining('no-break') }],
+  ['a comment in JSON', `// ours\n${json}`, { hint: expect.stringContaining('no comments') }],
+  [
+    'a stray byte among UTF-8',
+    Buffer.concat([Buffer.from(`${clean}# `), Buffer.of(0xe9)]),
+    { code: 'syntax-error', line: 16, column: 3 },
+  ],
   ['two documents in one file', `${clean}---\n${clean}`, { code: 'syntax-error', line: 17 }],
   [
     'an OpenAPI document',
@@ -169,4 +180,16 @@ test('a folder gives its documents and nothing else, and one with none is an err
   };
   expect(check({ ...others, 'deep/down/api.yaml': clean }).codes).toEqual([]);
   expect(check(project(others)).codes).toEqual(['error no-documents']);
+});
+
+test('Windows-1252 is a guess, and gets a warning', () => {
+  expect(check({ 'api.yaml': windows1252(clean) }).diagnostics).toMatchObject([
+    { code: 'legacy-encoding', severity: 'warning', line: 3 },
+  ]);
+});
+
+test('a configuration may be all comments, but not empty', () => {
+  const codesWith = (text: string) =>
+    check({ 'api.yaml': clean, 'asyncapi-tf.yaml': text }, { documents: ['api.yaml'] }).codes;
+  expect([codesWith('# nothing yet\n'), codesWith('')]).toEqual([[], ['error unreadable-file']]);
 });
