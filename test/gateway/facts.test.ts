@@ -1,5 +1,6 @@
 import { resourceFacts } from '../../src/platforms';
 import { preview } from '../../src/terraform/preview';
+import { diff } from '../review/support';
 import { check, document } from '../support';
 import { asking, lambda, requiring, secured, socket, via } from './support';
 
@@ -36,7 +37,7 @@ test('an open route is a public grant, and a WebSocket is open at $connect alone
   ]);
   expect(grants(route, socket(), open)).toMatchObject([{ who: 'anyone', action: 'connect', isPublic: true }]);
   expect(grants(route, socket(), asking({ websocketApi: { authorizer: 'iam' } }))).toEqual([
-    { who: 'callers whom IAM allows', action: 'connect', on: expect.any(String) },
+    { who: 'anyone', condition: 'IAM admits them', action: 'connect', on: expect.any(String) },
   ]);
 });
 
@@ -52,14 +53,7 @@ test("a real plan's nulls and unknowns are taken for what they mean", () => {
   }
 });
 
-test('authorizers, backends and receivers say whom they admit or tell', () => {
-  const authorizer = 'aws_apigatewayv2_authorizer';
-  expect(grants(authorizer, orders(), jwt)).toMatchObject([
-    { who: 'holders of a token from https://login.example for shop' },
-  ]);
-  expect(grants(authorizer, orders(), asking({ httpApi: { authorizer: lambda('check') } }))).toMatchObject([
-    { who: `callers whom ${lambda('check')} admits` },
-  ]);
+test('backends and receivers say who gets the messages', () => {
   expect(
     grants('aws_apigatewayv2_integration', orders(), asking({ httpApi: { backend: 'https://app.example' } })),
   ).toMatchObject([{ who: 'https://app.example/orders' }]);
@@ -133,4 +127,40 @@ test.each<[string, Version, Version, string[]]>([
   ],
 ])('a change of %s (%#)', (type, before, after, expected) => {
   expect(findings(type, before, after)).toEqual(expected);
+});
+
+test('an authorizer that was changed by hand is an access risk', () => {
+  const [byToken, byFunction] = [jwt, asking({ httpApi: { authorizer: lambda('check') } })];
+  expect(findings('aws_apigatewayv2_authorizer', [orders(), byToken], [orders(), byFunction])).toEqual([
+    expect.stringMatching(/^access: .*function:check.* where it was https:\/\/login\.example, shop$/),
+  ]);
+});
+
+describe('in a diff', () => {
+  const between = (before: { settings: object }, after: { settings: object }) =>
+    diff(orders(), orders(), { settings: before.settings, newSettings: after.settings });
+
+  test('opening a route is a public access risk and no other', () => {
+    const { risky, reasons } = between(jwt, open);
+    expect(risky).toEqual([expect.stringMatching(/^access update gateway route shop POST \/orders/)]);
+    expect(reasons).toEqual(['PUBLIC: anyone gains call on POST /orders of shop']);
+  });
+
+  test('closing one stops callers and gives no one anything', () => {
+    expect(between(open, jwt).risky).toEqual([expect.stringMatching(/^delivery update gateway route /)]);
+  });
+
+  test('another issuer is named', () => {
+    const other = asking({ httpApi: { authorizer: { issuer: 'https://other.example', audience: 'shop' } } });
+    expect(between(jwt, other).reasons).toContainEqual(
+      expect.stringMatching(/^anyone gains call .* if jwt-other-example-\w+ admits them$/),
+    );
+  });
+
+  test('leaving the queue for a function loses what waits in it', () => {
+    const toFunction = asking({ httpApi: { backend: lambda('orders') } });
+    expect(between(open, toFunction).risky).toContainEqual(
+      expect.stringMatching(/^data-loss delete SQS queue shop-orders/),
+    );
+  });
 });

@@ -9,6 +9,7 @@ import type { Resource } from '../../terraform/resource';
 import { block, type Arguments } from '../../terraform/values';
 import type { Api } from './api';
 import { gatewayCodes } from './codes';
+import { nameFrom } from './names';
 import { isPlainName } from './schemas';
 import { apiSettings, type GatewayProtocol } from './serving';
 import type { ApiSettings, Authorizer } from './settings';
@@ -84,13 +85,17 @@ function identitySource({ spec }: Api, schemes: readonly SecurityScheme[]): stri
 
 function authorizerPart(
   api: Api,
-  authorizer: Authorizer,
+  authorizer: Extract<Authorizer, { kind: 'jwt' | 'lambda' }>,
   source: string | undefined,
   args: Arguments,
   dependsOn: Resource[] = [],
 ): Resource {
   // Routes that are guarded alike share one, of which an API has only ten.
-  const name = `${authorizer.kind}-${shortHash(stableJson([identityOf(authorizer), source]))}`;
+  const trusted =
+    authorizer.kind === 'jwt'
+      ? authorizer.issuer.replace('https://', '')
+      : authorizer.arn.resource.replace('function:', '');
+  const name = `${nameFrom(authorizer.kind, trusted)}-${shortHash(stableJson([identityOf(authorizer), source]))}`;
   return api.part(
     'authorizer',
     [name],

@@ -18,17 +18,16 @@ function routeGrants(route: JsonObject): Grant[] {
   const key = textOf(route.route_key);
   if (key !== '$connect' && !/^[A-Z]+ \//.test(key)) return [];
   const grant = {
+    who: 'anyone',
     action: key === '$connect' ? 'connect' : 'call',
     on: `${key} of ${textOf(route.api_id) || 'a new API'}`,
   };
   const type = authorizationOf(route);
-  if (type === 'NONE') return [{ ...grant, who: 'anyone', isPublic: true }];
-  if (type === 'AWS_IAM') return [{ ...grant, who: 'callers whom IAM allows' }];
-  const who = `callers whom ${textOf(route.authorizer_id) || 'its authorizer'} admits`;
-  const scopes = listOf(route.authorization_scopes);
-  return scopes.length > 0
-    ? scopes.map((scope) => ({ ...grant, who, condition: `scope ${textOf(scope)}` }))
-    : [{ ...grant, who }];
+  if (type === 'NONE') return [{ ...grant, isPublic: true }];
+  // As a condition, so that opening a route takes nothing from those who could call it before.
+  const admitted = `${type === 'AWS_IAM' ? 'IAM' : textOf(route.authorizer_id) || 'its authorizer'} admits them`;
+  const scoped = listOf(route.authorization_scopes).map((scope) => `${admitted} with the scope ${textOf(scope)}`);
+  return (scoped.length > 0 ? scoped : [admitted]).map((condition) => ({ ...grant, condition }));
 }
 
 const requiredOf = (route: JsonObject): string[] =>
@@ -82,16 +81,13 @@ function assessIntegration(before: JsonObject, after: JsonObject): Finding[] {
   ];
 }
 
-function authorizerGrants({ name, authorizer_uri, jwt_configuration }: JsonObject): Grant[] {
-  const { issuer, audience } = blockOf(jwt_configuration);
-  const grant = { action: 'pass', on: `authorizer ${textOf(name)}` };
-  if (textOf(issuer) !== '')
-    return listOf(audience).map((one) => ({
-      ...grant,
-      who: `holders of a token from ${textOf(issuer)} for ${textOf(one)}`,
-    }));
-  const lambda = /functions\/(.*)\/invocations$/.exec(textOf(authorizer_uri))?.[1] ?? 'its function';
-  return [{ ...grant, who: `callers whom ${lambda} admits` }];
+/** Configuring another authorizer makes a new one, which shows on its routes. This is for one that was changed by hand. */
+function assessAuthorizer(before: JsonObject, after: JsonObject): Finding[] {
+  const [was, is] = [before, after].map(({ authorizer_uri, jwt_configuration }) => {
+    const { issuer, audience } = blockOf(jwt_configuration);
+    return [authorizer_uri, issuer, ...listOf(audience)].map(textOf).filter(Boolean).sort().join(', ');
+  });
+  return finding(was !== is, 'access', `callers are admitted by ${is}, where it was ${was}`);
 }
 
 function assessTarget(before: JsonObject, after: JsonObject): Finding[] {
@@ -161,7 +157,7 @@ export const gatewayFacts: Record<string, ResourceFacts> = {
     assess: assessIntegration,
   },
   aws_apigatewayv2_integration_response: { noun: 'integration response', replacedBy: [...ofApi, 'integration_id'] },
-  aws_apigatewayv2_authorizer: { noun: 'gateway authorizer', replacedBy: ofApi, grants: authorizerGrants },
+  aws_apigatewayv2_authorizer: { noun: 'gateway authorizer', replacedBy: ofApi, assess: assessAuthorizer },
   aws_cloudwatch_event_bus: { noun: 'event bus', replacedBy: ['name', 'region'], carriesMessages: true },
   aws_cloudwatch_event_connection: { noun: 'webhook connection', replacedBy: ['name', 'region'] },
   aws_cloudwatch_event_api_destination: {
