@@ -69,6 +69,14 @@ test('a named exclusive queue may be made under that name', () => {
   });
 });
 
+test.each([
+  ['{client}.replies', '^.+\\.replies$'],
+  ['{name}', '^amq\\.gen-.*$'],
+])('an exclusive queue called %s is %s', (name, configure) => {
+  const sketch = channel({ queue: { name, exclusive: true } }, { receive: true });
+  expect(rightsOf(app({ a: sketch })).configure).toBe(configure);
+});
+
 describe('replies', () => {
   const rpc = (action: string, reply: object, more: object = {}) =>
     app(

@@ -210,7 +210,7 @@ export class ChannelReader {
     const written = nameIn(this.amqp.binding.queue);
     const name = written && withVariables(this.context, { ...written, channel, chosen });
     // A name that is all parameter would stand for every queue.
-    const isServerNamed = name === undefined || isReserved(name) || name.startsWith('{');
+    const isServerNamed = name === undefined || isReserved(name) || name.replace(parameterPattern, '') === '';
     this.mentions.uses.push({ operation, vhost, kind: 'temporary', name: isServerNamed ? undefined : name, ...bound });
   }
 
