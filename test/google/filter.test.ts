@@ -92,6 +92,11 @@ test('demands only the attributes that must be there', () => {
   expect(['gold', 'go', 'tin'].map(demands[1]![0]!.accepts)).toEqual([true, false, false]);
 });
 
+test('lists the values that it names, so that a misspelt one is found', () => {
+  const demands = filter('attributes.a = "x" OR (attributes:a AND attributes.a != "y")').demands();
+  expect(demands.flat().map(({ values }) => values)).toEqual([['x'], []]);
+});
+
 describe('properties', () => {
   const [key, value] = [fc.constantFrom('a', 'b'), fc.constantFrom('', 'x', 'xy')];
   const { source } = fc.letrec<{ source: string }>((tie) => ({

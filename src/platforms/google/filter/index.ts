@@ -61,6 +61,9 @@ export class PubSubFilter implements Filter {
         .map(([key, literals]) => ({
           part: 'attributes',
           path: [key],
+          values: literals.flatMap(({ condition, holds }) =>
+            holds && condition.kind === 'equals' ? condition.value : [],
+          ),
           accepts: (value: Json) =>
             literals.every(({ condition, holds }) => meets(condition, asAttribute(value)) === holds),
         })),
