@@ -61,6 +61,8 @@ export interface FlowNodeSpec {
   readonly canDeadLetter?: boolean;
   /** For house rules: no binding can choose its name, as with a route of an API. */
   readonly hasFixedName?: boolean;
+  /** It is a reader's position in its topic, as a consumer group is. A reader that changes to another starts anew. */
+  readonly isPosition?: boolean;
 }
 
 export interface FlowNode extends FlowNodeSpec {

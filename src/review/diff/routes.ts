@@ -79,6 +79,7 @@ class RouteComparison {
     const { from, to } = edge;
     const reached = this.consumers.stillReached(edge);
     if (reached.has(to.id)) return;
+    if (edge.kind === 'receive' && from.isPosition && this.isFedOtherwise(edge)) return this.checkLostPosition(edge);
     let affects: string[];
     if (edge.kind === 'receive') {
       const isWanted = kept.length > 0 || (this.after.has(from) && this.consumers.keepsChannels(to.name, from));
@@ -98,6 +99,11 @@ class RouteComparison {
       change.details.push(
         `filter: ${filterText(edge.filter)} → ${listed(kept.map(({ filter }) => filterText(filter)))}`,
       );
+  }
+
+  private checkLostPosition(edge: FlowEdge): void {
+    const reason = `${edge.to.name} leaves ${describeNode(edge.from)}, so it skips what it has not read or reads all again`;
+    this.blame(edge, reason, [edge.to.name]);
   }
 
   /** The application reads another queue, which the same topics feed. */
