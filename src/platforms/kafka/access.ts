@@ -62,6 +62,7 @@ class Access {
       const needs = [...this.grant(use, topic, 'Write'), ...transactions, ...schemas];
       this.context.use(application, 'send', topic.node, { at: use.operation.at, needs });
     }
+    this.checkReply(use);
     this.expose(application.name, topic);
   }
 
@@ -100,6 +101,18 @@ class Access {
       this.expose(application.name, next);
       from = next.node;
     }
+  }
+
+  private checkReply({ operation, principal }: Use): void {
+    const { reply } = operation;
+    const isUnknown = reply?.channel ? reply.channel.isDynamic : reply?.hasRuntimeAddress;
+    if (!reply || !isUnknown || !principal || !this.acls) return;
+    this.context.report(
+      kafkaCodes['kafka-run-time-reply'],
+      reply.source.at,
+      `The reply topic of ${quote(operation.id)} is known only at run time, so ${principal.name} gets no ACL for it.`,
+      'Give the reply a channel with an address, which may have a parameter with an enum, or grant it another way.',
+    );
   }
 
   private checkGroup(use: Use, node: FlowNode, id: string | undefined): void {

@@ -24,6 +24,7 @@ export const kafkaCodes = catalogue({
   ],
   'kafka-unknown-principal': ['warning', 'A principal is not of a form that Confluent Cloud knows.'],
   'kafka-no-group': ['warning', 'A consumer gets ACLs but names no consumer group, so it may join none.'],
+  'kafka-run-time-reply': ['warning', 'A reply goes to a topic that is known only at run time, so no ACL covers it.'],
   'kafka-shared-group': [
     'warning',
     'Two applications read one topic in one consumer group, so each gets only a part of the messages.',
