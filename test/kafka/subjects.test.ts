@@ -165,6 +165,23 @@ test('Avro is written as a registry stores it, with exact longs', () => {
   );
 });
 
+test('Avro loses the aliases and notes that a registry would drop', () => {
+  const fields = [{ name: 'a', doc: null, aliases: [], type: { type: 'array', items: 'int', doc: 'dropped' } }];
+  expect(
+    schemaIn('orders-value', carrying(avro({ ...record('Order', fields), aliases: ['shop.Old', 'other.Old'] }))),
+  ).toEqual({
+    ...record('Order', [{ name: 'a', type: { type: 'array', items: 'int' } }]),
+    aliases: ['Old', 'other.Old'],
+  });
+});
+
+test('a large schema on many topics is refused', () => {
+  const parameters = { n: { enum: Array.from({ length: 100 }, (_, index) => `n${index}`) } };
+  const messages = { large: { payload: { description: 'x'.repeat(2 ** 20) } } };
+  const input = topicWith({}, { address: '{n}', parameters, messages }, withRegistry);
+  expect(problems({ 'asyncapi.json': input })).toEqual(['error limit-exceeded']);
+});
+
 describe('several message types on one topic', () => {
   const priced = (name: string, unit = 'long') =>
     record(name, [{ name: 'price', type: record('Money', [{ name: 'cents', type: unit }]) }]);

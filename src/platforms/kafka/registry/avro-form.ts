@@ -3,6 +3,18 @@ import { shortHash } from '../../../support/text';
 
 const primitives = new Set(['null', 'boolean', 'int', 'long', 'float', 'double', 'bytes', 'string']);
 const namedKinds = new Set<Json | undefined>(['record', 'error', 'enum', 'fixed']);
+const reserved = new Set([
+  'aliases',
+  'doc',
+  'fields',
+  'items',
+  'name',
+  'namespace',
+  'size',
+  'symbols',
+  'type',
+  'values',
+]);
 
 const qualified = (name: string, namespace: string): string =>
   name.includes('.') || namespace === '' ? name : `${namespace}.${name}`;
@@ -17,6 +29,12 @@ function reference(fullName: string, enclosing: string): string {
   return namespace === enclosing ? name : fullName;
 }
 
+/** Empty ones are left out. */
+function notesOf({ doc, aliases }: JsonObject, spell: (alias: string) => string): JsonObject {
+  const names = Array.isArray(aliases) ? (aliases as Json[]).map((alias) => spell(String(alias))) : [];
+  return { doc: doc ?? undefined, aliases: names.length > 0 ? names : undefined };
+}
+
 /** Rewrites valid schemas. Over several, it defines each name once. */
 class Rewriter {
   /** A name that two of the schemas define differently. */
@@ -28,11 +46,11 @@ class Rewriter {
       return primitives.has(schema) ? schema : reference(qualified(schema, enclosing), enclosing);
     if (!isJsonObject(schema)) return (schema as Json[]).map((branch) => this.type(branch, enclosing));
     if (namedKinds.has(schema.type)) return this.named(schema, enclosing);
-    if (schema.type === 'array') return { ...schema, items: this.type(schema.items, enclosing) };
-    if (schema.type === 'map') return { ...schema, values: this.type(schema.values, enclosing) };
-    const isAnnotated =
-      primitives.has(schema.type as string) && Object.keys(schema).some((key) => key !== 'type' && key !== 'doc');
-    return isAnnotated ? schema : this.type(schema.type, enclosing);
+    const custom = Object.fromEntries(Object.entries(schema).filter(([key]) => !reserved.has(key)));
+    if (schema.type === 'array') return { ...custom, type: 'array', items: this.type(schema.items, enclosing) };
+    if (schema.type === 'map') return { ...custom, type: 'map', values: this.type(schema.values, enclosing) };
+    const isAnnotated = primitives.has(schema.type as string) && Object.keys(custom).length > 0;
+    return isAnnotated ? { ...custom, type: schema.type } : this.type(schema.type, enclosing);
   }
 
   private named(schema: JsonObject, enclosing: string): Json {
@@ -43,6 +61,7 @@ class Rewriter {
     const [namespace, name] = split(fullName);
     const fields = (schema.fields as JsonObject[] | undefined)?.map((field) => ({
       ...field,
+      ...notesOf(field, (alias) => alias),
       type: this.type(field.type, namespace),
       order: field.order === 'ascending' ? undefined : field.order,
     }));
@@ -57,7 +76,8 @@ class Rewriter {
     if (known !== undefined && known !== outline) this.conflict ??= fullName;
     if (known !== undefined) return reference(fullName, enclosing);
     this.defined.set(fullName, outline);
-    return { ...schema, name, namespace: namespace === enclosing ? undefined : namespace, fields };
+    const notes = notesOf(schema, (alias) => reference(qualified(alias, namespace), namespace));
+    return { ...schema, ...notes, name, namespace: namespace === enclosing ? undefined : namespace, fields };
   }
 }
 

@@ -1,5 +1,6 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Application, Channel, Message, Server } from '../../../documents/model';
+import { LimitExceeded, limits } from '../../../input/limits';
 import { picked, placeOf, withPlaces, type ObjectOf } from '../../../shapes';
 import { getOrAdd } from '../../../support/collections';
 import type { BuildContext } from '../../../topology/context';
@@ -87,6 +88,18 @@ function checkUnregistered({ report }: BuildContext, channel: Channel, messages:
   report(codes['no-resource'], channel.application.at, message, hint);
 }
 
+function offersOf(context: BuildContext, topic: Topic, channel: Channel, message: ReadMessage): Offer[] {
+  return (['key', 'value'] as const).flatMap((part) => {
+    const schema = message.schemas[part];
+    const stated = { byMessage: message.strategy, byTopic: strategyOfTopic(topic, part) };
+    const nameFor = schema && subjectNamer(part, schema, stated, context.report);
+    if (!schema || !nameFor) return [];
+    const settings = [...message.settings, ...(part === 'value' ? channelSettings(channel) : [])];
+    const names = { name: nameFor(topic.name), physicalName: nameFor(topic.physicalName) };
+    return [{ ...names, topic, application: channel.application, schema, settings }];
+  });
+}
+
 /** Reads the schemas of the topics that have an owner and a registry, and no others. */
 export function findOffers(
   context: BuildContext,
@@ -97,6 +110,7 @@ export function findOffers(
   if (schemaRegistry === false) return [];
   const known = new Map<Message, ReadMessage | null>();
   const offers: Offer[] = [];
+  let bytes = 0;
   for (const topic of topics) {
     for (const channel of topic.owner === undefined ? [] : topic.channels) {
       const messages = offeredMessages(topic, channel);
@@ -106,27 +120,14 @@ export function findOffers(
       }
       for (const message of messages) {
         const read = getOrAdd(known, message, () => readMessage(message) ?? null);
-        for (const part of ['key', 'value'] as const) {
-          const schema = read?.schemas[part];
-          if (!read || !schema) continue;
-          const nameFor = subjectNamer(
-            part,
-            schema,
-            { byMessage: read.strategy, byTopic: strategyOfTopic(topic, part) },
-            context.report,
-          );
-          if (!nameFor) continue;
-          const settings = [...read.settings, ...(part === 'value' ? channelSettings(channel) : [])];
-          const { application } = channel;
-          offers.push({
-            name: nameFor(topic.name),
-            physicalName: nameFor(topic.physicalName),
-            topic,
-            application,
-            schema,
-            settings,
-          });
+        if (!read) continue;
+        // Each subject has its own copy, so one large schema on many topics multiplies.
+        bytes += (read.schemas.key?.text.length ?? 0) + (read.schemas.value?.text.length ?? 0);
+        if (bytes > limits.totalBytes) {
+          const problem = `The schemas of all subjects come to more than ${limits.totalBytes / 2 ** 20} MiB.`;
+          throw new LimitExceeded(message.at, problem, 'Make them smaller, or split the project.');
         }
+        offers.push(...offersOf(context, topic, channel, read));
       }
     }
   }
