@@ -230,7 +230,7 @@ describe('error topics', () => {
   });
 
   test('house rules can require one of each group', () => {
-    const settings = { rules: { requireDeadLetterQueue: true, requireTags: ['team'] } };
+    const settings = { rules: { requireDeadLetterQueue: true, requireTags: ['team'], namePattern: 'orders.*' } };
     expect(problems(consuming({ groupId: 'g' }), { settings })).toEqual(['error rule-dead-letter']);
     expect(
       problems(consuming({ groupId: 'g', 'x-infra': { retryTopics: 1, deadLetterTopic: true } }), { settings }),

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { avro, changeOf, record, withRegistry } from '../kafka/support';
+import { avro, record, withRegistry } from '../kafka/support';
 import { cli, document, project, writeFiles } from '../support';
 import { describeWithProviders, startApicurio, startKafka, Terraform, type Apicurio, type Kafka } from './support';
 
@@ -54,6 +54,15 @@ describeWithProviders(['Mongey/kafka', 'cultureamp/schemaregistry'], 'an Apicuri
     return new Terraform(join(target, 'cdktf.out/stacks/kafka'), login);
   }
 
+  /** The risk that `diff` sees in the change of a subject, and its reasons. */
+  function verdictOn(subject: string, before: object, after: object) {
+    const { stdout } = cli(['diff', '--base', write(project(), before), '--format', 'json'], write(project(), after));
+    const { risk, findings } = JSON.parse(stdout).changes.find(
+      ({ address }: any) => address === `schemaregistry_schema.${subject}`,
+    );
+    return [risk, ...findings.map(({ reason }: any) => reason)];
+  }
+
   const ask = async (path: string, body?: object): Promise<any> => {
     const post = body && {
       method: 'POST',
@@ -93,8 +102,8 @@ describeWithProviders(['Mongey/kafka', 'cultureamp/schemaregistry'], 'an Apicuri
     expect((await terraform.plan()).changes).toEqual([]);
   });
 
-  test('takes a compatible change, in which no risk is seen', async () => {
-    expect(changeOf('schemaregistry_schema.orders-value', shop([id]), shop([id, note])).findings).toEqual([]);
+  test('takes a compatible change, which diff calls safe', async () => {
+    expect(verdictOn('orders-value', shop([id]), shop([id, note]))).toEqual(['safe']);
     synth(folder, shop([id, note]));
     expect((await terraform.plan()).changes).toEqual([
       { address: 'schemaregistry_schema.orders-value', actions: ['update'] },
@@ -107,9 +116,10 @@ describeWithProviders(['Mongey/kafka', 'cultureamp/schemaregistry'], 'an Apicuri
   test.each([
     ['orders-value', shop([id, note, { name: 'total', type: 'long' }]), [1, 2]],
     ['catalog-value', shop([id, note], 10), [1]],
-  ])('refuses an incompatible change of %s, which was flagged', async (subject, changed, versions) => {
-    expect(changeOf(`schemaregistry_schema.${subject}`, shop([id, note]), changed).findings).toEqual([
-      expect.stringContaining('schema: the registry refuses this under BACKWARD'),
+  ])('refuses an incompatible change of %s, which diff had flagged', async (subject, changed, versions) => {
+    expect(verdictOn(subject, shop([id, note]), changed)).toEqual([
+      'schema',
+      expect.stringContaining('the registry refuses this under BACKWARD'),
     ]);
     synth(folder, changed);
     await expect(terraform.apply()).rejects.toThrow(/incompatible/i);
@@ -122,7 +132,8 @@ describeWithProviders(['Mongey/kafka', 'cultureamp/schemaregistry'], 'an Apicuri
     const adopting = synth(project(), app, { adopt: ['audit-value'] });
     await adopting.init();
     await adopting.apply();
-    expect(await ask('/subjects/audit-value/versions')).toEqual([1]);
+    expect(JSON.parse((await ask('/subjects/audit-value/versions/1')).schema)).toEqual(record('Audit'));
+    expect(await ask('/config/audit-value')).toEqual({ compatibilityLevel: 'BACKWARD' });
     expect((await adopting.plan()).changes).toEqual([]);
   });
 });

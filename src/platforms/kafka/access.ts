@@ -84,6 +84,8 @@ class Access {
       name: id ?? application.name,
       at,
       owner: application.name,
+      hasFixedName: true,
+      isPosition: id !== undefined && !id.endsWith('*'),
       canDeadLetter: !replyTo && topic.node.kind === 'topic',
     });
     this.checkGroup(use, node, id);
