@@ -4,7 +4,7 @@ import { listed } from '../support/text';
 import type { Grant } from '../topology/facts';
 import type { Consequence, Transition } from './changes';
 
-export const publicLead = 'PUBLIC: ';
+export const publicLead = 'PUBLIC, ';
 
 const keyOf = ({ who, action, on, condition, isDeny = false }: Grant): string =>
   JSON.stringify([who, action, on, condition, isDeny]);
@@ -37,9 +37,13 @@ function clauses(grants: readonly Grant[], verb: string, readable: (text: string
   return Array.from(alike.values(), (group) => {
     const { who, action, condition } = group[0] as Grant;
     const targets = listed(sortedUnique(group.map(({ on }) => readable(on))), 'and');
-    return `${readable(who)} ${verb} ${action} on ${targets}${condition ? ` if ${readable(condition)}` : ''}`;
+    return `${verb} ${readable(who)}: ${action} on ${targets}${condition ? ` if ${readable(condition)}` : ''}`;
   });
 }
+
+/** As with the right to assume a role, when that role is deleted. */
+const goesWithItsSubject = ({ before, after }: Transition, { on }: Grant): boolean =>
+  after === undefined && typeof before?.name === 'string' && on.endsWith(` ${before.name}`);
 
 export interface PermissionContext {
   readable(text: string): string;
@@ -68,7 +72,7 @@ export function assessPermissions(transitions: readonly Transition[], context: P
       (grant) =>
         grant.isDeny
           ? 'denial'
-          : context.isMissed(transition, grant, after.holders.has(grant.who))
+          : !goesWithItsSubject(transition, grant) && context.isMissed(transition, grant, after.holders.has(grant.who))
             ? 'missed'
             : 'spare',
     );
@@ -78,11 +82,11 @@ export function assessPermissions(transitions: readonly Transition[], context: P
       for (const clause of clauses(grants, verb, context.readable))
         transition.change.findings.push({ risk, reason: lead + clause, affects });
     };
-    add(gained.get('public'), 'access', 'gains', publicLead);
-    add(gained.get('grant'), 'access', 'gains');
-    add(gained.get('denial'), 'delivery', 'is now denied');
-    add(lost.get('denial'), 'access', 'is no longer denied');
-    add(lost.get('missed'), 'delivery', 'loses');
-    add(lost.get('spare'), 'safe', 'loses');
+    add(gained.get('public'), 'access', 'granted to', publicLead);
+    add(gained.get('grant'), 'access', 'granted to');
+    add(gained.get('denial'), 'delivery', 'denied to');
+    add(lost.get('denial'), 'access', 'no longer denied to');
+    add(lost.get('missed'), 'delivery', 'taken from');
+    add(lost.get('spare'), 'safe', 'taken from');
   }
 }

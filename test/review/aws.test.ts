@@ -2,7 +2,17 @@ import fc from 'fast-check';
 import { awsFacts } from '../../src/platforms/aws/facts';
 import { grantsOfPolicy } from '../../src/platforms/aws/iam/grants';
 import { SnsFilter } from '../../src/platforms/aws/sns/filter';
-import { commonCondition, fields, policies } from './sns-cases';
+import {
+  existence,
+  number,
+  numberCondition,
+  partial,
+  policyOn,
+  someOf,
+  textCondition,
+  withOr,
+  word,
+} from './sns-cases';
 
 const onAttributes = (policy: any) => new SnsFilter(policy, 'MessageAttributes');
 const passes = (policy: object, attributes: object) =>
@@ -59,14 +69,16 @@ describe('SNS filter policies', () => {
   });
 
   test('a filter covers itself, and never one that passes what it stops', () => {
-    const all = fc.sample(policies(commonCondition), { seed: 1, numRuns: 150 });
-    const messages = fc.sample(fields, { seed: 2, numRuns: 150 });
+    const conditions = someOf(fc.oneof(textCondition, numberCondition, existence));
+    const value = fc.oneof(word, number, someOf(word));
+    const all = fc.sample(withOr(policyOn({ x: conditions, y: conditions })), { seed: 1, numRuns: 150 });
+    const messages = fc.sample(partial({ x: value, y: value }), { seed: 2, numRuns: 150 });
     const passed = all.map((policy) => messages.map((message) => passes(policy, message)));
     const covering = all.flatMap((wide, i) =>
       all.flatMap((narrow, j) => (onAttributes(wide).covers(onAttributes(narrow)) ? [[i, j] as const] : [])),
     );
     expect(covering.filter(([i, j]) => i === j)).toHaveLength(150);
-    expect(covering.length).toBeGreaterThan(500);
+    expect(covering.length).toBeGreaterThan(300);
     expect(
       covering.filter(([i, j]) => passed[j]!.some((is, k) => is && !passed[i]![k])).map(([i, j]) => [all[i], all[j]]),
     ).toEqual([]);

@@ -75,6 +75,16 @@ describe('data-loss', () => {
     expect(diff(shop({}, before), shop({}, after)).lines).toEqual([line]);
   });
 
+  test.each(['yaml', 'json'])('the line is that of the setting, in %s', (extension) => {
+    const files = (queue: object) => ({ 'orders.yaml': orders(), [`billing.${extension}`]: billing({}, queue) });
+    const { verdict } = diff(
+      files({ visibilityTimeout: 5 }),
+      files({ visibilityTimeout: 5, messageRetentionPeriod: 60 }),
+    );
+    const { file, offset } = verdict.changes[0]!.at!;
+    expect(file.text.slice(offset)).toMatch(/^"?messageRetentionPeriod/);
+  });
+
   test('a new prefix replaces everything, and what refers to it follows', () => {
     const { changes, reasons } = diff(shop(), shop(), { settings: {}, newSettings: { namePrefix: 'x-' } });
     expect(changes.map(({ action, address }) => `${action} ${address}`).sort()).toEqual([
@@ -196,15 +206,15 @@ describe('access', () => {
     const { lines, changes } = diff(withPolicy(statement(partner)), withPolicy(statement(auditor)));
     expect(lines).toEqual(['delivery update queue policy billing > billing']);
     expect(changes[0].findings.map(({ risk, reason }: any) => `${risk}: ${reason}`)).toEqual([
-      `delivery: ${partner} loses sqs:SendMessage on billing`,
-      `access: ${auditor} gains sqs:SendMessage on billing`,
+      `delivery: taken from ${partner}: sqs:SendMessage on billing`,
+      `access: granted to ${auditor}: sqs:SendMessage on billing`,
     ]);
     expect(changes[0].details).toEqual([]);
   });
 
   test('the public comes first', () => {
     const { reasons } = diff({ 'orders.yaml': orders() }, withPolicy(statement('*')));
-    expect(reasons[0]).toBe('PUBLIC: anyone gains sqs:SendMessage on billing');
+    expect(reasons[0]).toBe('PUBLIC, granted to anyone: sqs:SendMessage on billing');
   });
 
   test('a condition that is added grants nothing, and one that goes takes nothing', () => {
@@ -217,7 +227,7 @@ describe('access', () => {
   test('a denial that comes, and one that goes', () => {
     const denying = withPolicy(statement(partner, { effect: 'Deny' }));
     expect(diff(shop(), denying).changes[0].risk).toBe('delivery');
-    expect(diff(denying, shop()).reasons).toEqual([`${partner} is no longer denied sqs:SendMessage on billing`]);
+    expect(diff(denying, shop()).reasons).toEqual([`no longer denied to ${partner}: sqs:SendMessage on billing`]);
   });
 });
 

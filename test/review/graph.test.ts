@@ -91,27 +91,32 @@ test('past what Mermaid draws, a warning says so', () => {
   expect(run(system(130))).toMatchObject({ status: 0, stderr: expect.stringContaining('warning large-graph') });
 });
 
-test.each(['"]; click n0 call x()', '<script>&amp;</script>', '`**a**`', '%%{init}%%', 'a\nb\0\ud800', 'constructor'])(
-  'the name %j stays text',
-  (name) => {
-    const picture: Picture = {
-      nodes: [
-        { id: name, kind: 'queue', name, caption: name },
-        { id: 'b', kind: 'application', name: 'b' },
-      ],
-      edges: [{ from: name, to: 'b', kind: 'receive', labels: [name] }],
-    };
-    const [, node, , edge] = toMermaid(picture).split('\n');
-    const text = '(?:[\\p{L}\\d ,./_-]|#\\d+;)+';
-    expect(node).toMatch(new RegExp(`^  n0\\(\\["${text}<br>${text}"\\]\\)$`, 'u'));
-    expect(edge).toMatch(new RegExp(`^  n0 -->\\|"${text}"\\| n1$`, 'u'));
-    const svg = toSvg(picture)!;
-    expect(XMLValidator.validate(svg)).toBe(true);
-    expect(new XMLParser({ htmlEntities: true }).parse(svg).svg.g.g[0].title).toBe(
-      name.replace(/[\p{Cc}\p{Cs}]/gu, '\ufffd'),
-    );
-  },
-);
+test.each([
+  '"]; click n0 call x()',
+  '<script>&amp;</script>',
+  '`**a**`',
+  '%%{init}%%',
+  'direction TB',
+  'a\nb\0\ud800',
+  'constructor',
+])('the name %j stays text', (name) => {
+  const picture: Picture = {
+    nodes: [
+      { id: name, kind: 'queue', name, caption: name },
+      { id: 'b', kind: 'application', name: 'b' },
+    ],
+    edges: [{ from: name, to: 'b', kind: 'receive', labels: [name] }],
+  };
+  const [, node, , edge] = toMermaid(picture).split('\n');
+  const text = '(?:[\\p{L}\\d ,./_-]|#\\d+;)+';
+  expect(node).toMatch(new RegExp(`^  n0\\(\\["${text}<br>${text}"\\]\\)$`, 'u'));
+  expect(edge).toMatch(new RegExp(`^  n0 -->\\|"${text}"\\| n1$`, 'u'));
+  const svg = toSvg(picture)!;
+  expect(XMLValidator.validate(svg)).toBe(true);
+  expect(new XMLParser({ htmlEntities: true }).parse(svg).svg.g.g[0].title).toBe(
+    name.replace(/[\p{Cc}\p{Cs}]/gu, '\ufffd'),
+  );
+});
 
 test('no flow is an empty picture', () => {
   expect(XMLValidator.validate(toSvg({ nodes: [], edges: [] })!)).toBe(true);

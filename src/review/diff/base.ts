@@ -8,6 +8,7 @@ import type { Diagnostic, Report } from '../../diagnostics/diagnostics';
 import { startOf } from '../../diagnostics/position';
 import { realPath } from '../../input/boundary';
 import { isInside } from '../../input/files';
+import { LimitExceeded } from '../../input/limits';
 import { counted, quote } from '../../support/text';
 import { reviewCodes } from '../codes';
 import { extractTree, GitFailure, repositoryRoot, treeOf, unlessGitFails } from './git';
@@ -135,6 +136,7 @@ export function withBase<T>(
   } catch (error) {
     if (error instanceof UnusableBase)
       report(reviewCodes['unusable-base'], startOf('--base'), error.message, error.hint);
+    else if (error instanceof LimitExceeded) report(codes['limit-exceeded'], error.at, error.message, error.hint);
     else if (error instanceof GitFailure) {
       const message = `${quote(base)} is not a folder, and cannot be read as a git ref: ${error.message}.`;
       report(reviewCodes['unusable-base'], startOf('--base'), message, 'Give a folder that holds the old version.');

@@ -5,6 +5,7 @@ import { describeArguments, factsOf, ownRisks } from '../assess';
 import { remark, type Consequence, type Transition } from '../changes';
 import { differences } from '../differences';
 import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
+import { lineOfChange } from './line';
 import { Predictor, type Prediction } from './predict';
 import type { Placed, Version } from './version';
 
@@ -92,7 +93,7 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
       environment: stack.environment,
       stack: stack.name,
       application: resource.spec.owner,
-      at: resource.spec.at,
+      at: before && after ? lineOfChange(resource.spec.at, differences(before, after)) : resource.spec.at,
       isInBase: !is,
       aliases: [name, ...aliasesOf(resource), ...(was && is ? aliasesOf(was.resource) : [])],
       causes: forcedBy.length > 0 ? [] : causes.flatMap(aliasesOf),

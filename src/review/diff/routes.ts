@@ -27,6 +27,8 @@ class RouteComparison {
   private readonly consumers: Consumers;
   private readonly before: FlowIndex;
   private readonly after: FlowIndex;
+  /** What is deleted although the flow needs it, with those whom that hits. */
+  private readonly stillNeeded = new Map<Change, Set<string>>();
   private readonly keptFilters = new Map<string, Set<string | undefined>>();
 
   constructor(
@@ -49,6 +51,12 @@ class RouteComparison {
     }
     for (const node of new Set(this.before.edges.filter(({ filter }) => filter).map(({ from }) => from)))
       this.checkRoutingKeys(node);
+    for (const [{ findings }, hit] of this.stillNeeded)
+      findings.push({
+        risk: 'delivery',
+        reason: 'the documents still call for messages that depend on it',
+        affects: sortedUnique(hit),
+      });
   }
 
   private passesAsMuch(edge: FlowEdge): boolean {
@@ -87,6 +95,8 @@ class RouteComparison {
       affects = [to.name];
     } else {
       affects = this.consumers.waitingBehind(to, from).filter((name) => !reached.has(`application:${name}`));
+      if (affects.length === 0 && this.closesToOutsiders(from))
+        affects = this.before.consumersOf(to).filter((name) => this.versions.head.hasApplication(name));
       const hasUnknownReader = to.kind === 'endpoint' && this.before.consumersOf(to).length === 0;
       if (affects.length === 0 && !this.after.has(to) && !hasUnknownReader) return;
     }
@@ -106,6 +116,13 @@ class RouteComparison {
     this.blame(edge, reason, [edge.to.name]);
   }
 
+  /** It is ours and goes, and since no document sent to it, its senders cannot have moved along. */
+  private closesToOutsiders(node: FlowNode): boolean {
+    return (
+      !this.after.has(node) && this.before.to(node).length === 0 && this.versions.base.provisions(node.owner ?? '')
+    );
+  }
+
   /** The application reads another queue, which the same topics feed. */
   private isFedOtherwise({ from, to }: FlowEdge): boolean {
     const feeds = this.before.to(from).filter(({ kind }) => kind === 'route');
@@ -115,15 +132,15 @@ class RouteComparison {
   /** The documents still call for the edge, but a subscription or permission that it needs is deleted. */
   private checkNeeds(edge: FlowEdge, kept: readonly FlowEdge[]): void {
     for (const { address, spec } of edge.needs ?? []) {
-      const { change, facts } = this.transitions.get(address) ?? {};
-      if (change?.action !== 'delete' || facts?.grants) continue;
+      const change = this.transitions.get(address)?.change;
+      if (change?.action !== 'delete') continue;
       const isSucceeded = kept.some(({ needs }) =>
         needs?.some((need) => need.spec.type === spec.type && this.versions.head.placed.has(need.address)),
       );
       if (isSucceeded) continue;
-      const reason = `messages from ${describeNode(edge.from)} to ${describeNode(edge.to)} depend on it`;
       const affects = edge.kind === 'send' ? [edge.from.name] : this.after.consumersOf(edge.to);
-      change.findings.push({ risk: 'delivery', reason, affects });
+      const hit = getOrAdd(this.stillNeeded, change, () => new Set());
+      for (const name of affects) hit.add(name);
     }
   }
 

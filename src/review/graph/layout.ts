@@ -15,9 +15,16 @@ export interface Size {
 /** By its centre. */
 export type Box = Point & Size;
 
+export interface LaidOutEdge extends PictureEdge {
+  readonly points: readonly Point[];
+  /** It runs level through each of its points. */
+  readonly isLevel: boolean;
+  readonly label?: Box;
+}
+
 export interface LaidOutPart extends Box {
   readonly nodes: readonly (PictureNode & Box)[];
-  readonly edges: readonly (PictureEdge & { readonly points: readonly Point[]; readonly label?: Box })[];
+  readonly edges: readonly LaidOutEdge[];
 }
 
 export const fontSizes = { name: 13, small: 10.5 };
@@ -78,10 +85,37 @@ interface Dagre {
   layout(graph: object): void;
 }
 
+/** From the right side of one box to the left of the other, clear of wider neighbours, and level through its label. */
+function sideToSide(
+  from: Box,
+  to: Box,
+  bends: readonly Point[],
+  label: Box | undefined,
+  columnWidths: ReadonlyMap<number, number>,
+): Point[] {
+  const sides = ({ x, y }: Point, width: number): [Point, Point] => [
+    { x: x - width / 2, y },
+    { x: x + width / 2, y },
+  ];
+  const column = (box: Box): [Point, Point] => sides(box, columnWidths.get(box.x) ?? box.width);
+  const between =
+    bends.length === 1 && !label
+      ? []
+      : bends.flatMap((bend) => sides(bend, bend.x === label?.x ? label.width : (columnWidths.get(bend.x) ?? 0)));
+  const arrival = column(to)[0];
+  return [
+    sides(from, from.width)[1],
+    column(from)[1],
+    ...between,
+    { ...arrival, x: arrival.x - 6 },
+    sides(to, to.width)[0],
+  ];
+}
+
 function layOutPart({ nodes, edges }: Picture, rankdir: string): LaidOutPart {
   const dagre = require('@dagrejs/dagre') as Dagre;
   const graph = new dagre.Graph({ multigraph: true });
-  graph.setGraph({ rankdir, nodesep: rankdir === 'LR' ? 14 : 28, edgesep: 14, ranksep: 44 });
+  graph.setGraph({ rankdir, nodesep: rankdir === 'LR' ? 14 : 28, edgesep: 14, ranksep: 52 });
   // The library keeps nodes in plain objects, where a name such as `constructor` would be trouble.
   const ids = new Map(nodes.map(({ id }, index) => [id, `n${index}`]));
   const endsOf = ({ from, to }: PictureEdge): [string, string] => [ids.get(from) ?? '', ids.get(to) ?? ''];
@@ -102,19 +136,27 @@ function layOutPart({ nodes, edges }: Picture, rankdir: string): LaidOutPart {
   );
   dagre.layout(graph);
   const { width, height } = graph.graph();
+  const placed = new Map(
+    nodes.map((node, index) => {
+      const { x, y } = graph.node(`n${index}`);
+      return [node.id, { ...node, ...nodeSize(node), x, y }];
+    }),
+  );
+  const columnWidths = new Map<number, number>();
+  for (const box of placed.values()) columnWidths.set(box.x, Math.max(box.width, columnWidths.get(box.x) ?? 0));
   return {
     x: 0,
     y: 0,
     width,
     height,
-    nodes: nodes.map((node, index) => {
-      const { x, y } = graph.node(`n${index}`);
-      return { ...node, ...nodeSize(node), x, y };
-    }),
+    nodes: [...placed.values()],
     edges: edges.map((edge, index) => {
       const { points, x, y } = graph.edge(...endsOf(edge), `e${index}`);
       const size = labelSize(edge);
-      return { ...edge, points, label: size && { ...size, x, y } };
+      const label = size && { ...size, x, y };
+      const [from, to] = [placed.get(edge.from), placed.get(edge.to)];
+      if (rankdir !== 'LR' || !from || !to || from.x >= to.x) return { ...edge, points, label, isLevel: false };
+      return { ...edge, points: sideToSide(from, to, points.slice(1, -1), label, columnWidths), label, isLevel: true };
     }),
   };
 }

@@ -11,7 +11,7 @@ export const mermaidLimits = { edges: 500, characters: 50_000 };
 function escaped(text: string): string {
   const code = (character: string): string => `#${character.codePointAt(0)};`;
   return printable(text).replace(
-    /^[^\p{L}\d]|(?<=^\d+|www)\.|[^\p{L}\d ,./_-]|(?<![\p{L}\d])_|_(?![\p{L}\d])/giu,
+    /^[^\p{L}\d]|(?<=^\d+|www)\.|(?<=direction) |[^\p{L}\d ,./_-]|(?<![\p{L}\d])_|_(?![\p{L}\d])/giu,
     code,
   );
 }

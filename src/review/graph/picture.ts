@@ -22,7 +22,7 @@ export interface PictureEdge {
   readonly from: string;
   readonly to: string;
   readonly kind: FlowEdge['kind'];
-  /** One line for each filter. */
+  /** The lines that tell its filters. */
   readonly labels: readonly string[];
   readonly status?: Status;
 }
@@ -37,11 +37,12 @@ export interface Picture {
 
 const mostLabels = 4;
 
-/** JSON is easier on the eye without its quotes and outer braces. */
-function labelOf(text: string): string {
+/** In short lines. JSON is easier on the eye without its quotes and outer braces. */
+function labelOf(text: string): string[] {
   const [, lead = '', fields] = /^(\w+ )?\{(".*)\}$/s.exec(text) ?? [];
   const light = fields?.replace(/"([\w$.-]*[A-Za-z_][\w.-]*)"/g, '$1').replace(/([:,])(?=\S)/g, '$1 ');
-  return shortened(withoutLogins(light === undefined ? text : lead + light), 60) || '""';
+  const whole = shortened(withoutLogins(light === undefined ? text : lead + light), 110);
+  return whole.match(/\S.{0,35}(?=\s|$)|\S{1,36}/gsu) ?? ['""'];
 }
 
 export function pictureNode(
@@ -50,14 +51,19 @@ export function pictureNode(
   provisions: (application: string) => boolean,
 ): PictureNode {
   const { id, kind, name, noun, owner } = node;
-  const inbound = flow.to(node);
+  const isFedOnlyBy = (target: FlowNode, test: (edge: FlowEdge) => boolean): boolean =>
+    flow.to(target).length > 0 && flow.to(target).every(test);
+  const isDeadLetter = (edge: FlowEdge): boolean => edge.kind === 'dead-letter';
   return {
     id,
     kind,
     name: withoutLogins(name),
     caption: kind === 'application' ? undefined : noun,
     isForeign: kind !== 'endpoint' && !provisions(kind === 'application' ? name : (owner ?? '')),
-    holdsDeadLetters: inbound.length > 0 && inbound.every((edge) => edge.kind === 'dead-letter'),
+    holdsDeadLetters: isFedOnlyBy(
+      node,
+      (edge) => isDeadLetter(edge) || (edge.kind === 'route' && isFedOnlyBy(edge.from, isDeadLetter)),
+    ),
   };
 }
 
@@ -65,13 +71,12 @@ export function pictureNode(
 export function pictureEdges(edges: readonly FlowEdge[], status?: Status): PictureEdge[] {
   return sortedBy(groupBy(edges, endsOf), ([ends]) => ends).map(([, group]) => {
     const { from, to, kind } = group[0] as FlowEdge;
-    const texts = group.every(({ filter }) => filter)
-      ? group.map(({ filter }) => labelOf(filter?.text ?? '')).sort()
-      : [];
-    const labels =
-      texts.length > mostLabels
-        ? [...texts.slice(0, mostLabels - 1), `and ${texts.length - mostLabels + 1} more`]
-        : texts;
+    const texts = group.every(({ filter }) => filter) ? group.map(({ filter }) => filter?.text ?? '').sort() : [];
+    const shown = texts.length > mostLabels ? mostLabels - 1 : mostLabels;
+    const labels = [
+      ...texts.slice(0, shown).flatMap(labelOf),
+      ...(texts.length > shown ? [`and ${texts.length - shown} more`] : []),
+    ];
     return { from: from.id, to: to.id, kind, labels, status };
   });
 }

@@ -75,11 +75,21 @@ function curve([first, ...rest]: readonly Point[]): string {
   return first ? `M${pair(first)} ${steps.join(' ')}` : '';
 }
 
-function line(points: readonly Point[], isForDeadLetters: boolean): string {
+function levelCurve(points: readonly Point[]): string {
+  const steps = points.map((point, index) => {
+    const last = points[index - 1];
+    if (!last || last.y === point.y) return `${last ? 'L' : 'M'}${pair(point)}`;
+    const x = (last.x + point.x) / 2;
+    return `C${pair({ x, y: last.y })} ${pair({ x, y: point.y })} ${pair(point)}`;
+  });
+  return steps.join(' ');
+}
+
+function line(path: string, isForDeadLetters: boolean): string {
   const paint = isForDeadLetters
     ? 'stroke="#9aa1a9" stroke-dasharray="5 4" marker-end="url(#faint)"'
     : `stroke="${faint}" marker-end="url(#arrow)"`;
-  return `<path d="${curve(points)}" fill="none" stroke-width="1.3" ${paint}/>`;
+  return `<path d="${path}" fill="none" stroke-width="1.3" ${paint}/>`;
 }
 
 function partElements({ x, y, nodes, edges }: LaidOutPart): string[] {
@@ -96,7 +106,7 @@ function partElements({ x, y, nodes, edges }: LaidOutPart): string[] {
   });
   return [
     `<g transform="translate(${pair({ x, y })})">`,
-    ...edges.map(({ points, kind }) => line(points, kind === 'dead-letter')),
+    ...edges.map(({ points, kind, isLevel }) => line((isLevel ? levelCurve : curve)(points), kind === 'dead-letter')),
     ...labels,
     ...nodes.map(nodeElement),
     '</g>',
@@ -114,18 +124,7 @@ function legend({ nodes, edges }: Picture, y: number): { elements: string[]; wid
       'filter',
       (x) => rectangle({ x: x + 14, y, width: 28, height: 14 }, 3, 'fill="#fff" stroke="#d1d9e0"'),
     ],
-    [
-      edges.some(({ kind }) => kind === 'dead-letter'),
-      'dead letters',
-      (x) =>
-        line(
-          [
-            { x, y },
-            { x: x + 28, y },
-          ],
-          true,
-        ),
-    ],
+    [edges.some(({ kind }) => kind === 'dead-letter'), 'dead letters', (x) => line(`M${pair({ x, y })} h28`, true)],
     [
       nodes.some(({ isForeign }) => isForeign),
       'not created here',

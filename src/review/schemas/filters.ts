@@ -3,6 +3,7 @@ import { suggest } from '../../diagnostics/nearest';
 import type { Position } from '../../diagnostics/position';
 import { schemaOf } from '../../documents/messages';
 import type { Channel, Message } from '../../documents/model';
+import type { Node } from '../../input/nodes';
 import type { Value } from '../../input/value';
 import { getOrAdd, isDefined } from '../../support/collections';
 import { stableJson, type Json } from '../../support/json';
@@ -40,10 +41,21 @@ function itemBranches(schemas: readonly Value[]): Branch[] | undefined {
   return all?.every(isDefined) ? all.flat() : undefined;
 }
 
+/** Thousands of filters may ask about one field with a long `enum`. */
+const knownFields = new WeakMap<Node, Map<string, Field | undefined>>();
+
 /** Nothing if the schema does not tell. */
 export function fieldOf(message: Message, { part, path }: Pick<Demand, 'part' | 'path'>): Field | undefined {
   const payload = schemaOf(message.source.silent(), part === 'body' ? 'payload' : 'headers');
-  let branches = isInJsonSchema(payload) ? itemBranches([payload.schema]) : undefined;
+  const { node } = payload.schema;
+  if (!node || !isInJsonSchema(payload)) return undefined;
+  const known = knownFields.get(node) ?? new Map<string, Field | undefined>();
+  knownFields.set(node, known);
+  return getOrAdd(known, JSON.stringify(path), () => findField(payload.schema, path));
+}
+
+function findField(schema: Value, path: readonly string[]): Field | undefined {
+  let branches = itemBranches([schema]);
   const closed: Field['closed'][number][] = [];
   for (const name of path) {
     const next = branches?.map((parent) => {

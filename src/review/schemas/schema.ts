@@ -19,14 +19,21 @@ const deepest = 16;
 
 /** One way to satisfy a JSON Schema: all of its parts hold. With no parts it allows anything. */
 export class Branch {
-  constructor(readonly parts: readonly Value[]) {}
+  /** Absent unless `enum` or `const` lists them. */
+  readonly values?: readonly Json[];
+  /** Absent if any type will do. */
+  readonly types?: readonly string[];
+
+  constructor(readonly parts: readonly Value[]) {
+    this.values = this.listedValues();
+    this.types = this.listedTypes() ?? (this.values && [...new Set(this.values.map(typeOf))]);
+  }
 
   keyword(name: string): Value[] {
     return this.parts.filter((part) => part.has(name)).map((part) => part.get(name));
   }
 
-  /** Nothing if any type will do. */
-  get types(): string[] | undefined {
+  private listedTypes(): string[] | undefined {
     const lists = this.parts
       .filter((part) => part.has('type'))
       .map((part) => {
@@ -34,12 +41,11 @@ export class Branch {
         const names = (type.kind === 'list' ? type.items() : [type]).map((item) => item.text ?? 'null');
         return part.get('nullable').text === 'true' ? [...names, 'null'] : names;
       });
-    if (lists.length === 0) return this.values && [...new Set(this.values.map(typeOf))];
+    if (lists.length === 0) return undefined;
     return [...new Set(lists.flat())].filter((type) => lists.every((list) => fitsType(type, list)));
   }
 
-  /** Nothing unless `enum` or `const` lists them. */
-  get values(): Json[] | undefined {
+  private listedValues(): Json[] | undefined {
     const [first, ...rest] = [
       ...this.keyword('const').map((value) => [value]),
       ...this.keyword('enum').flatMap((list) => (list.kind === 'list' ? [list.items()] : [])),
