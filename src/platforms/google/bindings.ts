@@ -15,6 +15,7 @@ import {
   unread,
   type Read,
 } from '../../shapes';
+import { hintFor } from '../../shapes/hints';
 import { sortedUnique } from '../../support/collections';
 import { bindingVersion } from '../../topology/platform';
 import { googleCodes } from './codes';
@@ -167,8 +168,6 @@ const subscriptionInfra = object(
   },
 );
 
-const hintFor = (keys: readonly string[], hint: string): Record<string, string> =>
-  Object.fromEntries(keys.map((key) => [key, hint]));
 const subscriptionKeys = ['subscription', ...Object.keys(subscriptionFields)];
 const ofSubscription = hintFor(
   subscriptionKeys,

@@ -1,16 +1,13 @@
-import { isJsonObject, stableJson, type Json, type JsonObject } from '../../support/json';
-import { shrinkage, type Finding, type ResourceFacts, type Risk } from '../../topology/facts';
+import { stableJson, type JsonObject } from '../../support/json';
+import { blockOf, textOf } from '../../terraform/arguments';
+import { shrinkage, type Finding, type ResourceFacts } from '../../topology/facts';
+import { when } from '../../topology/findings';
 import { defaultRetention, secondsOf } from './duration';
 import { PubSubFilter } from './filter';
 import { revisionRefusals } from './revisions';
 
-/** A plan has `""`, `false` or `null` for what a document leaves out. */
-const textOf = (value: Json | undefined): string => (typeof value === 'string' ? value : '');
-const blockOf = (value: Json | undefined): JsonObject | undefined =>
-  Array.isArray(value) ? (value as Json[]).find(isJsonObject) : undefined;
 const retentionOf = (args: JsonObject, fallback: number): number =>
   secondsOf(textOf(args.message_retention_duration)) ?? fallback;
-const when = (condition: unknown, risk: Risk, reason: string): Finding[] => (condition ? [{ risk, reason }] : []);
 
 function assessEnforcement(before: JsonObject | undefined, after: JsonObject | undefined): Finding[] {
   if (!after) return when(before, 'schema', 'consumers can no longer rely on a schema being enforced');

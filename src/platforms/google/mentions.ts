@@ -7,6 +7,7 @@ import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { ChannelNames, type Named, type WrittenName } from '../../topology/names';
 import { agree, type Claim } from '../../topology/ownership';
+import { writtenAddress, writtenAt } from '../../topology/written';
 import { channelBinding, type TopicSettings } from './bindings';
 import { kindOfPath, nameRules, readPath, type Path } from './names';
 import type { SubscriptionRequest } from './receivers';
@@ -45,21 +46,14 @@ export function filledIn(
 }
 
 function writtenName(context: BuildContext, channel: Channel, binding: Binding = {}): WrittenName | undefined {
-  const infra = binding['x-infra'];
-  const [name, other] = [
-    binding.topic === undefined ? undefined : { text: binding.topic, at: placeOf(binding, 'topic') },
-    infra?.name === undefined ? undefined : { text: infra.name, at: placeOf(infra, 'name') },
-  ].filter(isDefined);
+  const [name, other] = [writtenAt(binding, 'topic'), writtenAt(binding['x-infra'], 'name')].filter(isDefined);
   if (name && other && name.text !== other.text) {
     const message = `One channel names two topics, ${quote(other.text)} and ${quote(name.text)}.`;
     context.report(codes['conflicting-settings'], other.at, message, 'Keep one of them.', {
       related: [{ at: name.at, message: 'The other is here.' }],
     });
   }
-  return (
-    name ??
-    (!channel.isDynamic && kindOfPath(channel.address) ? { text: channel.address, at: channel.addressAt } : undefined)
-  );
+  return name ?? (!channel.isDynamic && kindOfPath(channel.address) ? writtenAddress(channel) : undefined);
 }
 
 function settingsOf(context: BuildContext, channel: Channel, binding: Binding | undefined): TopicSettings | undefined {

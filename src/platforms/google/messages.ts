@@ -3,8 +3,9 @@ import type { Channel, Message } from '../../documents/model';
 import type { Value } from '../../input/value';
 import { avroPayloadOf } from '../../schemas/avro';
 import { protobufPayloadOf } from '../../schemas/protobuf';
-import { placeOf, type Read } from '../../shapes';
+import { type Read } from '../../shapes';
 import type { WrittenName } from '../../topology/names';
+import { writtenAt } from '../../topology/written';
 import { messageBinding } from './bindings';
 
 const bindings = new WeakMap<Message, Read<typeof messageBinding> | undefined>();
@@ -15,19 +16,13 @@ function bindingOf(message: Message): Read<typeof messageBinding> | undefined {
   return bindings.get(message);
 }
 
-/** Those of its operations too, which in 3.x need not be among the channel's own. */
-export function messagesOn(channel: Channel): Message[] {
-  return [...new Set([...channel.messages, ...channel.operations.flatMap(({ messages }) => messages)])];
-}
-
 export function hasOrderingKey(message: Message): boolean {
   const key = bindingOf(message)?.orderingKey;
   return key !== undefined && !['', 'false'].includes(key.text?.trim() ?? 'a schema');
 }
 
 export function schemaNameOf(message: Message): WrittenName | undefined {
-  const schema = bindingOf(message)?.schema;
-  return schema?.name === undefined ? undefined : { text: schema.name, at: placeOf(schema, 'name') };
+  return writtenAt(bindingOf(message)?.schema, 'name');
 }
 
 export function isJson(message: Message, channel: Channel): boolean {

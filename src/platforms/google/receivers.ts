@@ -7,10 +7,11 @@ import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { deriveName } from '../../topology/names';
 import { resolveOwnership, type Claim } from '../../topology/ownership';
+import { messagesOn } from '../../topology/traffic';
 import { operationBinding, pubsubSubscription, type SubscriptionSettings } from './bindings';
 import type { Cloud } from './cloud';
 import type { ChannelMention } from './mentions';
-import { hasOrderingKey, messagesOn } from './messages';
+import { hasOrderingKey } from './messages';
 import { nameRules, readPath, type Path } from './names';
 
 /** An operation that receives, and the subscription that it names or implies. */

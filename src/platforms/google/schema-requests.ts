@@ -2,13 +2,16 @@ import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Message } from '../../documents/model';
 import { placeOf } from '../../shapes';
+import { isDefined } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { deriveName, type WrittenName } from '../../topology/names';
+import { messagesOn } from '../../topology/traffic';
+import { writtenAt } from '../../topology/written';
 import type { SchemaSettings } from './bindings';
 import { googleCodes } from './codes';
 import { filledIn, type ChannelMention } from './mentions';
-import { definitionOf, isEnforceable, isJson, messagesOn, schemaNameOf } from './messages';
+import { definitionOf, isEnforceable, isJson, schemaNameOf } from './messages';
 import { nameRules, readPath, type Path } from './names';
 
 /** The schema that a channel wants its topic to enforce. */
@@ -29,10 +32,7 @@ function writtenName(
   settings: SchemaSettings | undefined,
   messages: readonly Message[],
 ): WrittenName | undefined {
-  const all = [
-    ...(settings?.name === undefined ? [] : [{ text: settings.name, at: placeOf(settings, 'name') }]),
-    ...messages.flatMap((message) => schemaNameOf(message) ?? []),
-  ];
+  const all = [writtenAt(settings, 'name'), ...messages.map(schemaNameOf)].filter(isDefined);
   const [first] = all;
   for (const other of all) {
     if (!first || idOf(other) === idOf(first)) continue;

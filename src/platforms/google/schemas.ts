@@ -9,6 +9,7 @@ import { placeOf } from '../../shapes';
 import { getOrAdd, groupBy, sortedBy } from '../../support/collections';
 import { listed, quote } from '../../support/text';
 import type { Text } from '../../terraform/values';
+import { isSentOn } from '../../topology/traffic';
 import type { Cloud } from './cloud';
 import { googleCodes } from './codes';
 import { definitionOf } from './messages';
@@ -79,9 +80,6 @@ class Definitions {
   }
 }
 
-const sends = ({ mention }: SchemaRequest): boolean =>
-  mention.channel.operations.some(({ action }) => action === 'send');
-
 function warnOfRevisions({ context }: Cloud, name: string, requests: readonly SchemaRequest[]): void {
   for (const { settings } of requests) {
     const key = (['firstRevisionId', 'lastRevisionId'] as const).find((bound) => settings?.[bound] !== undefined);
@@ -99,7 +97,8 @@ function buildSchema(cloud: Cloud, definitions: Definitions, requests: readonly 
   const { context } = cloud;
   const ranked = sortedBy(
     requests,
-    (request) => `${request.defining.length > 0 ? 0 : 1}${sends(request) ? 0 : 1}${request.mention.application.name}`,
+    (request) =>
+      `${request.defining.length > 0 ? 0 : 1}${isSentOn(request.mention.channel) ? 0 : 1}${request.mention.application.name}`,
   );
   const { path, at, mention, defining } = ranked[0] as SchemaRequest;
   const location = cloud.locate('schema', { id: path.id, project: cloud.agreedProject('schema', ranked) }, at);

@@ -1,8 +1,6 @@
 import { owned } from '../../documents/infra';
 import {
-  byKind,
   described,
-  flag,
   integer,
   listOf,
   matching,
@@ -16,6 +14,8 @@ import {
   type ObjectOf,
   type Shape,
 } from '../../shapes';
+import { flagOrText } from '../../shapes/choices';
+import { hintFor } from '../../shapes/hints';
 import { sortedUnique } from '../../support/collections';
 import { bindingVersion } from '../../topology/platform';
 import { topicConfiguration } from './topic-configuration';
@@ -116,17 +116,13 @@ export const kafkaOperation = object(
       retryTopics: described('How many topics <topic>.<group>.retry-<n> each consumer group gets.', retryTopics),
       deadLetterTopic: described(
         'true for a topic <topic>.<group>.dlq for each consumer group, or the name of one. It keeps messages for ever.',
-        byKind({
-          scalar: shape({ type: ['boolean', 'string'] }, (value) => flag.read(value.silent()) ?? text.read(value)),
-        }),
+        flagOrText,
       ),
     }),
   },
   {
     spellings: { consumerGroup: 'groupId', 'group.id': 'groupId' },
-    misplaced: Object.fromEntries(
-      ['topic', ...Object.keys(topicFields)].map((key) => [key, "Move it to the channel's binding."]),
-    ),
+    misplaced: hintFor(['topic', ...Object.keys(topicFields)], "Move it to the channel's binding."),
   },
 );
 

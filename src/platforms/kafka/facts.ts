@@ -1,6 +1,7 @@
 import { own, sortedUnique } from '../../support/collections';
 import { isJsonObject, type Json, type JsonObject } from '../../support/json';
 import { shrinkage, type Finding, type Grant, type ResourceFacts } from '../../topology/facts';
+import { when } from '../../topology/findings';
 import { isAnyone } from './names';
 import { defaultMessageBytes } from './topic-settings';
 
@@ -34,9 +35,7 @@ function assessRetention(before: JsonObject, after: JsonObject): Finding[] {
       limit(after, 'retention.bytes', -1),
       'bytes',
     ),
-    ...(startsCompacting
-      ? [{ risk: 'data-loss', reason: 'compaction drops all but the last message of each key' } as const]
-      : []),
+    ...when(startsCompacting, 'data-loss', 'compaction drops all but the last message of each key'),
   ];
 }
 

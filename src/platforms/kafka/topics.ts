@@ -1,7 +1,7 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Channel } from '../../documents/model';
-import { layered, placeOf, withPlaces } from '../../shapes';
+import { layered, withPlaces } from '../../shapes';
 import { getOrAdd, sortedBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
@@ -9,6 +9,7 @@ import type { BuildContext } from '../../topology/context';
 import type { FlowNode } from '../../topology/flow';
 import { ChannelNames, checkedName } from '../../topology/names';
 import { resolveOwnership, type Claim } from '../../topology/ownership';
+import { writtenAt } from '../../topology/written';
 import { kafkaChannel, type TopicSettings } from './bindings';
 import { kafkaCodes } from './codes';
 import type { ErrorTopic } from './error-topics';
@@ -44,10 +45,7 @@ function readMentions(context: BuildContext): { mentions: Map<string, Mention[]>
       return [channel, binding && kafkaChannel.read(withServerOverrides(context, binding))];
     }),
   );
-  const names = new ChannelNames(context, topicNames, channels, (channel) => {
-    const binding = bindings.get(channel);
-    return binding?.topic === undefined ? undefined : { text: binding.topic, at: placeOf(binding, 'topic') };
-  });
+  const names = new ChannelNames(context, topicNames, channels, (channel) => writtenAt(bindings.get(channel), 'topic'));
   const mentions = new Map<string, Mention[]>();
   const mention = (name: string, claim: Mention): number => getOrAdd(mentions, name, () => []).push(claim);
   const reader = new UseReader(context);

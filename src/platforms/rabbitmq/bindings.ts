@@ -19,14 +19,12 @@ import {
   type Read,
   type Shape,
 } from '../../shapes';
+import { hintFor } from '../../shapes/hints';
 import { quote } from '../../support/text';
 import { bindingVersion } from '../../topology/platform';
 import type { HeaderValue } from './filters';
 
 const version = bindingVersion('0.1.0', '0.2.0', '0.3.0');
-
-const hinted = (keys: readonly string[], hint: string): Record<string, string> =>
-  Object.fromEntries(keys.map((key) => [key, hint]));
 
 /** An object that may be given by its name alone. Where the binding does not provide for that, it gets a warning. */
 function orName<T>(inner: Shape<T>, isOfficial: boolean): Shape<T> {
@@ -157,7 +155,7 @@ const queue = object(
   {
     spellings,
     misplaced: {
-      ...hinted(queueInfraKeys, "Move it under the queue's x-infra."),
+      ...hintFor(queueInfraKeys, "Move it under the queue's x-infra."),
       arguments: "Use the keys of the queue's x-infra, such as type, messageTtl and deadLetter.",
     },
   },
@@ -174,7 +172,7 @@ const exchange = object(
   { spellings },
 );
 
-const keyHint = hinted(['routingKey', 'routingKeys', 'bindingKey'], 'Write it as x-infra.routingKeys.');
+const keyHint = hintFor(['routingKey', 'routingKeys', 'bindingKey'], 'Write it as x-infra.routingKeys.');
 
 export const amqpChannel = object(
   {
@@ -184,12 +182,12 @@ export const amqpChannel = object(
     bindingVersion: version,
     'x-infra': object(
       { owned, ...selectionFields },
-      { ...selectionOptions, misplaced: hinted(queueInfraKeys, 'Move it to the x-infra inside "queue".') },
+      { ...selectionOptions, misplaced: hintFor(queueInfraKeys, 'Move it to the x-infra inside "queue".') },
     ),
   },
   {
     spellings: { queueName: 'queue', exchangeName: 'exchange' },
-    misplaced: { ...keyHint, ...hinted(['vhost', 'virtualHost'], 'Write it as "vhost" in the exchange or queue.') },
+    misplaced: { ...keyHint, ...hintFor(['vhost', 'virtualHost'], 'Write it as "vhost" in the exchange or queue.') },
   },
 );
 
@@ -215,7 +213,7 @@ export const amqpOperation = object(
         ),
         ...selectionFields,
       },
-      { ...selectionOptions, misplaced: hinted(queueInfraKeys, 'Move it under x-infra.queue.') },
+      { ...selectionOptions, misplaced: hintFor(queueInfraKeys, 'Move it under x-infra.queue.') },
     ),
   },
   {

@@ -6,6 +6,7 @@ import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { deriveName, type Named, type WrittenName } from '../../topology/names';
 import { parameterPattern } from '../../topology/parameters';
+import { canFill } from '../../topology/variables';
 import {
   queueInfraKeys,
   type OperationBinding,
@@ -16,7 +17,7 @@ import {
   type Sources,
 } from './bindings';
 import { isTemporary, nameIn, type AmqpChannel } from './forms';
-import { canFill, withVariables, type WrittenKey } from './keys';
+import { filledKey, type WrittenKey } from './keys';
 import type { Interest, Mentions, QueueMention, RouteRequest } from './mentions';
 import { derivationRule, isDefaultExchange, isReserved, type Place } from './names';
 
@@ -208,7 +209,7 @@ export class ChannelReader {
     const { channel, chosen, vhost } = this;
     if (operation.action === 'send') return void this.mentions.uses.push({ operation, vhost, kind: 'answer' });
     const written = nameIn(this.amqp.binding.queue);
-    const name = written && withVariables(this.context, { ...written, channel, chosen });
+    const name = written && filledKey(this.context, { ...written, channel, chosen });
     // A name that is all parameter would stand for every queue.
     const isServerNamed = name === undefined || isReserved(name) || name.replace(parameterPattern, '') === '';
     this.mentions.uses.push({ operation, vhost, kind: 'temporary', name: isServerNamed ? undefined : name, ...bound });
@@ -278,7 +279,7 @@ export class ChannelReader {
   private ownQueueName(exchange: Place): { name: string; derivedFrom: string } {
     const { channel } = this;
     const written = { text: channel.isDynamic ? exchange.name : channel.address, at: channel.addressAt, channel };
-    const address = withVariables(this.context, written).replace(parameterPattern, '*');
+    const address = filledKey(this.context, written).replace(parameterPattern, '*');
     const words = address.replaceAll('*', 'any').replaceAll('#', 'all');
     // One queue serves all the exchanges that an enum makes of one name, but not two that merely share an address.
     const source = this.chosen.size > 0 ? '' : ` on ${exchange.name}`;

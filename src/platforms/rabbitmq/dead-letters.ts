@@ -6,7 +6,7 @@ import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import type { WrittenName } from '../../topology/names';
 import { claimsOwnership } from '../../topology/ownership';
-import { parameterPattern } from '../../topology/parameters';
+import { requireVariables } from '../../topology/variables';
 import type { DeadLetterWish, QueueSettings } from './bindings';
 import type { Mentions, QueueMention } from './mentions';
 import { defaultExchange, idOf, isDefaultExchange, type Place } from './names';
@@ -21,18 +21,6 @@ export interface DeadLetterRoute {
 }
 
 const describes = ({ declares, settings = {} }: QueueMention): boolean => declares || Object.keys(settings).length > 0;
-
-function withVariables({ environment, report }: BuildContext, text: string, at: Position): string {
-  return text.replace(parameterPattern, (whole, name: string) => {
-    const value = environment.variables.get(name);
-    if (value === undefined) {
-      const message = `${quote(text)} cannot name a resource while {${name}} has no value.`;
-      const hint = `Pass --var ${name}=VALUE, or leave the name out to have it follow the queue's.`;
-      report(codes['unresolved-parameter'], at, message, hint);
-    }
-    return value ?? whole;
-  });
-}
 
 function wishOf(
   context: BuildContext,
@@ -51,7 +39,9 @@ function routeOf(context: BuildContext, source: QueueMention, wish: DeadLetterWi
   const { vhost, name } = source;
   const at = placeOf(wish);
   const named = (written: string | undefined, suffix: string): string =>
-    written === undefined ? name + suffix : withVariables(context, written, at);
+    written === undefined
+      ? name + suffix
+      : requireVariables(context, { text: written, at }, "leave the name out to have it follow the queue's");
   const exchange = named(wish.exchange, '.dlx');
   return {
     at,

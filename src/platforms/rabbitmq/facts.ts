@@ -1,28 +1,19 @@
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../support/json';
+import { blockOf, blocksOf, jsonIn } from '../../terraform/arguments';
 import { shrinkage, type Finding, type Grant, type ResourceFacts } from '../../topology/facts';
 import type { Filter } from '../../topology/flow';
 import { alternativesOf } from './expressions';
 import { HeadersFilter, topicFilter } from './filters';
 
-const blocksOf = (value: Json | undefined): JsonObject[] => (Array.isArray(value) ? value.filter(isJsonObject) : []);
-
-function parsed(text: Json | undefined): unknown {
-  try {
-    return typeof text === 'string' ? JSON.parse(text) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** A binding does not know the type of its exchange. A key of a direct one reads the same as a pattern. */
 function filterOfBinding({ routing_key: key, arguments: map, arguments_json: text }: JsonObject): Filter | undefined {
   return (
-    HeadersFilter.of(parsed(text) ?? map) ?? (typeof key === 'string' && key !== '' ? topicFilter(key) : undefined)
+    HeadersFilter.of(jsonIn(text) ?? map) ?? (typeof key === 'string' && key !== '' ? topicFilter(key) : undefined)
   );
 }
 
 function definitionOf({ policy }: JsonObject): JsonObject {
-  const definition = blocksOf(policy)[0]?.definition;
+  const definition = blockOf(policy)?.definition;
   return isJsonObject(definition) ? definition : {};
 }
 

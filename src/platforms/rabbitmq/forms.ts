@@ -6,6 +6,7 @@ import { groupBy, sortedBy, sortedUnique } from '../../support/collections';
 import { listed, quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import type { WrittenName } from '../../topology/names';
+import { writtenAt } from '../../topology/written';
 import { amqpChannel, amqpMessage, amqpOperation, type ChannelBinding, type OperationBinding } from './bindings';
 import { amqpCodes } from './codes';
 import { defaultVhost, isDefaultExchange, isReserved } from './names';
@@ -29,7 +30,7 @@ export interface AmqpChannel extends Written {
 }
 
 export function nameIn(part: { readonly name?: string } | undefined): WrittenName | undefined {
-  return part?.name ? { text: part.name, at: placeOf(part, 'name') } : undefined;
+  return part?.name ? writtenAt(part, 'name') : undefined;
 }
 
 /** Its queue is made by a client, and goes with that client's connection. */

@@ -3,7 +3,8 @@ import type { Channel } from '../../documents/model';
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import type { WrittenName } from '../../topology/names';
-import { enumOf, parameterPattern } from '../../topology/parameters';
+import { enumOf } from '../../topology/parameters';
+import { parametersIn } from '../../topology/variables';
 import type { ExchangeType } from './bindings';
 import { amqpCodes } from './codes';
 import { wordsOf } from './filters';
@@ -15,14 +16,6 @@ export interface WrittenKey extends WrittenName {
   readonly chosen?: ReadonlyMap<string, string>;
 }
 
-export const parametersIn = (text: string): string[] =>
-  Array.from(text.matchAll(parameterPattern), ([, name = '']) => name);
-
-/** Whether each parameter has a variable or an `enum`. */
-export function canFill({ environment }: BuildContext, channel: Channel, text: string): boolean {
-  return parametersIn(text).every((name) => environment.variables.has(name) || enumOf(channel, name).length > 0);
-}
-
 /** The name of a parameter may hold a dot, which must not end its word. */
 const kept = (name: string): string => `{${name.replaceAll('.', '_')}}`;
 
@@ -30,7 +23,7 @@ const isOneParameter = (word: string): boolean => /^\{[^{}]+\}$/.test(word);
 export const isWildcard = (word: string): boolean => word === '*' || word === '#';
 
 /** The text with its variables filled in, and its other parameters left. */
-export function withVariables(context: BuildContext, { text, at, channel, chosen }: WrittenKey): string {
+export function filledKey(context: BuildContext, { text, at, channel, chosen }: WrittenKey): string {
   return (channel && context.parameters.expand(channel, text, at, { chosen, wildcard: kept })[0]?.text) ?? text;
 }
 
@@ -45,7 +38,7 @@ export function expandKey(context: BuildContext, key: WrittenKey, type: Exchange
   const listed = words.flatMap(parametersIn).filter((name) => enumOf(channel, name).length > 0);
   return context.parameters
     .expand(channel, listed.map((name) => `{${name}}`).join(''), at, { chosen })
-    .map((choice) => withVariables(context, { ...key, chosen: choice.chosen }));
+    .map((choice) => filledKey(context, { ...key, chosen: choice.chosen }));
 }
 
 /** With `*` for each word that holds a parameter. */

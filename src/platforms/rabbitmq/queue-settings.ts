@@ -1,7 +1,8 @@
 import type { Position } from '../../diagnostics/position';
-import { picked, placeOf } from '../../shapes';
+import { placeOf } from '../../shapes';
 import { listed, quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
+import { isDefault, withSuitableDefaults } from '../../topology/defaults';
 import { amqpQueue, type QueueSettings, type QueueType } from './bindings';
 import { amqpCodes } from './codes';
 
@@ -47,15 +48,13 @@ export function tuneQueue(
   holdsDeadLetters: boolean,
 ): QueueSettings {
   const tuned = environment.tune(amqpQueue, [name], at, documented);
-  const defaults = environment.settings.defaults?.[amqpQueue.key] as QueueSettings | undefined;
-  if (!defaults) return tuned;
   const keys = Object.keys(tuned) as Key[];
-  const isDefault = (key: Key): boolean => key in defaults && placeOf(tuned, key) === placeOf(defaults, key);
+  const isDefaulted = (key: Key): boolean => isDefault(environment, amqpQueue, tuned, key);
   const wanted = tuned.type ?? 'classic';
-  const keepsType = !isDefault('type') || keys.every((key) => isDefault(key) || supports(wanted, key, tuned));
+  const keepsType = !isDefaulted('type') || keys.every((key) => isDefaulted(key) || supports(wanted, key, tuned));
   const applies = (key: Key): boolean =>
     key === 'type' ? keepsType : !holdsDeadLetters && supports(keepsType ? wanted : 'classic', key, tuned);
-  return picked(tuned, ...keys.filter((key) => !isDefault(key) || applies(key)));
+  return withSuitableDefaults(environment, amqpQueue, tuned, applies);
 }
 
 export function checkQueueType({ report }: BuildContext, name: string, settings: QueueSettings): void {

@@ -5,9 +5,9 @@ import { placeOf } from '../../shapes';
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { ChannelNames, type Named } from '../../topology/names';
+import { canFill } from '../../topology/variables';
 import { ChannelReader } from './channel-reader';
 import { isTemporary, nameIn, readChannels, type AmqpChannel } from './forms';
-import { canFill } from './keys';
 import { Mentions } from './mentions';
 import { derivationRule, isDefaultExchange } from './names';
 

@@ -14,6 +14,8 @@ import {
   type Read,
   type Shape,
 } from '../../shapes';
+import { flagOrText } from '../../shapes/choices';
+import { hintFor } from '../../shapes/hints';
 import { bindingVersion } from '../../topology/platform';
 import { clientUsername } from './settings';
 
@@ -21,8 +23,6 @@ const version = bindingVersion('0.1.0', '0.2.0', '0.3.0', '0.4.0');
 
 /** For what only a client acts on: a fault in it is a warning. */
 const forClients = <T>(inner: Shape<T>): Shape<T> => ({ ...inner, read: (value) => inner.read(value.lenient()) });
-
-const nameOrFlag: Shape<string | boolean> = refined(text, (name, value) => flag.read(value.silent()) ?? name);
 
 const limits = {
   accessType: described(
@@ -42,7 +42,7 @@ const limits = {
 const extras = {
   deadMsgQueue: described(
     'The name of the dead message queue, true for <queue>-dmq, or false for none. Default: true with dmqEligible or maxRedeliveryCount.',
-    nameOrFlag,
+    flagOrText,
   ),
   maxRedeliveryCount: described(
     'Redeliveries before a message is dead. Default: 0, which is no limit.',
@@ -122,7 +122,7 @@ const destination = object(
       },
       {
         spellings: { queueName: 'name', subscriptions: 'topicSubscriptions' },
-        misplaced: Object.fromEntries(Object.keys(extras).map((key) => [key, 'Move it under x-infra.'])),
+        misplaced: hintFor(extraKeys, 'Move it under x-infra.'),
       },
     ),
     topic: object({ topicSubscriptions }),

@@ -4,12 +4,13 @@ import { getOrAdd, groupBy, isDefined, sortedBy } from '../../support/collection
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { repliesAtRunTime } from '../../topology/replies';
+import { withVariables } from '../../topology/variables';
 import { Clients } from './clients';
 import { topicFilter } from './matching';
 import { useSolace } from './provider';
 import { resolveQueues, type Queue } from './queues';
 import { buildQueue, buildSubscriptions, type BuiltQueue, type Vpn } from './resources';
-import { filledAddress, withoutOptions } from './topics';
+import { withoutOptions } from './topics';
 import { readTraffic, type ChannelTraffic } from './traffic';
 import { vpnsOf } from './vpns';
 
@@ -169,7 +170,7 @@ class VpnBuilder implements Vpn {
         'is a Solace topic, which needs no creating',
         'Add an operation, to get a queue or a permission.',
       );
-    context.enter(channel, this.topics(channel.at), filledAddress(context, channel));
+    context.enter(channel, this.topics(channel.at), withVariables(channel.address, context.environment.variables));
   }
 }
 

@@ -1,13 +1,12 @@
 import type { JsonObject } from '../../support/json';
+import { numberOf } from '../../terraform/arguments';
 import { shrinkage, type Finding, type Grant, type ResourceFacts } from '../../topology/facts';
+import { when } from '../../topology/findings';
 import { topicFilter } from './matching';
 import { isException } from './topics';
 
-const numberOf = (value: unknown, fallback: number): number => (typeof value === 'number' ? value : fallback);
 const inVpn = (what: string, name: unknown, args: JsonObject): string =>
   `${what} ${String(name)} in ${String(args.msg_vpn_name)}`;
-const when = (condition: unknown, risk: Finding['risk'], reason: string): Finding[] =>
-  condition ? [{ risk, reason }] : [];
 
 const lifetimeOf = (args: JsonObject): number =>
   (args.respect_ttl_enabled === true && numberOf(args.max_ttl, 0)) || Infinity;

@@ -3,6 +3,7 @@ import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import type { WrittenName } from '../../topology/names';
 import { enumOf, parameterPattern, type Expansion } from '../../topology/parameters';
+import { withVariables } from '../../topology/variables';
 import { solaceCodes } from './codes';
 
 /** Who uses a topic: an application that sends, a queue that subscribes, or an application that does. */
@@ -94,14 +95,9 @@ export function topicsOf(
   });
 }
 
-/** The address with the variables filled in, and its other `{parameters}` as they are. */
-export function filledAddress({ environment }: BuildContext, { address }: Channel): string {
-  return address.replace(parameterPattern, (whole, name: string) => environment.variables.get(name) ?? whole);
-}
-
 /** A topic that matches at least all of the channel's, for comparisons. Nothing is checked or reported. */
 export function looseTopicOf(context: BuildContext, channel: Channel): string {
   const never = (): boolean => false;
-  const levels = filledAddress(context, channel).split('/', maxLevels + 1);
+  const levels = withVariables(channel.address, context.environment.variables).split('/', maxLevels + 1);
   return levels.map((level) => withWildcard(level, never, never).text.slice(0, maxBytes)).join('/');
 }

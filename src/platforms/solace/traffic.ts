@@ -6,6 +6,7 @@ import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { ChannelNames, deriveName, type Named, type NameRule, type WrittenName } from '../../topology/names';
 import { agree, type Claim } from '../../topology/ownership';
+import { writtenAddress, writtenAt, writtenIn } from '../../topology/written';
 import { extraKeys, limitKeys, solaceChannel, solaceOperation, type Destination, type QueueSettings } from './bindings';
 import { checkProduct } from './limits';
 import { overlapWith } from './matching';
@@ -54,15 +55,6 @@ export interface ChannelTraffic {
 type ChannelInfra = Read<typeof solaceChannel>['x-infra'];
 type QueueDefinition = Destination['queue'];
 
-const addressOf = ({ address, addressAt }: Channel): WrittenName => ({ text: address, at: addressAt });
-
-function writtenIn(...lists: (readonly string[] | undefined)[]): WrittenName[] {
-  return lists.flatMap((list) => list?.map((text, index) => ({ text, at: placeOf(list, index) })) ?? []);
-}
-
-const nameIn = (queue: { readonly name?: string } | undefined): WrittenName | undefined =>
-  queue?.name === undefined ? undefined : { text: queue.name, at: placeOf(queue, 'name') };
-
 class TrafficReader {
   private readonly infra: Map<Channel, ChannelInfra>;
   private readonly names: ChannelNames;
@@ -77,7 +69,9 @@ class TrafficReader {
         return [channel, binding && solaceChannel.read(binding)?.['x-infra']];
       }),
     );
-    this.names = new ChannelNames(context, queueNames, channels, (channel) => nameIn(this.infra.get(channel)?.queue));
+    this.names = new ChannelNames(context, queueNames, channels, (channel) =>
+      writtenAt(this.infra.get(channel)?.queue, 'name'),
+    );
   }
 
   read(channel: Channel): ChannelTraffic {
@@ -150,12 +144,12 @@ class TrafficReader {
 
   private orAddress(channel: Channel, list: readonly WrittenName[]): readonly WrittenName[] {
     // Exceptions alone would let nothing in: they are exceptions to the address.
-    return channel.isDynamic || list.some(({ text }) => !isException(text)) ? list : [addressOf(channel), ...list];
+    return channel.isDynamic || list.some(({ text }) => !isException(text)) ? list : [writtenAddress(channel), ...list];
   }
 
   private ofDestination(channel: Channel, destination: Destination, own: readonly Named[] | undefined): QueueMention[] {
     const { queue } = destination;
-    const written = nameIn(queue);
+    const written = writtenAt(queue, 'name');
     const at = written?.at ?? placeOf(destination);
     const targets = written
       ? this.context.parameters

@@ -4,6 +4,7 @@ import { LimitExceeded, limits } from '../../../input/limits';
 import { picked, placeOf, withPlaces, type ObjectOf } from '../../../shapes';
 import { getOrAdd } from '../../../support/collections';
 import type { BuildContext } from '../../../topology/context';
+import { messagesOn } from '../../../topology/traffic';
 import { compatibility, kafkaMessage } from '../bindings';
 import type { KafkaServer, Statement } from '../servers';
 import { settingsOf, type kafkaSubject } from '../settings';
@@ -58,8 +59,7 @@ function channelSettings({ source }: Channel): SubjectSettings[] {
 
 /** The owner's messages, and what others send that they describe themselves. A consumer's copy of a schema is not read. */
 function offeredMessages({ owner }: Topic, channel: Channel): Set<Message> {
-  if (channel.application.name === owner)
-    return new Set([...channel.messages, ...channel.operations.flatMap(({ messages }) => messages)]);
+  if (channel.application.name === owner) return new Set(messagesOn(channel));
   const sending = channel.borrowedFrom ? [] : channel.operations.filter(({ action }) => action === 'send');
   return new Set(sending.flatMap(({ messages }) => messages));
 }

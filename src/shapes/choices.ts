@@ -1,0 +1,8 @@
+import { flag, text } from './scalars';
+import { shape, type Shape } from './shape';
+
+/** A name, or `true` for the one that is derived, or `false` for none. */
+export const flagOrText: Shape<string | boolean> = shape(
+  { type: ['boolean', 'string'] },
+  (value) => flag.read(value.silent()) ?? text.read(value),
+);
