@@ -1,4 +1,4 @@
-import { Annotations, App, type TerraformResource } from 'cdktf';
+import { Annotations, App, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { compile } from '../src/compile';
 import { fails } from '../src/diagnostics/diagnostics';
@@ -56,7 +56,7 @@ const originOf = ({ resource: { spec } }: PlannedResource): ResourceOrigin => ({
 export class AsyncApiMessaging extends Construct {
   /** Warnings and notes, which are also annotations of this construct. */
   readonly diagnostics: readonly DiagnosticJson[];
-  private readonly resources: ReadonlyMap<PlannedResource, TerraformResource>;
+  private readonly resources = new Map<PlannedResource, TerraformResource>();
 
   constructor(scope: Construct, id: string, props: AsyncApiMessagingProps = {}) {
     super(scope, id);
@@ -88,7 +88,10 @@ export class AsyncApiMessaging extends Construct {
     for (const found of diagnostics)
       Annotations.of(this)[found.severity === 'note' ? 'addInfo' : 'addWarning'](formatDiagnostic(found));
     const plan = environments[0]?.stacks[0];
-    this.resources = plan ? populate(this, plan) : new Map();
+    if (!plan) return;
+    populate(this, plan, (planned, element) => {
+      if (TerraformResource.isTerraformResource(element)) this.resources.set(planned, element);
+    });
     if (transform) for (const [planned, resource] of this.resources) transform(resource, originOf(planned));
   }
 

@@ -1,5 +1,5 @@
-import { TerraformElement, TerraformOutput, TerraformResource, TerraformStack, TerraformVariable } from 'cdktf';
-import type { TerraformDataSource, TerraformProvider } from 'cdktf';
+import { TerraformElement, TerraformOutput, TerraformStack, TerraformVariable } from 'cdktf';
+import type { TerraformDataSource, TerraformProvider, TerraformResource } from 'cdktf';
 import type { Construct } from 'constructs';
 import { withoutBlocks } from '../src/terraform/render';
 import type { Provider } from '../src/terraform/resource';
@@ -47,7 +47,7 @@ function addResource(
   scope: Construct,
   planned: PlannedResource,
   providers: ReadonlyMap<Provider, TerraformProvider>,
-): TerraformElement {
+): TerraformResource | TerraformDataSource {
   const { resource, args, dependsOn, replaceTriggeredBy, preventDestroy } = planned;
   const { type, provider, ignoreChanges, createBeforeDestroy } = resource.spec;
   const element = makerOf(resource.mode === 'data' ? `data.${type}` : type)(scope, resource.address, args) as
@@ -71,8 +71,12 @@ export function importsOf(plan: StackPlan): { to: string; id: string }[] {
   );
 }
 
-/** Adds a planned stack's contents under `scope`, using the providers that its stack has already. Returns the resources. */
-export function populate(scope: Construct, plan: StackPlan): Map<PlannedResource, TerraformResource> {
+/** Adds a planned stack's contents under `scope`, using the providers that its stack has already. */
+export function populate(
+  scope: Construct,
+  plan: StackPlan,
+  added: (planned: PlannedResource, element: TerraformResource | TerraformDataSource) => void,
+): void {
   const present = TerraformStack.of(scope).allProviders();
   const providers = new Map<Provider, TerraformProvider>();
   const unused: PlannedProvider[] = [];
@@ -93,11 +97,7 @@ export function populate(scope: Construct, plan: StackPlan): Map<PlannedResource
   for (const variable of plan.variables)
     if (used === undefined || new RegExp(`var\\.${variable.name}\\b`).test(used)) addVariable(scope, variable);
 
-  const resources = new Map<PlannedResource, TerraformResource>();
-  for (const planned of plan.resources) {
-    const element = addResource(scope, planned, providers);
-    if (TerraformResource.isTerraformResource(element)) resources.set(planned, element);
-  }
+  for (const planned of plan.resources) added(planned, addResource(scope, planned, providers));
   const imports = importsOf(plan);
   if (imports.length > 0) new Fragment(scope, 'imports', { import: imports });
   for (const [name, value] of plan.outputs) {
@@ -107,5 +107,4 @@ export function populate(scope: Construct, plan: StackPlan): Map<PlannedResource
     // Passed as its value, a map with a key "fqn" would be taken for a resource.
     output.addOverride('value', withoutBlocks(value));
   }
-  return resources;
 }

@@ -5,7 +5,8 @@ import { App, TerraformStack } from 'cdktf';
 import type { Compilation } from '../src/compile';
 import { locate } from '../src/diagnostics/position';
 import { isUrl } from '../src/input/files';
-import { stableJson } from '../src/support/json';
+import { sortedEntries, stableJson } from '../src/support/json';
+import { withoutBlocks } from '../src/terraform/render';
 import type { StackPlan } from '../src/topology/stacks';
 import { toHcl } from './hcl';
 import { stackFiles } from './output';
@@ -36,6 +37,30 @@ function appWithoutOutput(): App {
   } finally {
     rmSync(outdir, { recursive: true, force: true });
   }
+}
+
+type ByTypeAndName = Record<string, Record<string, object>>;
+
+/**
+ * The stack as CDKTF writes it, but for its search for tokens in resources and outputs. A plan holds none, and that
+ * search takes longer than all the rest. Each resource leaves the tree once it is written, to spare memory.
+ */
+function configurationOf(app: App, plan: StackPlan): Record<string, unknown> {
+  const stack = new TerraformStack(app, plan.name);
+  new StateBackend(stack, plan.backend);
+  const written: { resource?: ByTypeAndName; data?: ByTypeAndName } = {};
+  const outputs = new Map(Array.from(plan.outputs.keys(), (name) => [name, '']));
+  populate(stack, { ...plan, outputs }, ({ resource: { mode, name, spec } }, element) => {
+    const body = (element.toTerraform() as typeof written)[mode]?.[spec.type]?.[name];
+    ((written[mode] ??= {})[spec.type] ??= {})[name] = Object.fromEntries(sortedEntries({ ...body, '//': undefined }));
+    stack.node.tryRemoveChild(element.node.id);
+  });
+  const output = Object.fromEntries(
+    Array.from(plan.outputs, ([name, value]) => [name, { value: withoutBlocks(value) }]),
+  );
+  const configuration = { ...(stack.toTerraform() as object), ...written, ...(outputs.size > 0 && { output }) };
+  app.node.tryRemoveChild(plan.name);
+  return configuration;
 }
 
 function sourcesOf(plan: StackPlan, root: string): object {
@@ -71,12 +96,7 @@ export function synthesize(
   for (const plan of environments.flatMap((environment) => environment.stacks)) {
     const { name, dependencies } = plan;
     progress?.(`Synthesizing ${name}, with ${plan.resources.length} resources`);
-    const stack = new TerraformStack(app, name);
-    new StateBackend(stack, plan.backend);
-    populate(stack, plan);
-    // `app.synth` would resolve everything twice, to look for references between stacks. There are none.
-    const configuration = stack.toTerraform() as Record<string, unknown>;
-    app.node.tryRemoveChild(name);
+    const configuration = configurationOf(app, plan);
 
     const folder = `stacks/${name}`;
     const synthesizedStackPath = `${folder}/${hcl ? stackFiles.hcl : stackFiles.json}`;

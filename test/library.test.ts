@@ -5,8 +5,9 @@ import { SnsTopic } from '@cdktf/provider-aws/lib/sns-topic';
 import { SqsQueue } from '@cdktf/provider-aws/lib/sqs-queue';
 import { App, TerraformStack } from 'cdktf';
 import { AsyncApiError, AsyncApiMessaging, type AsyncApiMessagingProps } from '../stacks';
+import { populate } from '../stacks/populate';
 import { producer, queueWith, throughQueue, topicWith } from './aws/support';
-import { project, repository, synthesize } from './support';
+import { examples, project, repository, synthesize } from './support';
 
 function construct(
   input: object,
@@ -51,6 +52,22 @@ test('it gives the resources, imports and provider of the command, whatever stac
     import: imports,
     terraform: { required_providers: terraform.required_providers },
   });
+});
+
+test.each(examples)('for the example $name, CDKTF itself resolves to what the command writes', ({ folder }) => {
+  const { compilation, stacks } = synthesize(folder);
+  for (const plan of compilation.environments.flatMap((environment) => environment.stacks)) {
+    const stack = new TerraformStack(new App({ outdir: project() }), plan.name);
+    populate(stack, plan, () => undefined);
+    const { resource, data, output } = JSON.parse(
+      JSON.stringify(stack.toTerraform(), (key, value) => (key === '//' ? undefined : value)),
+    );
+    expect([resource, data, output]).toEqual([
+      stacks[plan.name].resource,
+      stacks[plan.name].data,
+      stacks[plan.name].output,
+    ]);
+  }
 });
 
 test('get finds by the name in the documents, and says what is there', () => {

@@ -33,17 +33,6 @@ export function check(input: Input, { settings, ...request }: Options = {}) {
   };
 }
 
-function withoutMetadata(configuration: any) {
-  for (const byName of [
-    ...Object.values<any>(configuration.resource ?? {}),
-    ...Object.values<any>(configuration.data ?? {}),
-  ]) {
-    for (const body of Object.values<any>(byName)) delete body['//'];
-  }
-  delete configuration['//'];
-  return configuration;
-}
-
 /**
  * From documents to parsed Terraform. Fails on any error, on a warning that `warnings` does not list, and if CDKTF
  * drops or alters an argument, as its prebuilt classes do with one that their provider lacks.
@@ -65,7 +54,8 @@ export function synthesize(
   const files: Map<string, string> = require('../../stacks/synthesize').synthesize(compilation);
   const stacks: Record<string, any> = {};
   for (const plan of compilation.environments.flatMap((environment) => environment.stacks)) {
-    const stack = (stacks[plan.name] = withoutMetadata(JSON.parse(files.get(`stacks/${plan.name}/cdk.tf.json`)!)));
+    const stack = (stacks[plan.name] = JSON.parse(files.get(`stacks/${plan.name}/cdk.tf.json`)!));
+    delete stack['//'];
     for (const { resource, args } of plan.resources) {
       expect(stack[resource.mode][resource.spec.type][resource.name]).toMatchObject(withoutBlocks(args) as object);
       if (resource.mode === 'resource') expect([...resourceFacts.keys()]).toContain(resource.spec.type);
