@@ -112,6 +112,26 @@ function sideToSide(
   ];
 }
 
+/** The library's frame leaves out the bends of an edge that goes round the outside. */
+function framed(nodes: LaidOutPart['nodes'], edges: readonly LaidOutEdge[], frame: Size): LaidOutPart {
+  let [left, top, right, bottom] = [0, 0, frame.width, frame.height];
+  for (const { x, y } of edges.flatMap(({ points }) => points))
+    [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), Math.max(bottom, y)];
+  const shifted = <T extends Point>(item: T): T => ({ ...item, x: item.x - left, y: item.y - top });
+  return {
+    x: 0,
+    y: 0,
+    width: right - left,
+    height: bottom - top,
+    nodes: nodes.map(shifted),
+    edges: edges.map((edge) => ({
+      ...edge,
+      points: edge.points.map(shifted),
+      label: edge.label && shifted(edge.label),
+    })),
+  };
+}
+
 function layOutPart({ nodes, edges }: Picture, rankdir: string): LaidOutPart {
   const dagre = require('@dagrejs/dagre') as Dagre;
   const graph = new dagre.Graph({ multigraph: true });
@@ -135,7 +155,6 @@ function layOutPart({ nodes, edges }: Picture, rankdir: string): LaidOutPart {
     ),
   );
   dagre.layout(graph);
-  const { width, height } = graph.graph();
   const placed = new Map(
     nodes.map((node, index) => {
       const { x, y } = graph.node(`n${index}`);
@@ -144,21 +163,15 @@ function layOutPart({ nodes, edges }: Picture, rankdir: string): LaidOutPart {
   );
   const columnWidths = new Map<number, number>();
   for (const box of placed.values()) columnWidths.set(box.x, Math.max(box.width, columnWidths.get(box.x) ?? 0));
-  return {
-    x: 0,
-    y: 0,
-    width,
-    height,
-    nodes: [...placed.values()],
-    edges: edges.map((edge, index) => {
-      const { points, x, y } = graph.edge(...endsOf(edge), `e${index}`);
-      const size = labelSize(edge);
-      const label = size && { ...size, x, y };
-      const [from, to] = [placed.get(edge.from), placed.get(edge.to)];
-      if (rankdir !== 'LR' || !from || !to || from.x >= to.x) return { ...edge, points, label, isLevel: false };
-      return { ...edge, points: sideToSide(from, to, points.slice(1, -1), label, columnWidths), label, isLevel: true };
-    }),
-  };
+  const routed = edges.map((edge, index): LaidOutEdge => {
+    const { points, x, y } = graph.edge(...endsOf(edge), `e${index}`);
+    const size = labelSize(edge);
+    const label = size && { ...size, x, y };
+    const [from, to] = [placed.get(edge.from), placed.get(edge.to)];
+    if (rankdir !== 'LR' || !from || !to || from.x >= to.x) return { ...edge, points, label, isLevel: false };
+    return { ...edge, points: sideToSide(from, to, points.slice(1, -1), label, columnWidths), label, isLevel: true };
+  });
+  return framed([...placed.values()], routed, graph.graph());
 }
 
 /** Fills columns from top to bottom, as many as make the whole about as wide as it is high. */
