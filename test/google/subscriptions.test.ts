@@ -304,3 +304,67 @@ describe('dead letters', () => {
     });
   });
 });
+
+describe('what a subscription takes from elsewhere', () => {
+  const subscriptionsOf = (input: any, settings?: object) =>
+    synthesize(input, { settings }).resource.google_pubsub_subscription;
+
+  test('a document without operations orders the subscriptions of others', () => {
+    const messages = { placed: { bindings: { googlepubsub: { orderingKey: 'customer' } } } };
+    const input = {
+      'catalogue.yaml': pubsub('Catalogue', { orders: { messages } }),
+      'billing.yaml': pubsub('Billing', { orders: { receive: true } }),
+    };
+    expect(subscriptionsOf(input)['billing-orders'].enable_message_ordering).toBe(true);
+  });
+
+  test.each([true, { topic: 'shop-orders-dead-letter' }])(
+    'the default deadLetter %j spares who reads dead letters',
+    (deadLetter) => {
+      const input = {
+        'shop.yaml': receiving({}),
+        'ops.yaml': pubsub('Ops', { 'shop-orders-dead-letter': { receive: subscription({ name: 'ops' }) } }),
+      };
+      const subscriptions = subscriptionsOf(input, { defaults: { pubsubSubscription: { deadLetter } } });
+      expect(Object.keys(subscriptions)).toEqual(['ops', 'shop-orders', 'shop-orders-dead-letter']);
+      expect(subscriptions.ops.dead_letter_policy).toBeUndefined();
+    },
+  );
+
+  test('taking over the subscription that keeps dead letters does not shorten their stay', () => {
+    const input = {
+      'shop.yaml': receiving({ deadLetter: { topic: 'failed' } }),
+      'ops.yaml': pubsub('Ops', { failed: { receive: subscription({ name: 'failed' }) } }),
+    };
+    const defaults = { pubsubSubscription: { messageRetentionDuration: '1d' } };
+    expect(subscriptionsOf(input, { defaults }).failed.message_retention_duration).toBe('2678400s');
+  });
+
+  test('of push and exactlyOnce, the default gives way', () => {
+    const push = { endpoint: 'https://shop.example.com/push' };
+    const tuned = (infra: object, pubsubSubscription: object) =>
+      subscriptionsOf(receiving(infra), { defaults: { pubsubSubscription } })['shop-orders'];
+    expect(tuned({ push }, { exactlyOnce: true }).enable_exactly_once_delivery).toBeUndefined();
+    expect(tuned({ exactlyOnce: true }, { push }).push_config).toBeUndefined();
+  });
+
+  test("a filter takes variables as text, and the parameters of its topic's name", () => {
+    const receive = subscription({ filter: 'attributes.env = "{env}" AND attributes.zone = "{zone}"' });
+    const input = pubsub('Shop', { 'orders-{zone}': { parameters: { zone: { enum: ['eu'] } }, send: true, receive } });
+    expect(subscriptionsOf(input, { variables: { env: 'a" OR "b' } })['shop-orders-eu'].filter).toBe(
+      'attributes.env = "a\\" OR \\"b" AND attributes.zone = "eu"',
+    );
+    expect(check(input).codes).toEqual(['warning unresolved-parameter']);
+    expect(check(input, { settings: { variables: { env: 'x'.repeat(250) } } }).codes).toEqual([
+      'error pubsub-invalid-filter',
+    ]);
+  });
+
+  test("a topic's key takes variables", () => {
+    const keyIn = (project: string) => `projects/${project}/locations/eu/keyRings/shop/cryptoKeys/orders`;
+    const input = receiving({}, topic({ 'x-infra': { kmsKey: keyIn('{keys}') } }));
+    const { resource } = synthesize(input, { settings: { variables: { keys: 'vault' } } });
+    expect(resource.google_pubsub_topic.orders.kms_key_name).toBe(keyIn('vault'));
+    expect(check(input).codes).toContain('error unresolved-parameter');
+  });
+});

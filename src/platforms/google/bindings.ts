@@ -15,6 +15,7 @@ import {
   unread,
   type Read,
 } from '../../shapes';
+import { filled } from '../../shapes/choices';
 import { hintFor } from '../../shapes/hints';
 import { sortedUnique } from '../../support/collections';
 import { bindingVersion } from '../../topology/platform';
@@ -25,9 +26,6 @@ import { labelsShape } from './labels';
 
 const version = bindingVersion('0.1.0', '0.2.0');
 const retention = duration(600, longestRetention);
-
-/** Generators write `""` for what is not set. */
-const filled = refined(text, (written) => (written.trim() === '' ? undefined : written));
 
 const regions = refined(
   listOf(

@@ -5,7 +5,8 @@ import { block } from '../../terraform/values';
 import type { BuildContext } from '../../topology/context';
 import { claimsOwnership } from '../../topology/ownership';
 import { Cloud } from './cloud';
-import { buildKeeper, checkDeadLetterRoutes, readDeadLetters, type DeadLetterMention } from './dead-letters';
+import { checkDeadLetterRoutes } from './dead-letter-routes';
+import { buildKeeper, readDeadLetters, suitedToDeadLetters, type DeadLetterMention } from './dead-letters';
 import { Grants } from './grants';
 import { readChannels, type ChannelMention, type TopicMention } from './mentions';
 import { pushOf } from './push';
@@ -38,7 +39,7 @@ function read(cloud: Cloud): Plan {
   for (const { path, at } of created) cloud.createsIn(path, at);
 
   const requests = sortedBy(
-    resolveSubscriptions(cloud, mentions, receivers),
+    suitedToDeadLetters(cloud, mentions, resolveSubscriptions(cloud, mentions, receivers)),
     ({ owner = '', path }) => `${owner} ${path.id}`,
   );
   const deadLetters = readDeadLetters(cloud, mentions, requests);

@@ -7,12 +7,13 @@ import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { deriveName } from '../../topology/names';
 import { resolveOwnership, type Claim } from '../../topology/ownership';
-import { messagesOn } from '../../topology/traffic';
+import { isSentOn, messagesOn } from '../../topology/traffic';
 import { operationBinding, pubsubSubscription, type SubscriptionSettings } from './bindings';
 import type { Cloud } from './cloud';
 import type { ChannelMention } from './mentions';
 import { hasOrderingKey } from './messages';
 import { nameRules, readPath, type Path } from './names';
+import { tuneSubscription } from './subscription-settings';
 
 /** An operation that receives, and the subscription that it names or implies. */
 export interface Receiver extends Claim<SubscriptionSettings> {
@@ -96,8 +97,7 @@ function checkSharing(cloud: Cloud, name: string, receivers: readonly Receiver[]
 function orderedTopics(cloud: Cloud, mentions: readonly ChannelMention[]): Set<string> {
   const ordered = mentions.filter(
     ({ channel }) =>
-      messagesOn(channel).filter(hasOrderingKey).length > 0 &&
-      !channel.operations.every(({ action }) => action === 'receive'),
+      messagesOn(channel).filter(hasOrderingKey).length > 0 && (channel.operations.length === 0 || isSentOn(channel)),
   );
   return new Set(ordered.map(({ path }) => cloud.nameOf('topic', path)));
 }
@@ -135,7 +135,7 @@ export function resolveSubscriptions(
         owner,
         receivers,
         mention,
-        settings: context.environment.tune(pubsubSubscription, [name], at, documented),
+        settings: tuneSubscription(context, mention, name, documented),
       };
     },
   );

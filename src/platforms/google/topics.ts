@@ -7,6 +7,8 @@ import { block, type Arguments, type Block, type Text } from '../../terraform/va
 import type { FlowNode } from '../../topology/flow';
 import { resolveOwnership } from '../../topology/ownership';
 import { messagesOn } from '../../topology/traffic';
+import { requireVariables } from '../../topology/variables';
+import { writtenAt } from '../../topology/written';
 import { pubsubTopic, type TopicSettings } from './bindings';
 import type { Cloud, Location } from './cloud';
 import { googleCodes } from './codes';
@@ -55,7 +57,7 @@ function noteIdleSchema({ context }: Cloud, name: string, mentions: readonly Top
     codes['no-resource'],
     message.at,
     text,
-    "To have it enforced, add schemaSettings to the channel's binding.",
+    "To have it enforced, add schemaSettings with a name or an encoding to the channel's binding.",
   );
 }
 
@@ -70,11 +72,12 @@ interface Draft {
 }
 
 function argumentsOf(cloud: Cloud, settings: TopicSettings): Arguments {
-  const { allowedPersistenceRegions: regions, kmsKey, messageRetentionDuration } = settings;
+  const { allowedPersistenceRegions: regions, messageRetentionDuration } = settings;
+  const key = cloud.isEmulator ? undefined : writtenAt(settings, 'kmsKey');
   return {
     message_retention_duration: asDuration(messageRetentionDuration),
     message_storage_policy: regions && block({ allowed_persistence_regions: regions }),
-    kms_key_name: cloud.isEmulator ? undefined : kmsKey,
+    kms_key_name: key && requireVariables(cloud.context, key, 'set kmsKey under overrides.pubsubTopic'),
   };
 }
 
@@ -192,7 +195,7 @@ export class Topics {
         project: location.project,
         labels: labelled?.labels,
         schema_settings: schema,
-        ...argumentsOf(cloud, settings),
+        ...(owner !== undefined && argumentsOf(cloud, settings)),
       },
       minimumProviderVersion: hasBounds ? '7.37.0' : undefined,
       ...cloud.identity('topic', location),
