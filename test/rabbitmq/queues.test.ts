@@ -254,3 +254,18 @@ describe('the environment', () => {
     ]);
   });
 });
+
+describe('what is made for dead letters', () => {
+  test('has names that can be bound, whatever the name of the queue', () => {
+    const { resource } = synthesize(app({ jobs: queue({ deadLetter: true }, { name: 'print/jobs' }) }));
+    expect(bindingsOf(resource)).toEqual(['print-jobs.dlx > print-jobs.dlq']);
+  });
+
+  test('stays a fanout exchange under a default type, which would replace it', () => {
+    const settings = { defaults: { amqpExchange: { type: 'direct' } } };
+    const { resource } = synthesize(app({ jobs: queue({ deadLetter: true }) }), { settings });
+    expect(Object.values<any>(resource.rabbitmq_exchange).map((exchange) => exchange.settings.type)).toEqual([
+      'fanout',
+    ]);
+  });
+});

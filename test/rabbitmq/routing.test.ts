@@ -303,3 +303,59 @@ test('__proto__ and constructor are ordinary names', () => {
     'constructor > __proto__: {"__proto__":"a","constructor":"b","x-match":"all"}',
   ]);
 });
+
+describe('documents that leave something out', () => {
+  const sender = (sketch: object) => document('Sender', { jobs: { ...sketch, send: true } });
+  const exclusive = app({ jobs: channel({ queue: { name: 'jobs', exclusive: true } }, { receive: true }) });
+
+  test.each([
+    ['fanout', true, 'events > app.events'],
+    ['topic', infra({ routingKeys: 'a.*' }), 'events > app.events: a.*'],
+  ] as const)('a receiver on a %s exchange needs no address to get its queue', (type, receive, binding) => {
+    const { resource } = synthesize(app({ all: on('events', type, { address: null, receive }) }));
+    expect(bindingsOf(resource)).toEqual([binding]);
+  });
+
+  test('one that has no key either is told that it gets none', () => {
+    const { resource, codes } = synthesize(app({ all: on('events', 'topic', { address: null, receive: true }) }));
+    expect(namesOf(resource, 'queue')).toEqual([]);
+    expect(codes).toEqual(['note no-resource']);
+  });
+
+  test.each([{}, { is: 'queue' }])(
+    "a sender with the binding %j does not create another's exclusive queue",
+    (binding) => {
+      expect(synthesize({ 'a.yaml': exclusive, 'b.yaml': sender(channel(binding)) }).resource).toEqual({});
+    },
+  );
+
+  test('a queue that is both exclusive and created is an error', () => {
+    const input = { 'a.yaml': exclusive, 'b.yaml': sender(queue({}, { name: 'jobs' })) };
+    expect(check(input).codes).toContain('error conflicting-settings');
+  });
+
+  test('an exclusive queue without a name is called after the address', () => {
+    const input = app({ jobs: channel({ is: 'queue', queue: { exclusive: true } }, { receive: true }) });
+    const { resource } = synthesize(input, { settings: { applications: { app: { rabbitmqUser: 'app' } } } });
+    expect(resource.rabbitmq_permissions.app.permissions).toMatchObject({ configure: '^jobs$', read: '^jobs$' });
+  });
+
+  test('a queue that nothing binds to the exchange of its address is a warning', () => {
+    const codesWith = (binding: object) =>
+      check({
+        'a.yaml': app({ jobs: channel({ queue: { name: 'mine' }, ...binding }, { receive: true }) }),
+        'b.yaml': sender(on('work', 'topic')),
+      }).codes;
+    expect(codesWith({})).toContain('warning no-consumer');
+    expect(codesWith({ exchange: { name: 'work' } })).toEqual([]);
+  });
+
+  test.each([{}, { is: 'routingKey' }])('a wildcard with no exchange in the binding %j is a warning', (binding) => {
+    expect(check(app({ 'jobs.*': channel(binding, { receive: true }) })).codes).toContain('warning amqp-wildcard');
+  });
+
+  test("an address that is only the exchange's name gets a note, unless something is sent with it", () => {
+    expect(check(app({ work: on('work', 'topic', { receive: true }) })).codes).toEqual(['note amqp-unmatched-binding']);
+    expect(check(app({ work: on('work', 'topic', { receive: true, send: true }) })).codes).toEqual([]);
+  });
+});

@@ -2,62 +2,29 @@ import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Application } from '../../documents/model';
 import { placeOf } from '../../shapes';
-import { getOrAdd, groupBy, sortedBy } from '../../support/collections';
-import { escapeRegExp, quote } from '../../support/text';
+import { groupBy, sortedBy } from '../../support/collections';
+import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { block } from '../../terraform/values';
 import type { BuildContext } from '../../topology/context';
 import type { Broker } from './broker';
 import { amqpCodes } from './codes';
 import type { Exchange } from './exchanges';
-import { anyOf, keyExpression, noKey, templateExpression } from './expressions';
+import { anyOf, noKey, templateExpression } from './expressions';
 import { expandKey } from './keys';
 import type { Interest, Use } from './mentions';
 import { defaultExchange, keyIn } from './names';
 import type { Queue } from './queues';
+import { Rights } from './rights';
 import type { Route } from './routes';
 import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from './settings';
 import type { Vhost } from './vhosts';
-
-type Permission = 'configure' | 'write' | 'read';
-type TopicPermission = 'write' | 'read';
 
 const serverNamed = 'amq\\.gen-.*';
 const directReplyTo = 'amq\\.rabbitmq\\.reply-to';
 
 /** A compiled expression takes two bytes for each character, and may have 65,535. */
 const longestExpression = 30_000;
-
-/** What one user may do in one virtual host, as the alternatives of regular expressions. */
-class Rights {
-  readonly names: Record<Permission, Set<string>> = { configure: new Set(), write: new Set(), read: new Set() };
-  readonly topics = new Map<string, Record<TopicPermission, Set<string>>>();
-  /** The queues whose bindings it may declare. */
-  readonly bound = new Set<Queue>();
-
-  allow(expression: string, ...permissions: Permission[]): void {
-    for (const permission of permissions) this.names[permission].add(expression);
-  }
-
-  allowOn({ physicalName }: { physicalName: string }, permission: Permission): void {
-    this.allow(escapeRegExp(physicalName), permission);
-  }
-
-  /** A topic exchange with no entry is open for every key, so each that is named gets one. */
-  allowOnExchange(exchange: Exchange, permission: TopicPermission, keys: readonly string[]): void {
-    this.allowOn(exchange, permission);
-    if (exchange.type !== 'topic') return;
-    const topic = getOrAdd(this.topics, exchange.physicalName, () => ({
-      write: new Set<string>(),
-      read: new Set<string>(),
-    }));
-    for (const key of keys) topic[permission].add(keyExpression(key, permission));
-  }
-
-  allowDeclaring(target: Exchange | Queue): void {
-    if (!('isBuiltIn' in target && target.isBuiltIn)) this.allowOn(target, 'configure');
-  }
-}
 
 class AccessBuilder {
   private readonly routesInto: Map<Exchange | Queue, Route[]>;

@@ -2,14 +2,16 @@ import type { Resource } from '../../terraform/resource';
 import type { BuildContext } from '../../topology/context';
 import { buildAccess } from './access';
 import { Broker } from './broker';
+import { resolveDeadLettering } from './dead-letter-keys';
 import { addDeadLetterRoutes, checkDeadLetterLoops } from './dead-letters';
 import { checkDelivery } from './delivery';
 import { buildExchanges } from './exchanges';
 import { connectUses, enterChannels, expose } from './flow';
 import type { RouteRequest } from './mentions';
 import { idOf } from './names';
-import { buildPolicies, resolveDeadLettering } from './policies';
+import { buildPolicies } from './policies';
 import { useRabbitMq } from './provider';
+import { checkQueueUses } from './queue-uses';
 import { buildQueues } from './queues';
 import { readMentions } from './reading';
 import { buildRoutes } from './routes';
@@ -49,6 +51,7 @@ export function buildRabbitMq(context: BuildContext): void {
 
   const deadLetterExchanges = new Set(Array.from(deadLetterings.values(), ({ exchange }) => exchange));
   checkDelivery(context, broker, mentions.uses, routes, deadLetterExchanges);
+  checkQueueUses(context, broker, mentions.uses, routes, deadLetterQueues);
   vhosts.checkSharing(contents);
   vhosts.checkConfiguredNames();
 }

@@ -13,9 +13,9 @@ import {
   type QueueBinding,
   type QueueInfra,
   type QueueSettings,
-  type Selection,
   type Sources,
 } from './bindings';
+import { ChannelKeys } from './channel-keys';
 import { isTemporary, nameIn, type AmqpChannel } from './forms';
 import { filledKey, type WrittenKey } from './keys';
 import type { Interest, Mentions, QueueMention, RouteRequest } from './mentions';
@@ -32,12 +32,13 @@ function queueSettings(at: Position, queue?: QueueBinding, infra?: QueueInfra): 
 }
 
 /** A reply that has no channel of its own, or is sent wherever the request says. */
-const repliesAtRunTime = ({ reply }: Operation): boolean =>
+const repliesElsewhere = ({ reply }: Operation): boolean =>
   reply !== undefined && (!reply.channel || reply.hasRuntimeAddress);
 
 /** Gathers what one channel says, in one virtual host and for one choice of the `enum` parameters in its names. */
 export class ChannelReader {
   private readonly channel: Channel;
+  private readonly keys: ChannelKeys;
 
   constructor(
     private readonly context: BuildContext,
@@ -47,6 +48,7 @@ export class ChannelReader {
     private readonly chosen: ReadonlyMap<string, string>,
   ) {
     this.channel = amqp.channel;
+    this.keys = new ChannelKeys(amqp, chosen);
   }
 
   /** The channel is the queue. */
@@ -69,7 +71,7 @@ export class ChannelReader {
     const { channel, mentions, vhost } = this;
     const { application } = channel;
     for (const [operation, binding] of this.amqp.operations) {
-      const keys = operation.replyTo?.reply?.hasRuntimeAddress ? [] : this.keysOf(binding);
+      const keys = operation.replyTo?.reply?.hasRuntimeAddress ? [] : this.keys.of(binding);
       if (keys.length === 0) this.useTemporaryQueue(operation);
       for (const { text, at } of keys) {
         if (isReserved(text) || (operation.action === 'send' && !canFill(this.context, channel, text)))
@@ -98,18 +100,22 @@ export class ChannelReader {
     const sent: WrittenKey[] = [];
     let isQueueRead = false;
     for (const [operation, binding] of this.amqp.operations) {
-      const interest = this.interestOf(binding);
+      const interest = this.keys.interestOf(binding);
       const ownQueue = binding['x-infra']?.queue;
       interests.push(interest);
       if (operation.action === 'send') {
-        const keys = this.sentKeys(binding);
+        const keys = this.keys.sent(binding);
         sent.push(...keys);
         mentions.uses.push({ operation, vhost, kind: 'publish', exchange, interest: { keys } });
         if (!ownQueue) continue;
       }
       const readsChannelQueue = !ownQueue && queues.length > 0;
       const isUnnamed = !ownQueue && !readsChannelQueue;
-      if (isUnnamed && (isTemporary(this.amqp) || channel.isDynamic)) {
+      if (isUnnamed && (isTemporary(this.amqp) || this.bindsAtRunTime(interest))) {
+        if (!isTemporary(this.amqp)) {
+          const reason = 'gets its routing key at run time, so its receiver makes its own queue';
+          this.context.explain(channel, reason, 'For a queue that lasts, name one in x-infra.queue.', operation.at);
+        }
         this.useTemporaryQueue(operation, { exchange, interest });
         continue;
       }
@@ -122,7 +128,8 @@ export class ChannelReader {
     }
     // Without a receiver to say what it wants, the channel's queue gets what is sent on the channel.
     const sending = [...this.amqp.operations].filter(([{ action }]) => action === 'send');
-    const wanted = sending.length > 0 ? sending.map(([, binding]) => this.interestOf(binding)) : [this.interestOf()];
+    const wanted =
+      sending.length > 0 ? sending.map(([, binding]) => this.keys.interestOf(binding)) : [this.keys.interestOf()];
     for (const destination of isQueueRead ? [] : queues) {
       for (const interest of wanted)
         this.route({
@@ -143,7 +150,7 @@ export class ChannelReader {
     for (const [operation, { replyTo }] of this.amqp.operations) {
       const { vhost } = this;
       if (operation.action === 'receive') {
-        if (repliesAtRunTime(operation) || replyTo) this.mentions.uses.push({ operation, vhost, kind: 'answer' });
+        if (repliesElsewhere(operation) || replyTo) this.mentions.uses.push({ operation, vhost, kind: 'answer' });
       } else if ((operation.reply && !operation.reply.channel) || isReserved(replyTo?.silent().text ?? '')) {
         this.mentions.uses.push({ operation, vhost, kind: 'temporary' });
       }
@@ -173,42 +180,24 @@ export class ChannelReader {
     this.mentions.routes.push({ ...request, application: this.channel.application });
   }
 
-  private keysIn(list: readonly string[] | undefined): WrittenKey[] | undefined {
-    const { channel, chosen } = this;
-    return list?.length ? list.map((text, index) => ({ text, at: placeOf(list, index), channel, chosen })) : undefined;
+  /** Without an address, a receiver has a lasting queue only if it awaits no replies and says what to bind it with. */
+  private bindsAtRunTime({ keys }: Interest): boolean {
+    const { channel, binding } = this.amqp;
+    const needsKey = binding.exchange?.type !== 'fanout' && binding.exchange?.type !== 'headers';
+    return channel.isDynamic && ((needsKey && keys.length === 0) || channel.operations.some(({ replyTo }) => replyTo));
   }
 
-  private get address(): WrittenKey[] {
-    const { channel, chosen } = this;
-    return channel.isDynamic ? [] : [{ text: channel.address, at: channel.addressAt, channel, chosen }];
-  }
-
-  private get channelKeys(): WrittenKey[] | undefined {
-    return this.keysIn(this.amqp.binding['x-infra']?.routingKeys);
-  }
-
-  /** Generators put the routing key in `cc`, and make up the address. */
-  private keysOf(binding?: OperationBinding): WrittenKey[] {
-    return (
-      this.keysIn(binding?.['x-infra']?.routingKeys) ?? this.channelKeys ?? this.keysIn(binding?.cc) ?? this.address
-    );
-  }
-
-  /** For a sender, `cc` may as well be what the specification says: keys besides the address. */
-  private sentKeys(binding: OperationBinding): WrittenKey[] {
-    const main = this.keysIn(binding['x-infra']?.routingKeys) ?? this.channelKeys ?? this.address;
-    return [...main, ...(this.keysIn(binding.cc) ?? []), ...(this.keysIn(binding.bcc) ?? [])];
-  }
-
-  private interestOf(binding?: OperationBinding): Interest {
-    const layers: (Selection | undefined)[] = [this.amqp.binding['x-infra'], binding?.['x-infra']];
-    return { keys: this.keysOf(binding), selection: layered<Selection>(this.channel.at, ...layers) };
+  /** A reply's queue is named by the server, whatever the address of its channel. */
+  private temporaryName(operation: Operation): WrittenName | undefined {
+    const { form, binding } = this.amqp;
+    const isAddress = form === 'queue' && binding.queue?.exclusive && binding.queue.name === undefined;
+    return isAddress && !operation.replyTo ? this.keys.address[0] : nameIn(binding.queue);
   }
 
   private useTemporaryQueue(operation: Operation, bound?: { exchange: Place; interest: Interest }): void {
     const { channel, chosen, vhost } = this;
     if (operation.action === 'send') return void this.mentions.uses.push({ operation, vhost, kind: 'answer' });
-    const written = nameIn(this.amqp.binding.queue);
+    const written = this.temporaryName(operation);
     const name = written && filledKey(this.context, { ...written, channel, chosen });
     // A name that is all parameter would stand for every queue.
     const isServerNamed = name === undefined || isReserved(name) || name.replace(parameterPattern, '') === '';
@@ -240,7 +229,7 @@ export class ChannelReader {
     const { binding } = this.amqp;
     const written = nameIn(binding.queue);
     if (written) return this.expand(written).map(({ text }) => ({ name: text, at: written.at }));
-    return (binding.is === 'queue' ? this.address : []).flatMap((address) =>
+    return (binding.is === 'queue' ? this.keys.address : []).flatMap((address) =>
       this.expand(address).map(({ text }) => ({
         name: deriveName(text, queueRule),
         at: address.at,
@@ -303,7 +292,7 @@ export class ChannelReader {
         continue;
       }
       for (const { text: name, chosen } of this.expand({ text: selection.exchange, at })) {
-        const keys = (this.keysIn(selection.routingKeys) ?? []).map((key) => ({ ...key, chosen }));
+        const keys = (this.keys.listed(selection.routingKeys) ?? []).map((key) => ({ ...key, chosen }));
         this.mentions.exchanges.push({ vhost, name, at, application: this.channel.application });
         this.route({ keys, selection, at, isOwn, source: { vhost, name }, to, destination });
       }

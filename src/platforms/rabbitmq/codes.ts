@@ -15,7 +15,10 @@ export const amqpCodes = catalogue({
   ],
   'amqp-routing-key': ['fatal', 'RabbitMQ or its provider would refuse a routing key.'],
   'amqp-wildcard': ['warning', 'A wildcard or `{parameter}` in a routing key does not match what it seems to.'],
-  'amqp-unmatched-binding': ['warning', 'A binding matches none of the routing keys that are sent to its exchange.'],
+  'amqp-unmatched-binding': [
+    'warning',
+    'A binding matches none of the routing keys that are sent to its exchange. A note where no sender is known and its key is only the name of the exchange.',
+  ],
   'amqp-unroutable': ['note', 'No binding in the documents matches what an application sends, so RabbitMQ drops it.'],
   'amqp-vhost-mismatch': [
     'warning',

@@ -4,12 +4,12 @@ import { layered, picked, placeOf } from '../../shapes';
 import { groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
-import type { WrittenName } from '../../topology/names';
+import { deriveName, type WrittenName } from '../../topology/names';
 import { claimsOwnership } from '../../topology/ownership';
 import { requireVariables } from '../../topology/variables';
 import type { DeadLetterWish, QueueSettings } from './bindings';
 import type { Mentions, QueueMention } from './mentions';
-import { defaultExchange, idOf, isDefaultExchange, type Place } from './names';
+import { defaultExchange, derivationRule, idOf, isDefaultExchange, type Place } from './names';
 import { tuneQueue } from './queue-settings';
 import type { Queue } from './queues';
 
@@ -19,6 +19,8 @@ export interface DeadLetterRoute {
   readonly queue: Place;
   readonly routingKey?: WrittenName;
 }
+
+const derivedNames = derivationRule('queue');
 
 const describes = ({ declares, settings = {} }: QueueMention): boolean => declares || Object.keys(settings).length > 0;
 
@@ -40,7 +42,7 @@ function routeOf(context: BuildContext, source: QueueMention, wish: DeadLetterWi
   const at = placeOf(wish);
   const named = (written: string | undefined, suffix: string): string =>
     written === undefined
-      ? name + suffix
+      ? deriveName(name + suffix, derivedNames)
       : requireVariables(context, { text: written, at }, "leave the name out to have it follow the queue's");
   const exchange = named(wish.exchange, '.dlx');
   return {

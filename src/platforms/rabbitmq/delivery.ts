@@ -33,6 +33,17 @@ class Matcher {
   }
 }
 
+/** Generators give a channel its exchange's name as the address, and leave the true routing key out. */
+function noteNamesAsKeys({ report }: BuildContext, routes: readonly Route[]): void {
+  for (const { source, routingKey, requests, at } of routes) {
+    const isAddress = requests.some(({ keys }) => keys.some((key) => key.at === key.channel?.addressAt));
+    if (source.type !== 'topic' || routingKey !== source.node.name || !isAddress) continue;
+    const message = `The address ${quote(routingKey)} is the exchange's name, and only messages with that routing key are delivered.`;
+    const hint = "To get all that is sent to the exchange, set x-infra.routingKeys to '#'.";
+    report(amqpCodes['amqp-unmatched-binding'], at, message, hint, { severity: 'note' });
+  }
+}
+
 /** Finds the bindings that nothing would match, and the messages that no binding would. */
 export function checkDelivery(
   context: BuildContext,
@@ -55,6 +66,11 @@ export function checkDelivery(
   for (const { source, filter, at } of routes)
     on(bound, source).add(filter instanceof TopicFilter ? filter : anyKey, at);
   const fedByOthers = new Set<unknown>([...deadLetterExchanges, ...routes.map(({ destination }) => destination)]);
+
+  noteNamesAsKeys(
+    context,
+    routes.filter(({ source }) => !sent.has(source)),
+  );
 
   const matcher = new Matcher();
   for (const [exchange, keys] of sent) {

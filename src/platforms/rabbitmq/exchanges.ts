@@ -1,5 +1,5 @@
 import { codes } from '../../diagnostics/codes';
-import { placeOf } from '../../shapes';
+import { layered, placeOf } from '../../shapes';
 import { groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
@@ -58,9 +58,9 @@ function buildExchange(context: BuildContext, vhost: Vhost, group: Group): Excha
   const [first] = group;
   const { name } = first;
   const { owner, at, settings: documented } = resolveOwnership(context, 'Exchange', name, group);
-  const settings = context.environment.tune(amqpExchange, [name], at, documented as ExchangeSettings);
-  const assumed = group.find(({ assumedType }) => assumedType)?.assumedType;
-  const type = settings.type ?? assumed ?? 'topic';
+  const assumed = layered<ExchangeSettings>(at, { type: group.find(({ assumedType }) => assumedType)?.assumedType });
+  const settings = context.environment.tune(amqpExchange, [name], at, layered(at, assumed, documented));
+  const { type = 'topic' } = settings;
   const physicalName = checkedName(context, rule, name, at);
   const node = nodeOf(context, { ...first, at }, type, owner);
   if (owner !== undefined) checkLifetime(context, node, settings);

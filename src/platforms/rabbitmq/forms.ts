@@ -7,9 +7,16 @@ import { listed, quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import type { WrittenName } from '../../topology/names';
 import { writtenAt } from '../../topology/written';
-import { amqpChannel, amqpMessage, amqpOperation, type ChannelBinding, type OperationBinding } from './bindings';
+import {
+  amqpChannel,
+  amqpMessage,
+  amqpOperation,
+  type ChannelBinding,
+  type OperationBinding,
+  type QueueBinding,
+} from './bindings';
 import { amqpCodes } from './codes';
-import { defaultVhost, isDefaultExchange, isReserved } from './names';
+import { defaultVhost, idOf, isDefaultExchange, isReserved } from './names';
 
 /**
  * How a channel's messages travel: through a named `exchange`, straight to the `queue` that the channel is, or through
@@ -103,6 +110,31 @@ function isOnVersion1(context: BuildContext, channel: Channel): boolean {
   return true;
 }
 
+/** A channel that only says "a queue" is the exclusive one that another describes. Creating it would lock that one's client out. */
+function withExclusiveQueues(all: readonly AmqpChannel[]): AmqpChannel[] {
+  const describing = sortedBy(
+    all.filter(({ binding, channel }) => binding.queue && !channel.isDynamic),
+    ({ binding }) => binding.queue?.name ?? '',
+  );
+  const byName = groupBy(describing, ({ vhost, binding, channel }) =>
+    idOf({ vhost: vhost.text, name: binding.queue?.name ?? channel.address }),
+  );
+  const byAddress = groupBy(
+    describing.filter(({ form }) => form === 'queue'),
+    ({ vhost, channel }) => idOf({ vhost: vhost.text, name: channel.address }),
+  );
+  return all.map((amqp) => {
+    const { channel, binding, form, vhost } = amqp;
+    if (form !== 'queue' || binding.queue || channel.isDynamic) return amqp;
+    const id = idOf({ vhost: vhost.text, name: channel.address });
+    const models = byAddress.get(id) ?? byName.get(id) ?? [];
+    const queue = models.every(isTemporary) ? models[0]?.binding.queue : undefined;
+    if (!queue) return amqp;
+    const borrowed = layered<QueueBinding>(channel.at, { name: queue.name, exclusive: queue.exclusive });
+    return { ...amqp, binding: layered<ChannelBinding>(channel.at, binding, { queue: borrowed }) };
+  });
+}
+
 const wrote = (text: string, at: Position): WrittenName => ({ text, at });
 
 /** Reads the bindings. A channel that names neither exchange nor queue is what another says of its address. */
@@ -125,7 +157,7 @@ export function readChannels(context: BuildContext): AmqpChannel[] {
     all.filter(({ binding }) => binding.is === 'routingKey').map(({ channel }) => channel.address),
   );
 
-  return all.map((written) => {
+  const resolved = all.map((written): AmqpChannel => {
     const known = stated.get(written);
     if (known) return known;
     const { channel } = written;
@@ -138,4 +170,5 @@ export function readChannels(context: BuildContext): AmqpChannel[] {
       vhost: wrote(model?.vhost.text ?? statedVhost(context, written)?.text ?? defaultVhost, channel.at),
     };
   });
+  return withExclusiveQueues(resolved);
 }

@@ -1,5 +1,4 @@
 import { codes } from '../../diagnostics/codes';
-import type { Application } from '../../documents/model';
 import { placeOf } from '../../shapes';
 import { isDefined } from '../../support/collections';
 import { escapeRegExp, quote } from '../../support/text';
@@ -9,72 +8,13 @@ import type { BuildContext } from '../../topology/context';
 import type { QueueSettings } from './bindings';
 import type { Broker } from './broker';
 import { amqpCodes } from './codes';
-import type { DeadLetterRoute } from './dead-letters';
-import type { Exchange } from './exchanges';
+import { checkDeadLettering, routesByQueueName, type DeadLettering } from './dead-letter-keys';
 import { anyOf } from './expressions';
 import { directFilter } from './filters';
-import { checkKeyLength } from './keys';
 import type { RouteRequest } from './mentions';
-import { defaultExchange, idOf, keyIn, type Place } from './names';
+import { idOf, keyIn } from './names';
 import type { Queue } from './queues';
 import { rabbitmqSetting } from './settings';
-
-/** A dead-letter route, once the type of its exchange is known. */
-export interface DeadLettering {
-  readonly route: DeadLetterRoute;
-  readonly exchange: Exchange;
-  readonly queue: Queue;
-  /** Absent where messages keep their own. */
-  readonly routingKey?: string;
-  /** Absent for the default exchange, which needs no binding. */
-  readonly request?: RouteRequest;
-}
-
-const isDefault = ({ physicalName }: Exchange): boolean => physicalName === defaultExchange;
-
-export function resolveDeadLettering(
-  context: BuildContext,
-  broker: Broker,
-  route: DeadLetterRoute,
-  owner: Application | undefined,
-): DeadLettering {
-  const [exchange, queue] = [broker.exchange(route.exchange), broker.queue(route.queue)];
-  const { at } = route;
-  if (isDefault(exchange)) {
-    if (route.routingKey) {
-      const message = 'The default exchange routes by the name of the queue, so "routingKey" has no effect.';
-      context.report(codes['ignored-setting'], route.routingKey.at, message, 'Write the name as "queue".');
-    }
-    return { route, exchange, queue, routingKey: queue.physicalName };
-  }
-  const isByKey = exchange.type === 'topic' || exchange.type === 'direct';
-  const routingKey = route.routingKey?.text ?? (isByKey ? queue.node.name : undefined);
-  const keys = routingKey === undefined ? [] : [{ text: routingKey, at: route.routingKey?.at ?? at }];
-  const ends: { source: Place; destination: Place } = { source: route.exchange, destination: route.queue };
-  return {
-    route,
-    exchange,
-    queue,
-    routingKey,
-    request: owner && { ...ends, to: 'queue', keys, at, application: owner, isOwn: true },
-  };
-}
-
-/** The provider sends every value of a policy that looks like an integer as one, which RabbitMQ refuses for these. */
-function checkDeadLettering(context: BuildContext, { route, exchange, routingKey }: DeadLettering): void {
-  const isInteger = (text = ''): boolean => /^[-+]?\d+$/.test(text);
-  const keyAt = route.routingKey?.at ?? route.at;
-  const hint = 'Put a letter in it.';
-  if (routingKey !== undefined) checkKeyLength(context, routingKey, keyAt);
-  if (isInteger(routingKey)) {
-    const message = `The provider cannot set the dead-letter routing key ${quote(routingKey ?? '')}, which looks like a number.`;
-    context.report(amqpCodes['amqp-routing-key'], keyAt, message, hint);
-  }
-  if (isInteger(exchange.physicalName)) {
-    const message = `The provider cannot set the dead-letter exchange ${quote(exchange.physicalName)}, which looks like a number.`;
-    context.report(codes['illegal-name'], route.at, message, hint);
-  }
-}
 
 const canBeFull = ({ type, maxLength, maxLengthBytes }: QueueSettings): boolean =>
   type !== 'stream' && (maxLength ?? maxLengthBytes) !== undefined;
@@ -103,7 +43,8 @@ function definitionOf({ settings }: Queue, deadLettering: DeadLettering | undefi
   const overflow = (canBeFull(settings) && settings.overflow) || 'reject-publish';
   // A quorum queue holds on to a dead letter until its target has it, but only with this strategy and this overflow.
   const confirms = settings.type === 'quorum' && deadLettering !== undefined && overflow === 'reject-publish';
-  const exchange = deadLettering && (isDefault(deadLettering.exchange) ? '' : deadLettering.exchange.physicalName);
+  const exchange =
+    deadLettering && (routesByQueueName(deadLettering.exchange) ? '' : deadLettering.exchange.physicalName);
   const limits = sortedPairs({
     'message-ttl': settings.messageTtl,
     'max-length': settings.maxLength,
@@ -176,7 +117,7 @@ export function buildPolicies(
     const { exchange, route, routingKey = '' } = deadLettering;
     if (node.owner !== undefined) checkDeadLettering(context, deadLettering);
     context.connect({ kind: 'dead-letter', from: node, to: exchange.node, at: route.at, needs: [policy] });
-    if (isDefault(exchange)) {
+    if (routesByQueueName(exchange)) {
       const filter = directFilter(routingKey);
       context.connect({ kind: 'route', from: exchange.node, to: deadLettering.queue.node, at: route.at, filter });
     }

@@ -7,7 +7,10 @@ import type { BuildContext } from '../../topology/context';
 import { ChannelNames, type Named } from '../../topology/names';
 import { canFill } from '../../topology/variables';
 import { ChannelReader } from './channel-reader';
+import { amqpCodes } from './codes';
+import { wordsOf } from './filters';
 import { isTemporary, nameIn, readChannels, type AmqpChannel } from './forms';
+import { isWildcard } from './keys';
 import { Mentions } from './mentions';
 import { derivationRule, isDefaultExchange } from './names';
 
@@ -68,8 +71,15 @@ export function readMentions(context: BuildContext): Mentions {
     const names = new ChannelNames(context, derivationRule(form), [...written.keys()], (each) => written.get(each));
     const named = new Set(fitting.filter(({ channel }) => written.get(channel)).map(({ channel }) => channel.address));
     return (channel) => {
-      if (channel.isDynamic || named.has(channel.address) || canFill(context, channel, channel.address))
+      if (channel.isDynamic || named.has(channel.address)) return names.of(channel);
+      if (canFill(context, channel, channel.address)) {
+        if (wordsOf(channel.address).some(isWildcard)) {
+          const message = `The channel names no exchange, so ${quote(channel.address)} is taken for the name of ${form === 'queue' ? 'a queue' : 'one'} and matches nothing.`;
+          const hint = 'Name the topic exchange in the amqp binding.';
+          context.report(amqpCodes['amqp-wildcard'], channel.addressAt, message, hint);
+        }
         return names.of(channel);
+      }
       const message = `The channel names no exchange or queue, and ${quote(channel.address)} cannot name one while a parameter has no value.`;
       const hint =
         'To route by the parameter, name a topic exchange in the amqp binding. Else pass --var NAME=VALUE, or give it an enum.';
