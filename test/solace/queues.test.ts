@@ -1,3 +1,4 @@
+import { diff } from '../review/support';
 import { check, document, document2, edgesOf, synthesize } from '../support';
 import { all, billingWith, grantsOf, onSolace, queuesOf, serverIn, subscriptionsOf, types, viaQueue } from './support';
 
@@ -259,4 +260,44 @@ test('names stay text, and those of JavaScript are ordinary', () => {
   );
   expect(subscriptionsOf(resource)).toEqual(['__proto__ a/%%{x/b', 'constructor a/$${y']);
   expect(Object.values(stack.output.constructor.value.queues)).toHaveLength(2);
+});
+
+describe('settings from the configuration', () => {
+  const tuned = (input: any, settings: object) => queuesOf(synthesize(input, { settings }).resource);
+
+  test('a default that does not suit a queue is passed over in silence', () => {
+    const defaults = { solaceQueue: { partitionCount: 3, maxTtl: 60 } };
+    const { billing } = tuned(billingWith({ 'x-infra': { respectTtl: false } }), { defaults });
+    expect([billing.partition_count, billing.max_ttl]).toEqual([undefined, undefined]);
+    expect(tuned(billingWith({ accessType: 'nonexclusive' }), { defaults }).billing).toMatchObject({
+      partition_count: 3,
+      max_ttl: 60,
+    });
+  });
+
+  test('respectTtl reaches a dead message queue as an override, and not as a default', () => {
+    const expires = (settings: object) =>
+      tuned(billingWith({}, { dmqEligible: true }), settings)['billing-dmq'].respect_ttl_enabled;
+    expect(expires({ defaults: { solaceQueue: { respectTtl: true } } })).toBeUndefined();
+    expect(expires({ overrides: { solaceQueue: { 'billing-dmq': { respectTtl: true } } } })).toBe(true);
+  });
+
+  test('the name of a dead message queue takes variables', () => {
+    const queues = tuned(billingWith({ 'x-infra': { deadMsgQueue: '{env}-dead' } }), { variables: { env: 'dev' } });
+    expect(Object.keys(queues).sort()).toEqual(['billing', 'dev-dead']);
+    expect(queues.billing.dead_msg_queue).toBe('dev-dead');
+  });
+
+  test('diff does not call a change of passwords safe', () => {
+    const [input, off] = [billingWith(), { solace: { passwords: false } }];
+    const risks = (settings: object, newSettings: object) =>
+      diff(input, input, { settings, newSettings }).changes.map(({ risk }) => risk);
+    expect(risks({}, off)).toEqual(['access']);
+    expect(risks(off, {})).toEqual(['delivery']);
+  });
+});
+
+test("a sender's queue that misses what it sends is a warning", () => {
+  const send = viaQueue({ name: 'billing', topicSubscriptions: ['order/placed'] });
+  expect(check(onSolace('Orders', { 'orders/placed': { send } })).codes).toContain('warning no-consumer');
 });

@@ -1,6 +1,6 @@
 import { codes } from '../../diagnostics/codes';
-import type { Application, Channel } from '../../documents/model';
-import { getOrAdd, groupBy, isDefined, sortedBy } from '../../support/collections';
+import type { Channel } from '../../documents/model';
+import { getOrAdd, isDefined, sortedBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import { repliesAtRunTime } from '../../topology/replies';
@@ -9,32 +9,15 @@ import { Clients } from './clients';
 import { topicFilter } from './matching';
 import { useSolace } from './provider';
 import { resolveQueues, type Queue } from './queues';
-import { buildQueue, buildSubscriptions, type BuiltQueue, type Vpn } from './resources';
+import { readersOf } from './readers';
+import { buildQueue, type BuiltQueue, type Vpn } from './resources';
+import { buildSubscriptions } from './subscriptions';
 import { withoutOptions } from './topics';
 import { readTraffic, type ChannelTraffic } from './traffic';
 import { vpnsOf } from './vpns';
 
 /** The inboxes of clients and their temporary queues. `#P2P/>` would open every durable queue too. */
 const replyTopics = ['#P2P/QTMP/>', '#P2P/v:*/>'];
-
-type Readers = Map<string, Map<string, Application>>;
-
-/** By queue. A dead message queue that no one reads is for whoever reads all its sources. */
-function readersOf(traffic: readonly ChannelTraffic[], queues: ReadonlyMap<string, Queue>): Readers {
-  const readers: Readers = new Map();
-  for (const { channel, queues: own, operations } of traffic) {
-    const { application } = channel;
-    for (const { declared } of operations.filter(({ operation }) => operation.action === 'receive'))
-      for (const { name } of [...own, ...declared])
-        getOrAdd(readers, name, () => new Map()).set(application.name, application);
-  }
-  const sources = [...queues.values()].filter(({ holdsDeadMessages }) => !holdsDeadMessages);
-  for (const [target, group] of groupBy(sources, ({ deadMsgQueue }) => deadMsgQueue?.text)) {
-    const theirs = new Map(group.flatMap(({ name }) => [...(readers.get(name) ?? [])]));
-    if (target !== undefined && !readers.has(target) && theirs.size === 1) readers.set(target, theirs);
-  }
-  return readers;
-}
 
 /** Each after its dead message queue, which must be there before the first message dies. */
 function deadEndsFirst(queues: ReadonlyMap<string, Queue>): Queue[] {

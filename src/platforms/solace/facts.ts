@@ -121,6 +121,14 @@ export const solaceFacts: Record<string, ResourceFacts> = {
   solacebroker_msg_vpn_client_username: {
     noun: 'client username',
     replacedBy: ['msg_vpn_name', 'client_username'],
+    assess: (before, after) => [
+      ...when(
+        before.password && !after.password,
+        'access',
+        "it has no password any more, which the VPN's internal database takes from anyone",
+      ),
+      ...when(!before.password && after.password, 'delivery', 'clients that lack its new password are refused'),
+    ],
     grants: (args) =>
       args.enabled === true
         ? [

@@ -1,11 +1,11 @@
-import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import { layered, placeOf } from '../../shapes';
 import { getOrAdd, groupBy } from '../../support/collections';
-import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
+import { withSuitableDefaults } from '../../topology/defaults';
 import { deriveName, type WrittenName } from '../../topology/names';
 import { resolveOwnership } from '../../topology/ownership';
+import { requireVariables, withVariables } from '../../topology/variables';
 import { solaceQueue, type QueueSettings } from './bindings';
 import { overlapWith } from './matching';
 import { queueNames, type ChannelTraffic, type Marks, type QueueMention } from './traffic';
@@ -43,6 +43,12 @@ function reachOf(
 
 /** What keeps the environment's defaults from making a dead message queue drop or pass on what it is there to keep. */
 const keeping: QueueSettings = { maxTtl: 0, maxRedeliveryCount: 0, partitionCount: 0, deadMsgQueue: false };
+
+function suits(key: keyof QueueSettings, settings: QueueSettings, holdsDeadMessages: boolean): boolean {
+  if (key === 'partitionCount') return settings.accessType === 'non-exclusive';
+  if (key === 'maxTtl') return settings.respectTtl !== false;
+  return key !== 'respectTtl' || !holdsDeadMessages;
+}
 
 class QueueResolver {
   private readonly groups: Map<string, QueueMention[]>;
@@ -88,29 +94,29 @@ class QueueResolver {
   ): WrittenName | undefined {
     const { deadMsgQueue = Boolean(settings.maxRedeliveryCount) || this.isEligible(name, mentions) } = settings;
     if (deadMsgQueue === false) return undefined;
-    const text = deadMsgQueue === true ? deriveName(`${name}-dmq`, queueNames) : deadMsgQueue;
+    const { variables } = this.context.environment;
+    const text = deadMsgQueue === true ? deriveName(`${name}-dmq`, queueNames) : withVariables(deadMsgQueue, variables);
     return { text, at: placeOf(settings, 'deadMsgQueue') };
   }
 
   private add(name: string, holdsDeadMessages: boolean): void {
     const mentions = this.groups.get(name) ?? [];
     const { owner, at, settings: documented } = resolveOwnership(this.context, 'Solace queue', name, mentions);
-    const settings = this.tuned(name, at, holdsDeadMessages ? keeping : undefined, documented);
+    const tuned = this.tuned(name, at, holdsDeadMessages ? keeping : undefined, documented);
+    const settings = withSuitableDefaults(this.context.environment, solaceQueue, tuned, (key) =>
+      suits(key, tuned, holdsDeadMessages),
+    );
     let deadMsgQueue = owner === undefined ? undefined : this.deadMsgQueueOf(name, settings, mentions);
     // An override for all queues would otherwise lead on without end.
     if (holdsDeadMessages && !documented.deadMsgQueue) deadMsgQueue = undefined;
-    const isAsked = holdsDeadMessages ? documented.respectTtl : settings.respectTtl;
     const expires =
-      isAsked ?? (Boolean(settings.maxTtl) || (!holdsDeadMessages && this.getsTimeToLive(name, mentions)));
+      settings.respectTtl ?? (Boolean(settings.maxTtl) || (!holdsDeadMessages && this.getsTimeToLive(name, mentions)));
     this.queues.set(name, { name, at, owner, settings, mentions, expires, deadMsgQueue, holdsDeadMessages });
 
     const creator = mentions.find(({ application }) => application.name === owner);
     if (!creator || !deadMsgQueue) return;
     const { text, at: place } = deadMsgQueue;
-    if (/\{[^{}]+\}/.test(text)) {
-      const message = `${quote(text)} cannot name a dead message queue, which takes no parameters.`;
-      this.context.report(codes['unresolved-parameter'], place, message, 'Write true, to name it after its queue.');
-    }
+    requireVariables(this.context, deadMsgQueue, 'write true to name it after its queue');
     const claim = { name: text, at: place, application: creator.application, declares: true, subscriptions: [] };
     getOrAdd(this.groups, text, () => []).push(claim);
   }

@@ -1,7 +1,7 @@
 import { codes } from '../../diagnostics/codes';
 import type { Application } from '../../documents/model';
 import { placeOf } from '../../shapes';
-import { compareText, groupBy, isDefined, sortedBy } from '../../support/collections';
+import { isDefined } from '../../support/collections';
 import { listed, quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import type { BuildContext } from '../../topology/context';
@@ -9,11 +9,8 @@ import type { FlowNode } from '../../topology/flow';
 import { checkedName } from '../../topology/names';
 import type { Clients } from './clients';
 import { solaceCodes } from './codes';
-import { checkProduct } from './limits';
-import { SubscriptionFilter, topicFilter } from './matching';
 import { importIdOf } from './provider';
 import type { Queue } from './queues';
-import { isException } from './topics';
 import { queueNames } from './traffic';
 import { nodeType } from './vpns';
 
@@ -126,35 +123,4 @@ export function buildQueue(vpn: Vpn, queue: Queue, readers: readonly Application
     importId: importIdOf(vpn.name, physicalName),
   });
   return { node, resource, physicalName };
-}
-
-/** One for each topic, since the broker refuses a second. Of those who ask for it, the queue's owner has it, else the first. */
-export function buildSubscriptions(vpn: Vpn, queue: Queue, { node, resource, physicalName }: BuiltQueue): void {
-  const { context } = vpn;
-  const requests = queue.mentions
-    .flatMap(({ application, subscriptions }) => subscriptions.map((written) => ({ ...written, by: application.name })))
-    .sort(
-      (left, right) =>
-        Number(right.by === queue.owner) - Number(left.by === queue.owner) || compareText(left.by, right.by),
-    );
-  const byTopic = groupBy(requests, ({ text }) => text);
-  const unique = sortedBy(byTopic, ([topic]) => topic).flatMap(([, [first]]) => first ?? []);
-  const exceptions = unique.filter(({ text }) => isException(text)).map(({ text }) => topicFilter(text.slice(1)));
-  checkProduct(queue.at, [unique.length - exceptions.length, 'subscriptions'], [exceptions.length, 'exceptions']);
-  for (const { text, at, by } of unique) {
-    const subscription = context.resource({
-      type: 'solacebroker_msg_vpn_queue_subscription',
-      key: [vpn.name, queue.name, text],
-      at,
-      owner: by,
-      isWiring: true,
-      node,
-      args: { msg_vpn_name: vpn.name, queue_name: physicalName, subscription_topic: text },
-      dependsOn: [resource],
-      importId: importIdOf(vpn.name, physicalName, text),
-    });
-    if (isException(text)) continue;
-    const filter = new SubscriptionFilter(topicFilter(text), exceptions);
-    context.connect({ kind: 'route', from: vpn.topics(at), to: node, at, filter, needs: [subscription] });
-  }
 }

@@ -114,6 +114,7 @@ class TrafficReader {
       const ownNames = new Set(own?.map(({ name }) => name));
       const isToTopic = !own || toTopics.length > 0 || declared.some(({ name }) => !ownNames.has(name));
       topics = isToTopic ? this.topics(channel, [], 'publish') : [];
+      if (!own) this.checkReach(operation, declared, []);
     } else {
       topics = (own || destinations.length > 0 ? lists : [[]]).flatMap((list) => this.topics(channel, list, 'direct'));
       if (!own && destinations.length > 0) this.checkReach(operation, declared, topics);
