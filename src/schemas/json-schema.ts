@@ -6,7 +6,7 @@ import { sortedBy, sortedUnique } from '../support/collections';
 import { listed } from '../support/text';
 
 export interface JsonSchema {
-  /** Self-contained, with sorted keys and numbers as typed. Equal schemas give equal bytes. */
+  /** Self-contained, with sorted keys and exact numbers. Equal schemas give equal bytes. */
   readonly text: string;
   readonly title?: string;
 }
@@ -30,6 +30,13 @@ const texts = words('title description format pattern');
 const dropped = words('$id id $anchor $schema definitions $defs components nullable discriminator externalDocs xml example examples bindings');
 const types = ['array', 'boolean', 'integer', 'null', 'number', 'object', 'string'];
 const jsonNumber = /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i;
+
+/** One spelling for `1.0` and `1`, which converters change into each other. What a double would round stays as typed. */
+function numberText(typed: string): string {
+  const digits = typed.replace(/e.*|\D/gi, '').replace(/^0+/, '');
+  const isExact = digits.length <= 15 && !/e[-+]?\d{3}/i.test(typed);
+  return isExact ? String(Number(typed)) : typed;
+}
 
 /** JSON text by key. */
 type Members = Map<string, string>;
@@ -129,7 +136,8 @@ class Writer {
 
   private number(value: Value): string {
     const text = value.text?.trim().toLowerCase() ?? '';
-    if (jsonNumber.test(text) || (value.key.startsWith('exclusive') && /^(true|false)$/.test(text))) return text;
+    if (jsonNumber.test(text)) return numberText(text);
+ if (value.key.startsWith('exclusive') && /^(true|false)$/.test(text)) return text;
     return text !== '' && Number.isFinite(Number(text)) ? String(Number(text)) : this.invalid(value, 'a number');
   }
 
@@ -137,7 +145,7 @@ class Writer {
     const { node } = value;
     this.spend(value, value.key.length + (value.text?.length ?? 0));
     if (!node || this.open.has(node)) return this.invalid(value, 'a value that does not contain itself');
-    if (node.kind === 'scalar') return typeof node.value === 'number' && jsonNumber.test(node.text) ? node.text : JSON.stringify(node.value);
+    if (node.kind === 'scalar') return typeof node.value === 'number' && jsonNumber.test(node.text) ? numberText(node.text) : JSON.stringify(node.value);
     return this.inside(value, () =>
       node.kind === 'list' ? this.list(value, (item) => this.data(item)) : objectText(value.entries().map((child) => [child.key, this.data(child)])),
     );

@@ -17,8 +17,13 @@ const version = ({ receiving = {}, kafka = {}, message = {} }) =>
 
 test.each([
   ['another group', { receiving: { groupId: 'h' } }, 'delivery', 'skips what it has not read'],
-  ['a second group', { receiving: { groupId: { enum: ['g', 'h'] } } }, 'access', 'gains read on group h'],
-  ['ACLs that go', { kafka: { acls: false } }, 'delivery', 'loses read on topic orders'],
+  [
+    'a second group',
+    { receiving: { groupId: { enum: ['g', 'h'] } } },
+    'access',
+    'granted to User:app: read on group h',
+  ],
+  ['ACLs that go', { kafka: { acls: false } }, 'delivery', 'taken from User:app: read on topic orders'],
   ['a subject that goes', { message: { schemaIdLocation: 'none' } }, 'delivery', 'depend on it'],
 ])('diff sees the risk of %s', (_, change, risk, reason) => {
   const report = JSON.parse(cli(['diff', '--base', version({}), '--format', 'json'], version(change)).stdout);

@@ -232,3 +232,16 @@ describe('a second sender', () => {
     expect([subjects('kafka-a'), subjects('kafka-orders')]).toEqual([['shop.Other'], ['shop.Order']]);
   });
 });
+
+test('a JSON schema is the same however its numbers are spelt, and loses no digit', () => {
+  const schemaWith = (one: string, thousand: string) => {
+    const payload = { minimum: 'ONE', maximum: 'LONG', enum: ['ONE', 'THOUSAND'] };
+    const text = JSON.stringify(carrying({ payload }))
+      .replaceAll('"ONE"', one)
+      .replace('"THOUSAND"', thousand)
+      .replace('"LONG"', '9223372036854775807');
+    return synthesize({ 'asyncapi.json': text }).resource.schemaregistry_schema['orders-value'].schema;
+  };
+  expect(schemaWith('1.0', '1e3')).toBe(schemaWith('1', '1000'));
+  expect(schemaWith('1', '1000')).toContain('"enum":[1,1000],"maximum":9223372036854775807,"minimum":1');
+});

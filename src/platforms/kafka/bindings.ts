@@ -14,7 +14,7 @@ import {
   type ObjectOf,
   type Shape,
 } from '../../shapes';
-import { flagOrText } from '../../shapes/choices';
+import { filled, flagOrText } from '../../shapes/choices';
 import { hintFor } from '../../shapes/hints';
 import { sortedUnique } from '../../support/collections';
 import { bindingVersion } from '../../topology/platform';
@@ -51,7 +51,7 @@ const spellings = { replicationFactor: 'replicas', topicConfig: 'topicConfigurat
 export const errorTopic = object(topicDescription, { spellings });
 
 export const kafkaChannel = object(
-  { topic: text, ...topicDescription, bindingVersion: version, 'x-infra': object({ owned }) },
+  { topic: filled, ...topicDescription, bindingVersion: version, 'x-infra': object({ owned }) },
   {
     spellings: { ...spellings, topicName: 'topic' },
     misplaced: {
@@ -75,7 +75,7 @@ export const idPattern = matching(/^[^\p{Cc}*|]+\*?$/u, 'a name, or the start of
 /** The ids that a schema allows, as far as it names them. A pattern counts if it only fixes how they start. */
 const groupIds: Shape<readonly string[]> = shape({}, (value) => {
   const named = value.kind === 'map' ? value.get(value.has('const') ? 'const' : 'enum') : value;
-  if (named.exists) return sortedUnique(listOf(idPattern).read(named) ?? []);
+  if (named.exists) return sortedUnique(listOf(refined(filled, (_, id) => idPattern.read(id))).read(named) ?? []);
   const [, start, end] = /^\^((?:[\w-]|\\[.-])+)(\$|\.[*+]\$?)?$/.exec(value.get('pattern').text ?? '') ?? [];
   return start === undefined ? [] : [start.replaceAll('\\', '') + (end === '$' ? '' : '*')];
 });

@@ -26,7 +26,6 @@ function assessRetention(before: JsonObject, after: JsonObject): Finding[] {
     return value < 0 || !policies(config).includes('delete') ? Infinity : value;
   };
   const week = 604_800_000;
-  const startsCompacting = policies(after).includes('compact') && !policies(before).includes('compact');
   return [
     ...shrinkage('retention', limit(before, 'retention.ms', week), limit(after, 'retention.ms', week), 'ms'),
     ...shrinkage(
@@ -35,12 +34,33 @@ function assessRetention(before: JsonObject, after: JsonObject): Finding[] {
       limit(after, 'retention.bytes', -1),
       'bytes',
     ),
-    ...when(startsCompacting, 'data-loss', 'compaction drops all but the last message of each key'),
   ];
 }
 
+function assessCompaction(before: JsonObject, after: JsonObject): Finding[] {
+  const compacts = (config: JsonObject): boolean => String(config['cleanup.policy']).includes('compact');
+  if (!compacts(before) || !compacts(after))
+    return when(compacts(after), 'data-loss', 'compaction drops all but the last message of each key');
+  const shrinks = (what: string, key: string, fallback: number): Finding[] =>
+    shrinkage(what, Number(before[key] ?? fallback), Number(after[key] ?? fallback), 'ms');
+  return [
+    ...shrinks('the time before a message may be compacted away', 'min.compaction.lag.ms', 0),
+    ...shrinks('the retention of tombstones', 'delete.retention.ms', 86_400_000),
+  ];
+}
+
+/** The broker holds a sender's timestamp against its own clock, unless it sets the time itself. */
+function assessTimestamps(before: JsonObject, after: JsonObject): Finding[] {
+  return ['before', 'after', 'difference'].flatMap((side) => {
+    const key = `message.timestamp.${side}.max.ms`;
+    const bound = (config: JsonObject): number =>
+      config['message.timestamp.type'] === 'LogAppendTime' ? Infinity : Number(config[key] ?? Infinity);
+    return when(bound(after) < bound(before), 'delivery', `messages outside ${key} of ${bound(after)} are refused`);
+  });
+}
+
 function assessConfig(before: JsonObject, after: JsonObject): Finding[] {
-  const findings = assessRetention(before, after);
+  const findings = [assessRetention, assessCompaction, assessTimestamps].flatMap((assess) => assess(before, after));
   const turnsOn = (key: string): boolean => after[key] === 'true' && before[key] !== 'true';
   const [was, is] = [before, after].map((config) => Number(config['max.message.bytes'] ?? defaultMessageBytes)) as [
     number,
@@ -48,6 +68,8 @@ function assessConfig(before: JsonObject, after: JsonObject): Finding[] {
   ];
   if (is < was)
     findings.push({ risk: 'delivery', reason: `messages over ${is} bytes are refused, where the limit was ${was}` });
+  if (before['remote.storage.enable'] === 'true' && after['remote.storage.enable'] !== 'true')
+    findings.push({ risk: 'data-loss', reason: 'the messages in remote storage are deleted' });
   if (turnsOn('unclean.leader.election.enable'))
     findings.push({ risk: 'data-loss', reason: 'a replica that lacks messages may become the leader' });
   for (const part of ['key', 'value'].filter((name) => turnsOn(`confluent.${name}.schema.validation`)))

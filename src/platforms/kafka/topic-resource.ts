@@ -3,9 +3,10 @@ import { placeOf } from '../../shapes';
 import type { Resource } from '../../terraform/resource';
 import { call, type Argument } from '../../terraform/values';
 import type { BuildContext } from '../../topology/context';
+import { isDefault } from '../../topology/defaults';
 import type { FlowNode } from '../../topology/flow';
 import type { TopicSettings } from './bindings';
-import { settingsOf } from './settings';
+import { kafkaTopic, settingsOf } from './settings';
 import { checkTopicSettings, defaultPartitions, defaultReplicas } from './topic-settings';
 
 /**
@@ -36,7 +37,8 @@ export function buildTopicResource(
   const common = { key: [node.name], at: node.at, owner: node.owner, node };
   if (confluent) {
     checkTopicSettings(context, node.name, settings, defaultReplicas);
-    if (settings.replicas !== undefined && settings.replicas !== defaultReplicas) {
+    const { replicas = defaultReplicas } = settings;
+    if (replicas !== defaultReplicas && !isDefault(context.environment, kafkaTopic, settings, 'replicas')) {
       const message = `Confluent Cloud keeps ${defaultReplicas} replicas of every topic, so "replicas" has no effect.`;
       context.report(codes['ignored-setting'], placeOf(settings, 'replicas'), message, 'Remove it.');
     }

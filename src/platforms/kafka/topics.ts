@@ -67,15 +67,32 @@ function readMentions(context: BuildContext): { mentions: Map<string, Mention[]>
   return { mentions, uses };
 }
 
-/** Dead letters are kept for ever, and an error topic takes messages as large as those that can fail into it. */
-function impliedSettings(mentions: readonly Mention[], built: ReadonlyMap<string, Topic>, at: Position): TopicSettings {
+/**
+ * Dead letters are kept for ever, and an error topic takes whatever can fail into it. So the defaults are undone that
+ * would compact, cap or refuse such messages.
+ */
+function impliedSettings(
+  { environment }: BuildContext,
+  mentions: readonly Mention[],
+  built: ReadonlyMap<string, Topic>,
+  at: Position,
+): TopicSettings {
+  const defaults = (environment.settings.defaults?.[kafkaTopic.key] as TopicSettings | undefined)?.topicConfiguration;
   const config = new Map<string, string>();
+  const undo = (key: string, value: string): void => {
+    if ((defaults?.get(key) ?? value) !== value) config.set(key, value);
+  };
   for (const { failure } of mentions) {
     if (!failure) continue;
-    if (failure.role === 'dead-letter') config.set('retention.ms', '-1');
+    undo('cleanup.policy', 'delete');
+    for (const part of ['key', 'value']) undo(`confluent.${part}.schema.validation`, 'false');
+    if (failure.role === 'dead-letter') {
+      config.set('retention.ms', '-1');
+      undo('retention.bytes', '-1');
+    }
     const bytes = built.get(failure.source)?.settings.topicConfiguration?.get('max.message.bytes');
-    if (bytes !== undefined && Number(bytes) > Number(config.get('max.message.bytes') ?? defaultMessageBytes))
-      config.set('max.message.bytes', bytes);
+    const room = config.get('max.message.bytes') ?? defaults?.get('max.message.bytes') ?? defaultMessageBytes;
+    if (bytes !== undefined && Number(bytes) > Number(room)) config.set('max.message.bytes', bytes);
   }
   return config.size > 0 ? { topicConfiguration: withPlaces(config, at, new Map()) } : {};
 }
@@ -91,7 +108,7 @@ function buildTopic(
     kafkaTopic,
     [name],
     at,
-    layered(at, impliedSettings(mentions, built, at), documented),
+    layered(at, impliedSettings(context, mentions, built, at), documented),
   );
   const physicalName = internalTopics.has(name) ? name : checkedName(context, topicNames, name, at);
   const role = mentions.find(({ failure }) => failure)?.failure?.role;

@@ -6,6 +6,7 @@ import { placeOf } from '../../shapes';
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import type { Named } from '../../topology/names';
+import { requireVariables } from '../../topology/variables';
 import { kafkaOperation, type OperationBinding } from './bindings';
 import { readErrorTopics, type ErrorTopic } from './error-topics';
 import { kafkaGroupId, kafkaPrincipal, settingsOf } from './settings';
@@ -33,7 +34,7 @@ function bindingOf(operation: Operation): OperationBinding | undefined {
   return binding && kafkaOperation.read(binding);
 }
 
-function principalOf(context: BuildContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
+function writtenPrincipal(context: BuildContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
   const { name: application, at } = operation.channel.application;
   const configured = context.environment.forApplication(application, kafkaPrincipal);
   if (configured !== undefined) return { name: configured, at };
@@ -41,6 +42,18 @@ function principalOf(context: BuildContext, operation: Operation, binding?: Oper
     return { name: binding['x-principal'], at: placeOf(binding, 'x-principal') };
   const template = settingsOf(context).principal;
   return template === undefined ? undefined : { name: template.replaceAll('{application}', application), at };
+}
+
+function principalOf(context: BuildContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
+  const written = writtenPrincipal(context, operation, binding);
+  if (!written) return undefined;
+  const { at } = written;
+  const name = requireVariables(context, { text: written.name, at }, 'write the principal out');
+  if (/^User:$|[\p{Cc}|]/u.test(name)) {
+    const message = `${quote(written.name)} becomes ${quote(name)}, which is no principal.`;
+    context.report(codes['illegal-name'], at, message, 'Give its variables values without |.');
+  }
+  return { name, at };
 }
 
 function reportConsumerSettings({ report }: BuildContext, operation: Operation, binding: OperationBinding): void {
