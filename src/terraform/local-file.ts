@@ -28,6 +28,7 @@ const facts: ResourceFacts = {
   replacedBy: ['filename'],
   grants: (args) => kindOf(args)?.grants?.(contentOf(args)) ?? [],
   assess: (before, after) => kindOf(after)?.assess?.(contentOf(before), contentOf(after)) ?? [],
+  assessDeletion: (before) => kindOf(before)?.assess?.(contentOf(before), '') ?? [],
 };
 
 /**
@@ -54,6 +55,7 @@ export interface LocalFileSpec {
   readonly at: Position;
   /** The name of its stack where stacks are split: one file serves all applications. */
   readonly sharedAs: string;
+  readonly holders?: Resource['spec']['holders'];
   /** Default: 0644. */
   readonly permission?: string;
 }
@@ -68,7 +70,7 @@ export function localFileName({ environment }: BuildContext, name: string): stri
  * `filename` to each application that it serves.
  */
 export function localFile(context: BuildContext, spec: LocalFileSpec): Resource {
-  const { name, content, at, sharedAs, permission = '0644' } = spec;
+  const { name, content, at, sharedAs, holders, permission = '0644' } = spec;
   context.provider({ name: 'local', source: 'hashicorp/local', minimumVersion: '2.4.0', args: {} });
   const folder = spec.folder?.replace(/\/*$/, '/') ?? '';
   // Terraform runs in <output>/stacks/<stack>. Like local state, files stay outside the output, which anyone may delete.
@@ -84,5 +86,6 @@ export function localFile(context: BuildContext, spec: LocalFileSpec): Resource 
     },
     at,
     sharedAs,
+    holders,
   });
 }

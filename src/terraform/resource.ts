@@ -34,6 +34,8 @@ export interface ResourceSpec {
   readonly isWiring?: boolean;
   /** It is no one application's, like a virtual host: created wherever it is needed, in a stack of this name if stacks are split. */
   readonly sharedAs?: string;
+  /** For one that grants to many applications: which of them each `who` of its grants stands for. */
+  readonly holders?: ReadonlyMap<string, readonly string[]>;
   /** The topic or queue that it is, or is a part of. `adopt` goes by that one's name, else by the key. */
   readonly node?: FlowNode;
   /** What stands for an attribute where it is not created, or from another stack. Default: the argument of that name. */

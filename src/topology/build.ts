@@ -20,6 +20,7 @@ export function buildTopology(
   const routing = routeChannels(applications, platforms, environment, report);
   const context = new BuildContext(environment, applications, new Topology(), routing, report);
   for (const platform of platforms) {
+    platform.checkSettings?.(context);
     const channels = platform.protocols.flatMap(({ key }) => context.channels(key));
     if (channels.length === 0) continue;
     context.platform = platform.name;

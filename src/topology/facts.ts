@@ -43,6 +43,8 @@ export interface ResourceFacts {
   filter?(args: JsonObject): Filter | undefined;
   /** Risks of a change beyond replacement, grants and filters: retention, limits, schema compatibility. */
   assess?(before: JsonObject, after: JsonObject): readonly Finding[];
+  /** Risks of deleting it beyond its messages and grants, as when that lifts a restriction. */
+  assessDeletion?(before: JsonObject): readonly Finding[];
   /**
    * It holds settings of the queue that has the same key, and exists only while there are any. If it comes or goes
    * while that queue stays, `assess` is called with `{}` for the missing side.

@@ -31,7 +31,10 @@ export interface Platform {
   readonly protocols: readonly Protocol[];
   readonly settings?: PlatformSettings;
   readonly codes: Readonly<Record<string, Code>>;
-  /** By Terraform resource type. Every type that it creates has an entry in some platform. */
+  /**
+   * By Terraform resource type. Every type that it creates has an entry in some platform. `output.GROUP` is for a group
+   * of the applications' outputs that gives access by itself: its arguments are that group's, and `application`.
+   */
   readonly facts: Readonly<Record<string, ResourceFacts>>;
   /**
    * Channel bindings of other protocols that one of its channels implies, as JMS on Amazon's library implies `sqs`.
@@ -43,6 +46,8 @@ export interface Platform {
    * that read that queue. The channel's other operations get no right to it, unless they have its binding themselves.
    */
   queueReaders?(channel: Channel, environment: Environment, protocol: string): readonly Operation[];
+  /** Reports its settings that fit nothing in the documents. Called even if it has no channels. */
+  checkSettings?(context: BuildContext): void;
   /** Adds resources and flow for its channels, and reports what is wrong with them. Called only if it has channels. */
   build(context: BuildContext): void;
 }
