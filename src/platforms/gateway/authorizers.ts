@@ -10,7 +10,7 @@ import { block, type Arguments } from '../../terraform/values';
 import type { Api } from './api';
 import { gatewayCodes } from './codes';
 import { nameFrom } from './names';
-import { isPlainName } from './schemas';
+import { isPlainName } from './parameters';
 import { apiSettings, type GatewayProtocol } from './serving';
 import type { ApiSettings, Authorizer } from './settings';
 

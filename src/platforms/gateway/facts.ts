@@ -1,15 +1,12 @@
-import { isJsonObject, sortedEntries, type Json, type JsonObject } from '../../support/json';
+import { sortedEntries, type JsonObject } from '../../support/json';
+import { itemsIn, objectOf } from '../../support/loose-json';
 import { listed, quote } from '../../support/text';
+import { blockOf, blocksOf, textOf } from '../../terraform/arguments';
 import type { Finding, Grant, ResourceFacts } from '../../topology/facts';
+import { when } from '../../topology/findings';
 
-const textOf = (value: Json | undefined): string => (value === undefined || value === null ? '' : String(value));
-const listOf = (value: Json | undefined): readonly Json[] => (Array.isArray(value) ? (value as Json[]) : []);
-const blockOf = (value: Json | undefined): JsonObject => listOf(value).find(isJsonObject) ?? {};
-const mapOf = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});
 const differs = (before: JsonObject, after: JsonObject, key: string): boolean =>
   textOf(before[key]) !== textOf(after[key]);
-const finding = (applies: boolean, risk: Finding['risk'], reason: string): Finding[] =>
-  applies ? [{ risk, reason }] : [];
 
 const authorizationOf = (route: JsonObject): string => textOf(route.authorization_type) || 'NONE';
 
@@ -26,40 +23,39 @@ function routeGrants(route: JsonObject): Grant[] {
   if (type === 'NONE') return [{ ...grant, isPublic: true }];
   // As a condition, so that opening a route takes nothing from those who could call it before.
   const admitted = `${type === 'AWS_IAM' ? 'IAM' : textOf(route.authorizer_id) || 'its authorizer'} admits them`;
-  const scoped = listOf(route.authorization_scopes).map((scope) => `${admitted} with the scope ${textOf(scope)}`);
+  const scoped = itemsIn(route.authorization_scopes).map((scope) => `${admitted} with the scope ${textOf(scope)}`);
   return (scoped.length > 0 ? scoped : [admitted]).map((condition) => ({ ...grant, condition }));
 }
 
 const requiredOf = (route: JsonObject): string[] =>
-  listOf(route.request_parameter)
-    .filter(isJsonObject)
+  blocksOf(route.request_parameter)
     .filter(({ required }) => required === true)
     .map((parameter) => textOf(parameter.request_parameter_key).replace(/^route\.request\./, ''));
 
 function assessRoute(before: JsonObject, after: JsonObject): Finding[] {
   const added = requiredOf(after).filter((key) => !requiredOf(before).includes(key));
-  const [had, has] = [listOf(before.authorization_scopes), listOf(after.authorization_scopes)];
+  const [had, has] = [itemsIn(before.authorization_scopes), itemsIn(after.authorization_scopes)];
   const isNarrower = has.length > 0 && (had.length === 0 || had.some((scope) => !has.includes(scope)));
   const isGuardedAnew = authorizationOf(after) !== 'NONE' && authorizationOf(before) !== authorizationOf(after);
   return [
-    ...finding(isGuardedAnew, 'delivery', 'callers need other credentials from now on'),
-    ...finding(
+    ...when(isGuardedAnew, 'delivery', 'callers need other credentials from now on'),
+    ...when(
       !isGuardedAnew && isNarrower,
       'delivery',
       `tokens without the scope ${listed(has.map(textOf))} are refused from now on`,
     ),
-    ...finding(added.length > 0, 'delivery', `clients must give ${listed(added, 'and')} from now on`),
+    ...when(added.length > 0, 'delivery', `clients must give ${listed(added, 'and')} from now on`),
   ];
 }
 
 function assessStage(before: JsonObject, after: JsonObject): Finding[] {
   const [was, is] = [before, after].map((stage) =>
-    Number(blockOf(stage.default_route_settings).throttling_rate_limit ?? 0),
+    Number(blockOf(stage.default_route_settings)?.throttling_rate_limit ?? 0),
   ) as [number, number];
   // The provider cannot take a limit away: it writes 0 in its place.
   if (was > 0 && is === 0)
-    return finding(true, 'delivery', 'a throttle that is removed can become 0, which refuses every request');
-  return finding(
+    return when(true, 'delivery', 'a throttle that is removed can become 0, which refuses every request');
+  return when(
     is > 0 && (was === 0 || is < was),
     'delivery',
     `more than ${is} requests a second are refused from now on`,
@@ -67,7 +63,7 @@ function assessStage(before: JsonObject, after: JsonObject): Finding[] {
 }
 
 function assessIntegration(before: JsonObject, after: JsonObject): Finding[] {
-  const [was, is] = [before, after].map(({ request_parameters }) => mapOf(request_parameters)) as [
+  const [was, is] = [before, after].map(({ request_parameters }) => objectOf(request_parameters)) as [
     JsonObject,
     JsonObject,
   ];
@@ -76,41 +72,41 @@ function assessIntegration(before: JsonObject, after: JsonObject): Finding[] {
   const lost = names(is).length > 0 ? names(was).filter((name) => !names(is).includes(name)) : [];
   const added = names(was).length > 0 ? names(is).filter((name) => !names(was).includes(name)) : [];
   return [
-    ...finding(lost.length > 0, 'schema', `messages arrive without ${listed(lost, 'and')} from now on`),
-    ...finding(added.length > 0, 'delivery', `requests without ${listed(added)} are refused from now on`),
+    ...when(lost.length > 0, 'schema', `messages arrive without ${listed(lost, 'and')} from now on`),
+    ...when(added.length > 0, 'delivery', `requests without ${listed(added)} are refused from now on`),
   ];
 }
 
 /** Configuring another authorizer makes a new one, which shows on its routes. This is for one that was changed by hand. */
 function assessAuthorizer(before: JsonObject, after: JsonObject): Finding[] {
   const [was, is] = [before, after].map(({ authorizer_uri, jwt_configuration }) => {
-    const { issuer, audience } = blockOf(jwt_configuration);
-    return [authorizer_uri, issuer, ...listOf(audience)].map(textOf).filter(Boolean).sort().join(', ');
+    const { issuer, audience } = blockOf(jwt_configuration) ?? {};
+    return [authorizer_uri, issuer, ...itemsIn(audience)].map(textOf).filter(Boolean).sort().join(', ');
   });
-  return finding(was !== is, 'access', `callers are admitted by ${is}, where it was ${was}`);
+  return when(was !== is, 'access', `callers are admitted by ${is}, where it was ${was}`);
 }
 
 function assessTarget(before: JsonObject, after: JsonObject): Finding[] {
   const fieldsOf = (target: JsonObject): string[] => {
-    const { path_parameter_values, header_parameters, query_string_parameters } = blockOf(target.http_target);
+    const { path_parameter_values, header_parameters, query_string_parameters } = blockOf(target.http_target) ?? {};
     const named = [header_parameters, query_string_parameters].flatMap((map) =>
-      sortedEntries(mapOf(map)).map(([, value]) => value),
+      sortedEntries(objectOf(map)).map(([, value]) => value),
     );
-    return [...listOf(path_parameter_values), ...named].map(textOf).filter((value) => value.startsWith('$.'));
+    return [...itemsIn(path_parameter_values), ...named].map(textOf).filter((value) => value.startsWith('$.'));
   };
   const added = fieldsOf(after).filter((field) => !fieldsOf(before).includes(field));
-  const [was, is] = [before, after].map(({ retry_policy }) => blockOf(retry_policy)) as [JsonObject, JsonObject];
+  const [was, is] = [before, after].map(({ retry_policy }) => blockOf(retry_policy) ?? {}) as [JsonObject, JsonObject];
   const givesUpSooner = ['maximum_retry_attempts', 'maximum_event_age_in_seconds'].some(
     (key) => Number(is[key]) < Number(was[key]),
   );
   return [
-    ...finding(
+    ...when(
       differs(before, after, 'input_path'),
       'schema',
       `the body is taken from ${textOf(after.input_path)} of each event from now on`,
     ),
-    ...finding(added.length > 0, 'schema', `events must have ${listed(added, 'and')} from now on`),
-    ...finding(givesUpSooner, 'delivery', 'webhooks are dead-lettered sooner'),
+    ...when(added.length > 0, 'schema', `events must have ${listed(added, 'and')} from now on`),
+    ...when(givesUpSooner, 'delivery', 'webhooks are dead-lettered sooner'),
   ];
 }
 
@@ -122,7 +118,7 @@ export const gatewayFacts: Record<string, ResourceFacts> = {
     replacedBy: ['protocol_type', 'region'],
     carriesMessages: true,
     assess: (before, after) =>
-      finding(
+      when(
         after.protocol_type === 'WEBSOCKET' && differs(before, after, 'route_selection_expression'),
         'delivery',
         `messages are routed by ${quote(textOf(after.route_selection_expression))} from now on`,

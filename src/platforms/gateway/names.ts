@@ -1,5 +1,4 @@
 import { deriveName, type NameRule } from '../../topology/names';
-import { parameterPattern } from '../../topology/parameters';
 import { queueNames } from '../aws/fifo';
 
 /** Letters, digits, `_` and `-` are legal in all that this platform names, and EventBridge takes 64 of them. */
@@ -16,7 +15,3 @@ export const nameAtPath = (application: string, path: string): string =>
 export function pathOf(address: string): string {
   return address.replace(/^(https?|wss?):\/\/[^/]*/i, '').replace(/^\/?/, '/');
 }
-
-/** The text with each `{parameter}` that has a variable filled in. The others are left for each request. */
-export const withVariables = (text: string, variables: ReadonlyMap<string, string>): string =>
-  text.replace(parameterPattern, (whole, name: string) => variables.get(name) ?? whole);

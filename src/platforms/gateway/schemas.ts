@@ -1,9 +1,9 @@
-import type { Position } from '../../diagnostics/position';
 import { schemaOf } from '../../documents/messages';
 import type { Message } from '../../documents/model';
 import type { Node } from '../../input/nodes';
 import type { Value } from '../../input/value';
-import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../../support/collections';
+import { listedValues } from '../../shapes/listed-values';
+import { groupBy, sortedUnique } from '../../support/collections';
 
 /** One of the alternatives that a JSON Schema allows, as the schemas that all hold for it. */
 export type Variant = readonly Value[];
@@ -48,76 +48,9 @@ export const propertiesOf = (variant: Variant): Map<string, Value[]> =>
 export function constantsOf(schemas: readonly Value[]): string[] | undefined {
   const allowed = variantsOf(schemas).map((variant) => {
     const lists = variant
-      .map((schema) => (schema.has('const') ? [schema.get('const')] : schema.get('enum').items()))
+      .map(listedValues)
       .filter((values) => values.length > 0 && values.every((value) => value.text !== undefined));
     return lists.sort((left, right) => left.length - right.length)[0]?.map((value) => value.text ?? '');
   });
   return allowed.includes(undefined) ? undefined : sortedUnique(allowed.flatMap((values) => values ?? []));
 }
-
-/** A header or a query parameter. */
-export interface Parameter {
-  readonly location: 'header' | 'query';
-  readonly name: string;
-  readonly at: Position;
-  /** Every request has it. */
-  readonly isRequired: boolean;
-  /** The one value that it has in every request. */
-  readonly constant?: string;
-}
-
-/** What the variants say about one parameter. */
-interface Mentions {
-  readonly written: [spelling: string, at: Position][];
-  readonly requiredIn: Set<Variant>;
-  readonly constants: Map<Variant, string>;
-}
-
-/** The parameters of requests, each kind of which fits all the schemas of one alternative. */
-export function parametersOf(
-  location: Parameter['location'],
-  alternatives: readonly (readonly (Value | undefined)[])[],
-): Parameter[] {
-  const variants = alternatives.flatMap((schemas) => variantsOf(schemas.flatMap((schema) => schema ?? [])));
-  const found = new Map<string, Mentions>();
-  const entry = (name: string, at: Position): Mentions => {
-    const id = location === 'header' ? name.toLowerCase() : name;
-    const known = getOrAdd(found, id, (): Mentions => ({ written: [], requiredIn: new Set(), constants: new Map() }));
-    known.written.push([name, at]);
-    return known;
-  };
-  for (const variant of variants) {
-    for (const [name, schemas] of propertiesOf(variant)) {
-      const { constants } = entry(name, (schemas[0] as Value).keyAt);
-      const [only, another] = constantsOf(schemas) ?? [];
-      if (only !== undefined && another === undefined) constants.set(variant, only);
-    }
-    for (const { text, at } of variant.flatMap((schema) => schema.get('required').items()))
-      if (text !== undefined) entry(text, at).requiredIn.add(variant);
-  }
-  return sortedBy(found, ([id]) => id).map(([, { written, requiredIn, constants }]) => {
-    const [name, at] = sortedBy(written, ([spelling]) => spelling)[0] as [string, Position];
-    const [constant, ...others] = new Set(constants.values());
-    const isConstant = constants.size === variants.length && others.length === 0;
-    return {
-      location,
-      name,
-      at,
-      isRequired: requiredIn.size === variants.length,
-      constant: isConstant ? constant : undefined,
-    };
-  });
-}
-
-/** A name that means only itself in a mapping expression, a JSON path and an SQS attribute. */
-export const isPlainName = (name: string): boolean => /^[\w-]{1,128}$/.test(name);
-
-export const describeParameter = ({ location, name }: Parameter): string =>
-  `${location === 'header' ? 'header' : 'query parameter'} ${JSON.stringify(name.slice(0, 120))}`;
-
-/** Headers that belong to one hop or to the login, and that AWS lets no mapping set. */
-const reservedHeaders =
-  /^(authorization|connection|content-(encoding|length|location)|cookie|forwarded|host|keep-alive|origin|proxy-.*|sec-websocket-.*|te|trailers?|transfer-encoding|upgrade|user-agent|via|x-amzn?-.*|x-forwarded-.*)$/i;
-
-export const isReserved = ({ location, name }: Parameter): boolean =>
-  location === 'header' && reservedHeaders.test(name);

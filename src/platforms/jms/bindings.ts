@@ -1,9 +1,10 @@
 import { owned } from '../../documents/infra';
 import type { Channel } from '../../documents/model';
 import type { Value } from '../../input/value';
-import { object, oneOf, placeOf, reportInvalid, shape, text, unread } from '../../shapes';
+import { object, oneOf, reportInvalid, shape, text, unread } from '../../shapes';
 import type { WrittenName } from '../../topology/names';
 import { bindingVersion } from '../../topology/platform';
+import { writtenAt } from '../../topology/written';
 
 const version = bindingVersion('0.0.1', '0.1.0');
 
@@ -51,8 +52,7 @@ export function readDestination(channel: Channel, manner: 'strictly' | 'lenientl
   const binding =
     written &&
     jmsChannel.read(manner === 'strictly' ? written : manner === 'leniently' ? written.lenient() : written.silent());
-  const name =
-    binding?.destination === undefined ? undefined : { text: binding.destination, at: placeOf(binding, 'destination') };
+  const name = writtenAt(binding, 'destination');
   const isFifo = binding?.destinationType === 'fifo-queue';
   const naming = written?.silent().get('destination');
   // Implied data takes the place of its origin, and is reported from there by whoever reads it.

@@ -1,10 +1,11 @@
 import { isJsonObject, type Json, type JsonObject } from '../../support/json';
+import { itemsIn } from '../../support/loose-json';
 import type { Finding, Grant, ResourceFacts } from '../../topology/facts';
 import { parseDocument } from '../aws/iam/grants';
 
 /** A value of the chart. Of the layers that set it, the last wins. */
 function valueAt({ values }: JsonObject, ...path: string[]): Json | undefined {
-  return (Array.isArray(values) ? (values as Json[]) : [])
+  return itemsIn(values)
     .map((layer) =>
       path.reduce<Json | undefined>(
         (value, key) => (isJsonObject(value) ? value[key] : undefined),

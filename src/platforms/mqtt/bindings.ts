@@ -1,17 +1,13 @@
 import type { Value } from '../../input/value';
 import { byKind, described, flag, integer, matching, object, shape, text, unread } from '../../shapes';
 import type { Range, Read, Shape } from '../../shapes';
+import { listedValues } from '../../shapes/listed-values';
 import { isDefined } from '../../support/collections';
 import { bindingVersion } from '../../topology/platform';
 
 /** For what only the client acts on: no resource depends on it, so a fault is a warning. */
 function forClient<T>(inner: Shape<T>): Shape<T> {
   return { schema: inner.schema, read: (value) => inner.read(value.lenient()) };
-}
-
-/** The values that a schema lists, if it does. */
-export function listedValues(schema: Value): Value[] {
-  return schema.has('const') ? [schema.get('const')] : schema.get('enum').items();
 }
 
 /** A number, or a schema for one, as the numbers that it names: its values, else its bounds and default. */

@@ -4,10 +4,11 @@ import { suggest } from '../../diagnostics/nearest';
 import type { Position } from '../../diagnostics/position';
 import type { Action, Application, Channel, Message, Operation, Server } from '../../documents/model';
 import { placeOf } from '../../shapes';
-import { getOrAdd, groupBy, isDefined, sortedBy } from '../../support/collections';
-import { listed, quote } from '../../support/text';
+import { groupBy, isDefined, sortedBy } from '../../support/collections';
+import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
-import { enumOf, parameterPattern } from '../../topology/parameters';
+import { enumOf } from '../../topology/parameters';
+import { parametersIn, withVariables } from '../../topology/variables';
 import { mqttMessage, mqttOperation, mqttServer, type OperationBinding, type ServerBinding } from './bindings';
 import { mqttCodes } from './codes';
 import { checkContent } from './content';
@@ -84,10 +85,7 @@ class ClientReader {
   }
 
   private withVariables(text: string): string {
-    return text.replace(
-      parameterPattern,
-      (whole, name: string) => this.context.environment.variables.get(name) ?? whole,
-    );
+    return withVariables(text, this.context.environment.variables);
   }
 
   private addServer({ bindings }: Server, application: Application): void {
@@ -178,7 +176,7 @@ class ClientReader {
     const { connections, accesses, ids } = this.client;
     const known = new Set([
       ...accesses.flatMap(({ topic }) => topic.parameters),
-      ...ids.flatMap(({ text }) => Array.from(text.matchAll(parameterPattern), ([, name = '']) => name)),
+      ...ids.flatMap(({ text }) => parametersIn(text)),
     ]);
     for (const { 'x-infra': infra } of connections) {
       const name = infra?.clientParameter;
@@ -208,23 +206,4 @@ export function readClients(
 /** Checks channels that lead to no resource, where nothing is an error. */
 export function checkOnly(context: BuildContext, channels: readonly ChannelOnBroker[]): void {
   readClients(context, channels, () => leniently(context.report));
-}
-
-export function checkClientIds({ report }: BuildContext, clients: readonly Client[]): void {
-  const holders = new Map<string, Map<string, Position>>();
-  for (const { application, ids } of clients) {
-    for (const { text, at } of ids.filter((id) => id.text.search(parameterPattern) < 0))
-      getOrAdd(holders, text, () => new Map()).set(application.name, at);
-  }
-  for (const [id, places] of holders) {
-    const [first, second] = places.values();
-    if (!first || !second) continue;
-    report(
-      mqttCodes['mqtt-shared-client-id'],
-      second,
-      `${listed([...places.keys()].map(quote), 'and')} all connect as ${quote(id)}, and each connection ends the one before.`,
-      'Give each application a clientId of its own.',
-      { related: [{ at: first, message: 'It is used here too.' }] },
-    );
-  }
 }

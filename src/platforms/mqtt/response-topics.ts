@@ -1,7 +1,7 @@
 import type { Value } from '../../input/value';
 import { text } from '../../shapes';
+import { listedValues } from '../../shapes/listed-values';
 import { isDefined } from '../../support/collections';
-import { listedValues } from './bindings';
 
 /** An escape, a class, or any other one character. */
 const token = /\\.|\[(?:\\.|[^\]\\])*\]|./gs;

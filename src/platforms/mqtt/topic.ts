@@ -3,6 +3,7 @@ import type { Position } from '../../diagnostics/position';
 import { quote } from '../../support/text';
 import type { TracedMessage } from '../../topology/flow';
 import { parameterPattern } from '../../topology/parameters';
+import { parametersIn } from '../../topology/variables';
 import { TopicFilter, anyLevels, oneLevel, type Level } from '../../topology/topic-filter';
 import { mqttCodes } from './codes';
 import type { Target } from './settings';
@@ -78,7 +79,7 @@ export function readTopic(text: string, purpose: Purpose, at: Position, report: 
   const topic = {
     address,
     levels: address.replace(parameterPattern, hole).split('/'),
-    parameters: Array.from(address.matchAll(parameterPattern), ([, name = '']) => name),
+    parameters: parametersIn(address),
     share: group?.replace(parameterPattern, hole),
     at,
   };

@@ -7,7 +7,7 @@ import type { BuiltQueue } from '../../aws/sqs/resources';
 import type { Api } from '../api';
 import { isCredential, type Guard } from '../authorizers';
 import type { Destination } from '../destinations';
-import { describeParameter, isPlainName } from '../schemas';
+import { describeParameter, isPlainName } from '../parameters';
 import { hasBody, requestParameters } from './requests';
 
 /** The operations of an application that receive with one method at one path. */

@@ -3,11 +3,9 @@ import type { Report } from '../../../diagnostics/diagnostics';
 import type { Channel } from '../../../documents/model';
 import { quote } from '../../../support/text';
 import { parameterPattern } from '../../../topology/parameters';
-import { pathOf, withVariables } from '../names';
-import { isPlainName } from '../schemas';
-
-export const parametersIn = (path: string): string[] =>
-  Array.from(path.matchAll(parameterPattern), ([, name = '']) => name);
+import { parametersIn, withVariables } from '../../../topology/variables';
+import { pathOf } from '../names';
+import { isPlainName } from '../parameters';
 
 /** Paths that differ only in the names of their parameters take the same requests. */
 export const shapeOf = (path: string): string => path.replace(parameterPattern, '{}');

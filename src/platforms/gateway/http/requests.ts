@@ -4,7 +4,8 @@ import { quote } from '../../../support/text';
 import type { BuildContext } from '../../../topology/context';
 import { httpBindingOf, messageBindingOf } from '../bindings';
 import { gatewayCodes } from '../codes';
-import { isReserved, jsonSchemaOf, parametersOf, type Parameter } from '../schemas';
+import { isReserved, parametersOf, type Parameter } from '../parameters';
+import { jsonSchemaOf } from '../schemas';
 
 /** Reads the binding of an operation that a resource depends on. False after reporting a method that AWS lacks. */
 export function checkMethod({ report }: BuildContext, operation: Operation, service: string): boolean {

@@ -4,7 +4,8 @@ import { placeOf } from '../../../shapes';
 import { sortedUnique } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import type { BuildContext } from '../../../topology/context';
-import { pathOf, withVariables } from '../names';
+import { withVariables } from '../../../topology/variables';
+import { pathOf } from '../names';
 import { namesChannel } from '../serving';
 import { webhooks, type ReceiverSettings } from '../settings';
 

@@ -5,12 +5,14 @@ import { quote } from '../../../support/text';
 import { block, variable, type Block, type Text } from '../../../terraform/values';
 import type { BuildContext } from '../../../topology/context';
 import { parameterPattern } from '../../../topology/parameters';
+import { parametersIn } from '../../../topology/variables';
 import { isCredential } from '../authorizers';
 import { hasResponse } from '../bindings';
 import { gatewayCodes } from '../codes';
-import { isDotSegment, parametersIn } from '../http/paths';
+import { isDotSegment } from '../http/paths';
 import { requestParameters } from '../http/requests';
-import { describeParameter, isPlainName, jsonSchemaOf } from '../schemas';
+import { describeParameter, isPlainName } from '../parameters';
+import { jsonSchemaOf } from '../schemas';
 import type { Login } from './connections';
 import { variableName, type Delivery } from './receivers';
 

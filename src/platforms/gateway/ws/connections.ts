@@ -12,8 +12,8 @@ import { isCredential, type Guard } from '../authorizers';
 import { wsBindingOf } from '../bindings';
 import type { Destination } from '../destinations';
 import { nameFrom } from '../names';
+import { describeParameter, isPlainName, isReserved, parametersOf, type Parameter } from '../parameters';
 import { auxiliaryQueue } from '../queues';
-import { describeParameter, isPlainName, isReserved, parametersOf, type Parameter } from '../schemas';
 import { acceptingIntegration, backendIntegration, queueIntegration, requestKey } from './integrations';
 import { eventTemplate } from './templates';
 

@@ -4,7 +4,7 @@ import { currentAccount } from '../../aws/provider';
 import type { BuiltQueue } from '../../aws/sqs/resources';
 import type { Api } from '../api';
 import type { Destination } from '../destinations';
-import { isReserved, type Parameter } from '../schemas';
+import { isReserved, type Parameter } from '../parameters';
 
 export const requestKey = ({ location, name }: Parameter): string =>
   `request.${location === 'query' ? 'querystring' : 'header'}.${name}`;

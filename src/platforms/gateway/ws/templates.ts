@@ -1,6 +1,6 @@
 import type { BuiltQueue } from '../../aws/sqs/resources';
 import type { Guard } from '../authorizers';
-import type { Parameter } from '../schemas';
+import type { Parameter } from '../parameters';
 
 /*
  * Velocity templates that write the form of an SQS SendMessage call. All that a client sends is URL-encoded, so it can
