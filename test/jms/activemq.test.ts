@@ -248,3 +248,23 @@ describe.each([
     ]);
   });
 });
+
+describe('an illegal name in a reference', () => {
+  const settings = { documents: ['shop.yaml'], references: ['depot.yaml'] };
+  const files = (own: string, theirs: string) => ({
+    'shop.yaml': onJms('activemq', 'Shop', { a: { receive: true, ...destined(own) } }),
+    'depot.yaml': onJms('activemq', 'Depot', { b: { send: true, ...destined(theirs) } }),
+  });
+
+  test.each(['>', 'orders.*', 'a,orders', 'orders. ', '#{T(System)'])('%s stays out of the XML', (name) => {
+    const { queues, entries } = brokerOf(
+      synthesize(files('orders', name), { settings, warnings: ['illegal-name'] }).resource,
+    );
+    expect(queues).toEqual(['orders']);
+    expect(entries).toEqual([{ queue: 'orders', read: 'shop' }]);
+  });
+
+  test('is an error if a provisioned document has it too', () => {
+    expect(check(files('>', '>'), { settings }).codes).toContain('error illegal-name');
+  });
+});

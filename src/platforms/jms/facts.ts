@@ -1,6 +1,7 @@
 import { localFileFacts } from '../../terraform/local-file';
 import { quote } from '../../support/text';
 import type { Finding, Grant, ResourceFacts } from '../../topology/facts';
+import { asGroup } from './activemq/broker';
 import { fileName } from './activemq/build';
 import { attributesOfEach } from './activemq/xml';
 import { jndiQueueType } from './solace';
@@ -13,7 +14,7 @@ function grantsOf(xml: string): Grant[] {
     const kind = ['queue', 'topic'].find((candidate) => entry.has(candidate));
     const on = kind ? `${kind} ${entry.get(kind)}` : 'temporary destinations';
     return ['admin', 'read', 'write'].flatMap((action) =>
-      (entry.get(action)?.split(',') ?? []).map((group) => ({ who: `group ${group}`, action, on })),
+      (entry.get(action)?.split(',') ?? []).map((group) => ({ who: asGroup(group), action, on })),
     );
   });
 }
@@ -54,6 +55,7 @@ export const jmsFacts: Record<string, ResourceFacts> = {
     replacedBy: ['name', 'engine_type', 'engine_version', 'region'],
     grants: ({ data }) => grantsOf(String(data)),
     assess: (before, after) => assess(String(before.data), String(after.data)),
+    assessDeletion: ({ data }) => assess(String(data), ''),
   },
   [jndiQueueType]: {
     noun: 'JNDI name',

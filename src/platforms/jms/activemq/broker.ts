@@ -23,6 +23,9 @@ export interface Broker {
   readonly elements?: ReadonlyMap<string, string>;
 }
 
+/** Who holds a grant. */
+export const asGroup = (group: string): string => `group ${group}`;
+
 const list = (groups: Iterable<string>): string | undefined => sortedUnique(groups).join(',') || undefined;
 
 function authorization({ queues, temporary, adminGroups }: Broker): string[] {

@@ -1,7 +1,7 @@
-import type { Position } from '../../../diagnostics/position';
 import type { Application, Channel } from '../../../documents/model';
 import { layered } from '../../../shapes';
 import { groupBy } from '../../../support/collections';
+import { holdersOf } from '../../../terraform/holders';
 import { localFile } from '../../../terraform/local-file';
 import type { Resource } from '../../../terraform/resource';
 import { variable, type Arguments } from '../../../terraform/values';
@@ -15,8 +15,8 @@ import { tagsFor } from '../../aws/tags';
 import type { Destination } from '../bindings';
 import { isAmazonMq, jmsServersOf } from '../providers';
 import { jmsGroup, jmsSetting } from '../settings';
-import { amazonMqXml, springXml, type Broker, type BrokerQueue, type Rights } from './broker';
-import { queueNames } from './names';
+import { amazonMqXml, asGroup, springXml, type Broker, type BrokerQueue, type Rights } from './broker';
+import { isLegalName, queueNames } from './names';
 
 export const fileName = 'activemq.xml';
 const sharedAs = 'activemq';
@@ -53,8 +53,10 @@ function resolveQueues(context: BuildContext, destinations: readonly Destination
     groupBy(all, ({ name }) => name),
     ([name, mentions]) => {
       const { owner, settings, at } = resolveOwnership(context, queueNames.noun, name, mentions);
+      // In a reference a fault is only a warning, so it is shown where a document of this run has it too.
+      const own = mentions.find(({ application }) => application.provisioned);
       const queue: Queue = {
-        physicalName: name === deadLetterQueue ? name : checkedName(context, queueNames, name, at),
+        physicalName: name === deadLetterQueue ? name : checkedName(context, queueNames, name, own?.at ?? at),
         isCreated: owner !== undefined,
         isFifo: settings.isFifo === true,
         read: new Set(),
@@ -83,13 +85,15 @@ interface Written {
   readonly exposed: Arguments;
 }
 
-function asFile(context: BuildContext, broker: Broker, at: Position): Written {
+type Placing = Pick<Resource['spec'], 'at' | 'holders'>;
+
+function asFile(context: BuildContext, broker: Broker, placing: Placing): Written {
   const { folder } = context.environment.get(jmsSetting) ?? {};
-  const resource = localFile(context, { name: fileName, folder, content: springXml(broker), at, sharedAs });
+  const resource = localFile(context, { name: fileName, folder, content: springXml(broker), sharedAs, ...placing });
   return { resource, exposed: { file: resource.attribute('filename') } };
 }
 
-function asAmazonMqConfiguration(context: BuildContext, broker: Broker, at: Position): Written {
+function asAmazonMqConfiguration(context: BuildContext, broker: Broker, placing: Placing): Written {
   const { environment } = context;
   const { amazonMq, adminGroups = ['activemq-webconsole'] } = environment.get(jmsSetting) ?? {};
   useAws(context);
@@ -97,7 +101,7 @@ function asAmazonMqConfiguration(context: BuildContext, broker: Broker, at: Posi
   const resource = context.resource({
     type: 'aws_mq_configuration',
     key: ['activemq'],
-    at,
+    ...placing,
     sharedAs,
     args: {
       name: amazonMq?.name ?? environment.physicalName(environment.name ? `asyncapi-${environment.name}` : 'asyncapi'),
@@ -127,7 +131,8 @@ export function buildActiveMq(context: BuildContext, destinations: readonly Dest
     brokerAttributes,
     brokerElements,
   } = context.environment.get(jmsSetting) ?? {};
-  const queues = resolveQueues(context, destinations);
+  // An illegal name in a reference stops nothing, and in the XML it could grant every queue or be run by Spring.
+  const queues = resolveQueues(context, destinations).filter(({ physicalName }) => isLegalName(physicalName));
   const at = queues[0]?.node.at;
   if (!at) return;
   const temporary = temporaryRights(context, destinations);
@@ -135,7 +140,9 @@ export function buildActiveMq(context: BuildContext, destinations: readonly Dest
   const isOnAmazon =
     amazonMq !== undefined ||
     (folder === undefined && destinations.some(({ channel }) => jmsServersOf(channel).some(isAmazonMq)));
-  const { resource, exposed } = (isOnAmazon ? asAmazonMqConfiguration : asFile)(context, broker, at);
+  const applications = [...new Set(destinations.map(({ channel }) => channel.application))];
+  const holders = holdersOf(applications.map((one) => [asGroup(groupOf(context, one)), one.name]));
+  const { resource, exposed } = (isOnAmazon ? asAmazonMqConfiguration : asFile)(context, broker, { at, holders });
 
   for (const { node, mentions, physicalName } of queues) {
     for (const { channel, application } of mentions) {
@@ -145,6 +152,6 @@ export function buildActiveMq(context: BuildContext, destinations: readonly Dest
       context.expose(application.name, 'queues', node.name, { name: physicalName });
     }
   }
-  for (const application of new Set(destinations.map(({ channel }) => channel.application)))
+  for (const application of applications)
     context.expose(application.name, 'brokers', 'activemq', { group: groupOf(context, application), ...exposed });
 }

@@ -35,3 +35,6 @@ export const queueNames: NameRule = {
   problem,
   mend,
 };
+
+export const isLegalName = (name: string): boolean =>
+  !queueNames.illegal.test(name) && problem(name) === undefined && Buffer.byteLength(name) <= queueNames.maxLength;
