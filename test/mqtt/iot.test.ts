@@ -40,14 +40,24 @@ test.each([
   expect(permissionsOf(onIot({ c: { address, ...operations } }))).toEqual(['Connect client/meter', ...expected]);
 });
 
-test.each([
-  ['a/*', 'topic/a/${*}'],
-  ['a?', 'topic/a${?}'],
-  ['a/$*', 'topic/a/${$}${*}'],
-  ['a/${iot:ClientId', 'topic/a/${$}{iot:ClientId'],
-  ['a/"b\\', 'topic/a/"b\\'],
-])('the text %s is no wildcard or variable in a policy', (address, resource) => {
-  expect(permissionsOf(onIot({ c: { address, send: true } }), { warnings: 'any' })).toContain(`Publish ${resource}`);
+test.each(['a/*', 'a?', 'a/${iot:ClientId', 'a/${x}', 'a/$(b)', '$share/g*/a'])(
+  '%s is refused, since a policy would read more into it',
+  (address) => {
+    expect(check(onIot({ c: { address, receive: true } })).codes).toContain('error mqtt-invalid-topic');
+  },
+);
+
+test('so is such a client id', () => {
+  expect(check(onIot({ c: { send: true } }, { clientId: 'meter-*' })).codes).toEqual(['error mqtt-invalid-client-id']);
+});
+
+test.each(['a/"b\\', 'a/$b', 'a/5$'])('%s stays text in a policy', (address) => {
+  expect(permissionsOf(onIot({ c: { address, send: true } }))).toContain(`Publish topic/${address}`);
+});
+
+test('an address that is one parameter opens every topic, which is a warning', () => {
+  expect(check(onIot({ '{topic}': { send: true } })).codes).toEqual(['warning mqtt-wider-access']);
+  expect(check(onIot({ 'a/{topic}': { send: true } })).codes).toEqual([]);
 });
 
 test('a last will and a response topic are allowed', () => {

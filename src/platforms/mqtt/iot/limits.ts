@@ -4,7 +4,7 @@ import { quote } from '../../../support/text';
 import { parameterPattern } from '../../../topology/parameters';
 import type { Client } from '../clients';
 import { mqttCodes } from '../codes';
-import { reportTopic, type Topic } from '../topic';
+import { hole, reportTopic, type Topic } from '../topic';
 
 const week = 604_800;
 const subscriptionsPerConnection = 50;
@@ -42,7 +42,18 @@ function checkQos(binding: { readonly qos?: number } | undefined, report: Report
   );
 }
 
-function checkTopic({ address, levels, at }: Topic, report: Report): void {
+/**
+ * What a policy would take for a wildcard or a variable. AWS documents its escapes as `$(*)` for IoT and as `${*}` for
+ * IAM, and the wrong one would either grant more or match nothing, so neither is written.
+ */
+function policySyntaxIn(text: string): string | undefined {
+  const found = /[*?]|\$[{(]/.exec(text.replace(parameterPattern, '{}'))?.[0];
+  return found && `holds ${quote(found)}, which an IoT policy would read as a wildcard or a variable`;
+}
+
+function checkTopic({ address, levels, share, at }: Topic, report: Report): void {
+  const syntax = policySyntaxIn(`${share?.replaceAll(hole, '{}') ?? ''}/${address}`);
+  if (syntax) reportTopic(report, address, at, [syntax, 'Remove it, or write a {parameter} for what varies.']);
   // The prefix of Basic Ingest counts towards neither limit.
   const counted = levels[0] === '$aws' && levels[1] === 'rules' ? levels.slice(3) : levels;
   const bytes = Buffer.byteLength(counted.join('/'));
@@ -61,7 +72,10 @@ function checkIds({ ids, ownParameters }: Client, report: Report): void {
   for (const { text, at } of ids) {
     const refuse = (what: string, hint: string): void =>
       report(mqttCodes['mqtt-invalid-client-id'], at, `The client id ${quote(text)} ${what}.`, hint);
-    if (Buffer.byteLength(text.replace(parameterPattern, '_')) > 128) refuse('is longer than 128 bytes', 'Shorten it.');
+    const syntax = policySyntaxIn(text);
+    if (syntax) refuse(syntax, 'Remove it, or write a {parameter} for what varies.');
+    else if (Buffer.byteLength(text.replace(parameterPattern, '_')) > 128)
+      refuse('is longer than 128 bytes', 'Shorten it.');
     else if (/^\$|\p{Cc}/u.test(text)) refuse('starts with $ or holds a control character', 'Remove that.');
     else if (own !== undefined && ![...ownParameters].some((name) => text === `{${name}}`))
       refuse("must be the thing's name, since clientParameter is set", `Write '{${own}}', or remove clientId.`);

@@ -5,16 +5,11 @@ import { filledLevels, hole, isWildcard } from '../topic';
 
 const thingName = '${iot:Connection.Thing.ThingName}';
 
-/** Stands for the client's own parameter until the text around it is escaped. Like `hole`, it is in no topic. */
+/** Stands for the client's own parameter until the policy is written. Like `hole`, it is in no topic. */
 const own = '\u0001';
 
-/** In a policy `*` and `?` are wildcards and `${` starts a variable, so those of a document are escaped. */
-function policyText(text: string): string {
-  return text
-    .replace(/[*?]|\$(?![\w/]|$)/g, (character) => `\${${character}}`)
-    .replaceAll(hole, '*')
-    .replaceAll(own, () => thingName);
-}
+/** A document's text that a policy would read as more than text has been refused: see `policySyntaxIn`. */
+const policyText = (text: string): string => text.replaceAll(hole, '*').replaceAll(own, () => thingName);
 
 /** What stands for a parameter of this client. */
 export const markerFor =

@@ -36,6 +36,11 @@ function checkReach(client: Client, own: readonly Pattern[], sent: TopicIndex<Pa
   for (const { access } of own) {
     const reach = reachOf(client, access);
     if (!reach) continue;
+    if (reach.length === 2 && reach[1] === anyLevels) {
+      const message = `A wildcard in an IoT policy crosses levels, so ${quote(access.topic.address)} lets ${quote(client.application.name)} ${access.action} on every topic of the account, shadows and jobs included.`;
+      report(mqttCodes['mqtt-wider-access'], access.topic.at, message, 'Start the address with a literal level.');
+      continue;
+    }
     const allowed = new TopicFilter('', '/', reach);
     const isDocumented = ({ levels, filter }: Pattern): boolean =>
       documented

@@ -27,6 +27,9 @@ export function aclText(usersOf: ReadonlyMap<Client, readonly string[]>): string
   return `${[header, ...sections].join('\n\n')}\n`;
 }
 
+/** Who holds a grant. */
+export const asUser = (user: string): string => `user ${user}`;
+
 /** Reads any ACL file, since the one in a plan may have been edited. */
 export function grantsOfAcl(text: string): Grant[] {
   let user: string | undefined;
@@ -36,7 +39,7 @@ export function grantsOfAcl(text: string): Grant[] {
     const [, kind, access = 'readwrite', on] =
       /^(topic|pattern) +(?:(read|write|readwrite|deny) +)?(.+)/s.exec(line) ?? [];
     if (on === undefined) return [];
-    const who = kind === 'pattern' ? 'every user' : user === undefined ? 'anyone' : `user ${user}`;
+    const who = kind === 'pattern' ? 'every user' : user === undefined ? 'anyone' : asUser(user);
     const isDeny = access === 'deny';
     const actions = isDeny || access === 'readwrite' ? ['read', 'write'] : [access];
     return actions.map((action) => ({ who, action, on, isDeny, isPublic: !isDeny && who === 'anyone' }));

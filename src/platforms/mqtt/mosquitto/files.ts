@@ -4,6 +4,7 @@ import type { Application } from '../../../documents/model';
 import { placeOf } from '../../../shapes';
 import { sortedUnique } from '../../../support/collections';
 import { quote } from '../../../support/text';
+import { holdersOf } from '../../../terraform/holders';
 import { localFile, localFileName } from '../../../terraform/local-file';
 import type { Resource } from '../../../terraform/resource';
 import type { BuildContext } from '../../../topology/context';
@@ -11,7 +12,7 @@ import type { Access, Client } from '../clients';
 import { mqttCodes } from '../codes';
 import { mosquittoUsers, mqttSetting } from '../settings';
 import { filledLevels, filterText, hole, isPartlyOpen, reportTopic } from '../topic';
-import { aclText, header } from './acl';
+import { aclText, asUser, header } from './acl';
 import { aclFile, configFile } from './facts';
 
 const maxLevels = 200;
@@ -117,7 +118,10 @@ export function buildMosquitto(context: BuildContext, all: readonly Client[]): M
     at: first.application.at,
     sharedAs: 'mosquitto',
   };
-  const acl = localFile(context, { ...common, name: aclFile.ending, content: aclText(users) });
+  const holders = holdersOf(
+    [...users].flatMap(([{ application }, names]) => names.map((user) => [asUser(user), application.name] as const)),
+  );
+  const acl = localFile(context, { ...common, name: aclFile.ending, content: aclText(users), holders });
   const config = localFile(context, { ...common, name: configFile.ending, content: configText(context, clients) });
   for (const [{ application }, names] of users) {
     context.expose(application.name, 'mosquitto', 'users', names);
