@@ -143,7 +143,7 @@ describe('in a diff', () => {
   test('opening a route is a public access risk and no other', () => {
     const { risky, reasons } = between(jwt, open);
     expect(risky).toEqual([expect.stringMatching(/^access update gateway route shop POST \/orders/)]);
-    expect(reasons).toEqual(['PUBLIC: anyone gains call on POST /orders of shop']);
+    expect(reasons).toEqual(['PUBLIC, granted to anyone: call on POST /orders of shop']);
   });
 
   test('closing one stops callers and gives no one anything', () => {
@@ -153,8 +153,9 @@ describe('in a diff', () => {
   test('another issuer is named', () => {
     const other = asking({ httpApi: { authorizer: { issuer: 'https://other.example', audience: 'shop' } } });
     expect(between(jwt, other).reasons).toContainEqual(
-      expect.stringMatching(/^anyone gains call .* if jwt-other-example-\w+ admits them$/),
+      expect.stringMatching(/^granted to anyone: call .* if jwt-other-example-\w+ admits them$/),
     );
+    expect(between(jwt, other).risky).toEqual([expect.stringMatching(/^delivery update gateway route/)]);
   });
 
   test('leaving the queue for a function loses what waits in it', () => {

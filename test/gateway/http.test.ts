@@ -274,6 +274,7 @@ test.each([
 
 test('a response that answers nothing is explained', () => {
   expect(check(document2('Shop', { '/stream': { send: { http: { type: 'response' } } } }), guarded()).codes).toEqual([
+    'warning ignored-setting',
     'note no-resource',
   ]);
 });

@@ -32,7 +32,7 @@ describe.each([
   test('a scheme that the application checks itself leaves the route open', () => {
     const { routes, diagnostics } = gateway(secured(base, { key }), {
       ...configured({ authorizer: 'iam', authorizers: { key: 'none' } }),
-      warnings: ['public-access'],
+      warnings: ['public-access', ...(routeKey === '$connect' ? [] : ['gateway-unsupported'])],
     });
     expect(routes[routeKey].authorization_type).toBe('NONE');
     expect(diagnostics[0]!.message).toContain('does not check "key"');

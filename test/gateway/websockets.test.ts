@@ -440,6 +440,7 @@ describe('addresses', () => {
     expect(one('api').name).toBe('shop-live');
     const servers = { main: { url: 'ws://shop.example', protocol: 'socket.io' } };
     expect(check(document2('Shop', { live: { receive: true } }, { servers }), guarded()).codes).toEqual([
+      'warning ignored-setting',
       'warning unsupported-protocol',
     ]);
   });

@@ -41,7 +41,9 @@ export interface Guard {
   readonly kind: Authorizer['kind'];
   /** The route's arguments. */
   readonly args: Arguments;
+  /** Those that the gateway checks, and those that are left to the application. */
   readonly schemes: readonly SecurityScheme[];
+  readonly unchecked: readonly SecurityScheme[];
 }
 
 /** The route or connection to guard. */
@@ -204,7 +206,8 @@ export function guard(api: Api, settings: ApiSettings, door: Door): Guard | unde
   if (authorizer.kind === 'none') warnOfOpenDoor(api, door, schemes);
   const guarded = checked.map(({ scheme }) => scheme);
   const args = routeArguments(api, door, authorizer, guarded);
-  return args && { kind: authorizer.kind, args, schemes: guarded };
+  const unchecked = schemes.filter((scheme) => !guarded.includes(scheme));
+  return args && { kind: authorizer.kind, args, schemes: guarded, unchecked };
 }
 
 /** Whether the parameter is a credential that the gateway checks, and so has no place in a queue. */

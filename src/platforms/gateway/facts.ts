@@ -37,8 +37,11 @@ function assessRoute(before: JsonObject, after: JsonObject): Finding[] {
   const [had, has] = [itemsIn(before.authorization_scopes), itemsIn(after.authorization_scopes)];
   const isNarrower = has.length > 0 && (had.length === 0 || had.some((scope) => !has.includes(scope)));
   const isGuardedAnew = authorizationOf(after) !== 'NONE' && authorizationOf(before) !== authorizationOf(after);
+  const hasOtherAuthorizer =
+    !isGuardedAnew && ['JWT', 'CUSTOM'].includes(authorizationOf(after)) && differs(before, after, 'authorizer_id');
   return [
     ...when(isGuardedAnew, 'delivery', 'callers need other credentials from now on'),
+    ...when(hasOtherAuthorizer, 'delivery', 'another authorizer decides, and may refuse those who were admitted'),
     ...when(
       !isGuardedAnew && isNarrower,
       'delivery',

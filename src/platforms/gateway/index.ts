@@ -6,6 +6,7 @@ import { gatewayFacts } from './facts';
 import { impliedQueue } from './queues';
 import { queueReaders } from './serving';
 import { gatewayApi, httpApi, webhooks, websocketApi } from './settings';
+import { checkSettingsUsed } from './slips';
 
 export const gateway: Platform = {
   name: 'gateway',
@@ -18,5 +19,6 @@ export const gateway: Platform = {
   facts: gatewayFacts,
   implies: impliedQueue,
   queueReaders,
+  checkSettings: checkSettingsUsed,
   build: buildGateways,
 };

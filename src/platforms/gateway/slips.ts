@@ -28,6 +28,41 @@ function schemeNames({ source, channels }: Application): string[] {
   ];
 }
 
+/** Excluded channels count, so that one configuration can serve environments that leave them out. */
+function isOn({ bindings, operations, messages, servers, isUnselected }: Channel, protocol: string): boolean {
+  const binders = [{ bindings }, ...operations, ...messages, ...servers];
+  return (
+    isUnselected ||
+    servers.some((one) => one.protocol === protocol) ||
+    binders.some((one) => one.bindings.has(protocol))
+  );
+}
+
+/** A gateway that is asked for, and that no channel could use, would be left out in silence. */
+export function checkSettingsUsed({ applications, environment, report }: BuildContext): void {
+  for (const [name, documents] of groupBy(applications, (application) => application.name)) {
+    const configured = environment.settings.applications?.get(name);
+    if (!configured) continue;
+    const channels = documents.flatMap((document) => document.channels);
+    const refuse = (key: string, lack: string, hint: string): void => {
+      const message = `${quote(key)} has no effect: ${quote(name)} ${lack}.`;
+      report(codes['ignored-setting'], placeOf(configured, key), message, hint);
+    };
+    const hint = (protocol: string): string => `Give a channel a server or a binding of the protocol ${protocol}.`;
+    const onHttp = channels.filter((channel) => isOn(channel, 'http'));
+    const receives = onHttp.some(({ operations }) => operations.some(({ action }) => action === 'receive'));
+    if (environment.forApplication(name, websocketApi) && !channels.some((channel) => isOn(channel, 'ws')))
+      refuse(websocketApi.key, 'has no WebSocket channel', hint('ws'));
+    if (environment.forApplication(name, httpApi) && !receives) {
+      const fix =
+        onHttp.length > 0 ? 'Add an operation that receives. For those that send, use "webhooks".' : hint('http');
+      refuse(httpApi.key, 'receives nothing over HTTP', fix);
+    }
+    if (environment.forApplication(name, webhooks)?.size && onHttp.length === 0)
+      refuse(webhooks.key, 'has no HTTP channel', hint('http'));
+  }
+}
+
 /** A key that fits nothing would leave a route with the default backend or authorizer, in silence. */
 export function checkConfiguredNames({ applications, environment, report }: BuildContext): void {
   for (const [name, documents] of groupBy(applications, (application) => application.name)) {

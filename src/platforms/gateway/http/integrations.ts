@@ -1,11 +1,13 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Operation } from '../../../documents/model';
+import { quote } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { json, type Text } from '../../../terraform/values';
 import type { BuiltQueue } from '../../aws/sqs/resources';
 import type { Api } from '../api';
-import { isCredential, type Guard } from '../authorizers';
+import { carrierOf, isCredential, type Guard } from '../authorizers';
+import { gatewayCodes } from '../codes';
 import type { Destination } from '../destinations';
 import { describeParameter, isPlainName } from '../parameters';
 import { hasBody, requestParameters } from './requests';
@@ -22,8 +24,35 @@ export interface Route {
 
 const attributesPerMessage = 10;
 
+/** On an open route the application is the only guard, and can be none if the credential does not reach it. */
+function checkCredentialsArrive(
+  { context }: Api,
+  { subject }: Route,
+  guard: Guard,
+  attributes: ReadonlyMap<string, string>,
+): void {
+  for (const scheme of guard.kind === 'none' ? guard.unchecked : []) {
+    const carrier = carrierOf(scheme);
+    if (!carrier || attributes.has(attributeName(carrier))) continue;
+    context.report(
+      gatewayCodes['gateway-unsupported'],
+      scheme.at,
+      `The application is to check ${quote(scheme.name)} on ${subject}, but ${quote(carrier.name)} does not reach its queue.`,
+      scheme.type === 'httpApiKey' && ['header', 'query'].includes(carrier.location)
+        ? 'Document it as a required header or query parameter too, or give the route an authorizer or a backend.'
+        : 'Give the route an authorizer or a backend.',
+      { severity: 'warning' },
+    );
+  }
+}
+
+const attributeName = ({ location, name }: { location: string; name: string }): string =>
+  `${location}.${location === 'header' ? name.toLowerCase() : name}`;
+
 /** What a message must carry besides its body. SQS refuses an empty attribute, so only what every request has can be one. */
-function messageAttributes({ context }: Api, { subject, operations }: Route, guard: Guard): Text {
+function messageAttributes(api: Api, route: Route, guard: Guard): Text {
+  const { context } = api;
+  const { subject, operations } = route;
   const values = new Map([
     ['method', '${context.httpMethod}'],
     ['path', '${request.path}'],
@@ -41,12 +70,13 @@ function messageAttributes({ context }: Api, { subject, operations }: Route, gua
           : [];
     if (problem === undefined) {
       const source = location === 'header' ? `header.${name}` : `querystring.${name}`;
-      values.set(`${location}.${location === 'header' ? name.toLowerCase() : name}`, `\${request.${source}}`);
+      values.set(attributeName(parameter), `\${request.${source}}`);
     } else {
       const message = `The ${describeParameter(parameter)} of ${subject} ${problem}, so it does not reach the queue.`;
       context.report(codes['ignored-setting'], at, message, `${hint}, or give the route a backend.`);
     }
   }
+  checkCredentialsArrive(api, route, guard, values);
   return json(new Map(Array.from(values, ([name, value]) => [name, { DataType: 'String', StringValue: value }])));
 }
 

@@ -53,12 +53,10 @@ export function deliveriesOf({ environment }: BuildContext, operation: Operation
 }
 
 /** A slip in a receiver's URL would otherwise leave its webhooks out, with only a note. */
-export function checkReceiversUsed(
-  { applications, environment, report }: BuildContext,
-  deliveries: readonly Delivery[],
-): void {
+export function checkReceiversUsed(context: BuildContext, deliveries: readonly Delivery[]): void {
+  const { environment, report } = context;
   const used = new Set(deliveries.map(({ receiver }) => receiver));
-  for (const application of applications) {
+  for (const application of new Set(context.channels('http').map((channel) => channel.application))) {
     const receivers = environment.forApplication(application.name, webhooks) ?? new Map<string, ReceiverSettings>();
     for (const [name] of [...receivers].filter(([, receiver]) => !used.has(receiver))) {
       const hint = 'Under "channels", list those on which the application sends to it.';
