@@ -4,6 +4,7 @@ import { groupBy, sortedUnique } from '../support/collections';
 import type { Resource } from '../terraform/resource';
 import type { BuildContext } from './context';
 import type { FlowNode, FlowNodeSpec } from './flow';
+import { Subscription } from './subscription';
 import type { Level, TopicFilter } from './topic-filter';
 import { TopicIndex } from './topic-index';
 
@@ -51,10 +52,18 @@ export function addTopicFlow(
   const index = new TopicIndex(sent);
   for (const { application, filter, levels, node, at, needs } of received) {
     const isLiteral = levels.every((level) => typeof level === 'string');
-    context.use(application, 'receive', node, { at, needs, filter: isLiteral ? undefined : filter });
+    context.use(application, 'receive', node, {
+      at,
+      needs,
+      filter: isLiteral ? undefined : new Subscription(filter, filter),
+    });
     for (const source of index.mayOverlap(levels)) {
       if (source.node !== node && filter.overlaps(source.filter))
-        context.use(application, 'receive', source.node, { at, needs, filter });
+        context.use(application, 'receive', source.node, {
+          at,
+          needs,
+          filter: new Subscription(filter, source.filter),
+        });
     }
   }
 }

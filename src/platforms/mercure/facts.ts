@@ -1,7 +1,9 @@
 import { isJsonObject, type Json, type JsonObject } from '../../support/json';
-import { itemsIn } from '../../support/loose-json';
+import { itemsIn, objectOf } from '../../support/loose-json';
+import { textOf } from '../../terraform/arguments';
 import type { Finding, Grant, ResourceFacts } from '../../topology/facts';
 import { parseDocument } from '../aws/iam/grants';
+import { unnamed } from './selector';
 
 /** A value of the chart. Of the layers that set it, the last wins. */
 function valueAt({ values }: JsonObject, ...path: string[]): Json | undefined {
@@ -39,7 +41,15 @@ function assess(before: JsonObject, after: JsonObject): Finding[] {
   return findings;
 }
 
+function claimGrants({ application, claim }: JsonObject): Grant[] {
+  const who = `tokens of ${textOf(application)}`;
+  return ['publish', 'subscribe'].flatMap((action) =>
+    itemsIn(objectOf(objectOf(claim).mercure)[action]).map((topic) => ({ who, action, on: unnamed(textOf(topic)) })),
+  );
+}
+
 export const mercureFacts: Record<string, ResourceFacts> = {
+  'output.mercure': { noun: 'Mercure claim', replacedBy: [], grants: claimGrants },
   helm_release: {
     noun: 'Helm release',
     replacedBy: ['name', 'namespace'],

@@ -52,6 +52,9 @@ function levelsOf(selector: string): Level[] {
   });
 }
 
+/** Equal for templates that differ only in the names of their parameters. */
+export const unnamed = (selector: string): string => selector.replace(/\{([+#./]?)\w+\}/g, '{$1}');
+
 /** A topic selector: `*`, a topic, or a URI template. */
 export class Selector extends TopicFilter {
   readonly pattern: readonly Level[];
@@ -67,14 +70,15 @@ export class Selector extends TopicFilter {
   }
 
   override stops({ routingKey = '' }: TracedMessage): string | undefined {
-    return this.selects(routingKey) ? undefined : `${quote(routingKey)} does not match ${quote(this.text)}`;
+    // A sender's address stands for its topics, so each parameter in it counts as some value.
+    const isSelected = this.selects(routingKey) || this.selects(routingKey.replace(parameterPattern, '_'));
+    return isSelected ? undefined : `${quote(routingKey)} does not match ${quote(this.text)}`;
   }
 
   override covers(other: Filter): boolean {
     if (!(other instanceof Selector)) return false;
-    const unnamed = ({ text }: Selector): string => text.replace(/\{([+#./]?)\w+\}/g, '{$1}');
     const isTopic = other.text !== '*' && !other.text.includes('{');
-    return this.text === '*' || unnamed(this) === unnamed(other) || (isTopic && this.selects(other.text));
+    return this.text === '*' || unnamed(this.text) === unnamed(other.text) || (isTopic && this.selects(other.text));
   }
 
   override overlaps(other: TopicFilter): boolean {
