@@ -5,7 +5,8 @@ import { suggest } from '../src/diagnostics/nearest';
 import { decode } from '../src/input/decode';
 import { FlowIndex } from '../src/review/flow-index';
 import { traceJson, traceText } from '../src/review/reports/trace';
-import { findStarts, namesOfChannels, trace, typedAttribute, type Start } from '../src/review/trace';
+import { findStarts, namesOfChannels, typedAttribute, type Start } from '../src/review/starts';
+import { trace } from '../src/review/trace';
 import type { Json } from '../src/support/json';
 import { quote } from '../src/support/text';
 import { UsageError } from './exit';
@@ -50,17 +51,16 @@ export function run(invocation: Invocation): number {
   const diagnostics = withoutNotes(compilation.diagnostics);
   const [first] = compilation.environments;
   if (!first || fails(diagnostics)) return finish(invocation, { diagnostics });
-  const { nodes } = first.topology.flow;
+  const flow = new FlowIndex(first.topology.flow);
   const givenKey = invocation.text('routing-key');
-  const starts = findStarts(nodes, channel).filter(
+  const starts = findStarts(flow, channel).filter(
     ({ node }, index, all) => givenKey === undefined || all[index - 1]?.node !== node,
   );
   if (starts.length === 0) {
     clearProgress();
-    const hint = suggest(channel, namesOfChannels(nodes), 'No channel leads to a topic or queue.');
+    const hint = suggest(channel, namesOfChannels(flow.nodes), 'No channel leads to a topic or queue.');
     throw new UsageError(`There is no channel, topic or queue ${quote(channel)}. ${hint}`);
   }
-  const flow = new FlowIndex(first.topology.flow);
   const traces = starts.map((start) =>
     trace(flow, start.node, { attributes: attributesAt(start), body, routingKey: givenKey ?? start.routingKey }),
   );

@@ -2,6 +2,7 @@ import { resourceFacts } from '../platforms';
 import { stableJson, type JsonObject } from '../support/json';
 import type { ResourceFacts } from '../topology/facts';
 import type { Filter } from '../topology/flow';
+import { Subscription } from '../topology/subscription';
 import type { Consequence, Transition } from './changes';
 import { describeDifference, differences, embeddedJson, shortened } from './differences';
 
@@ -15,6 +16,7 @@ export function dependsOn(read: (args: JsonObject) => unknown, args: JsonObject 
 export const filterText = (filter: Filter | undefined): string => (filter ? shortened(filter.text, 200) : '(none)');
 
 export function narrows(before: Filter | undefined, after: Filter | undefined): boolean {
+  if (after instanceof Subscription && after.takesAll) return false;
   return after !== undefined && (before === undefined || (after.text !== before.text && !after.covers(before)));
 }
 
@@ -61,7 +63,7 @@ export function ownRisks(transition: Transition, affected: () => readonly string
   const { before, after } = sidesOf(transition);
   if (!before) return [];
   const holdsMessages = facts.holdsMessages?.(before);
-  const found: Consequence[] = after ? [...(facts.assess?.(before, after) ?? [])] : [];
+  const found: Consequence[] = [...((after ? facts.assess?.(before, after) : facts.assessDeletion?.(before)) ?? [])];
   if (holdsMessages && (action === 'delete' || action === 'replace'))
     found.unshift({ risk: 'data-loss', reason: 'the messages in it are lost' });
   else if (facts.carriesMessages && action === 'replace' && !createsFirst)

@@ -19,7 +19,7 @@ export interface Consequence extends Finding {
 
 export interface Change {
   /** Routes and messages can change in the documents while no resource does. */
-  readonly kind: 'resource' | 'stack' | 'route' | 'message';
+  readonly kind: 'resource' | 'output' | 'stack' | 'route' | 'message';
   readonly action: Action;
   readonly noun: string;
   readonly name: string;

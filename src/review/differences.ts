@@ -1,5 +1,6 @@
 import { own, sortedBy, sortedUnique } from '../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../support/json';
+import { jsonIn } from '../terraform/arguments';
 
 export interface Difference {
   /** Without the index of a lone block. */
@@ -16,12 +17,7 @@ export function isEmpty(value: Json | undefined): boolean {
 
 /** The document that an argument holds as JSON text, if it does. */
 export function embeddedJson(value: Json | undefined): JsonObject | undefined {
-  if (typeof value !== 'string' || !/^\s*\{/.test(value)) return undefined;
-  try {
-    return JSON.parse(value) as JsonObject;
-  } catch {
-    return undefined;
-  }
+  return typeof value === 'string' && /^\s*\{/.test(value) ? (jsonIn(value) as JsonObject | undefined) : undefined;
 }
 
 /** Text that is equal for documents which differ only in the order of their lists. */

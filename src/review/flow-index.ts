@@ -10,7 +10,8 @@ export const describeNode = ({ kind, noun, name }: FlowNode): string =>
 /** A flow graph arranged for walking. It goes by ids, so that it can be asked about another version's nodes. */
 export class FlowIndex {
   readonly edges: readonly FlowEdge[];
-  private readonly nodes: ReadonlyMap<string, FlowNode>;
+  readonly nodes: readonly FlowNode[];
+  private readonly byId: ReadonlyMap<string, FlowNode>;
   private readonly outgoing: ReadonlyMap<string, FlowEdge[]>;
   private readonly incoming: ReadonlyMap<string, FlowEdge[]>;
   private readonly byEnds: ReadonlyMap<string, FlowEdge[]>;
@@ -19,7 +20,8 @@ export class FlowIndex {
 
   constructor(flow: Pick<FlowGraph, 'nodes' | 'edges'>) {
     this.edges = flow.edges;
-    this.nodes = new Map(flow.nodes.map((node) => [node.id, node]));
+    this.nodes = flow.nodes;
+    this.byId = new Map(this.nodes.map((node) => [node.id, node]));
     this.outgoing = groupBy(this.edges, ({ from }) => from.id);
     this.incoming = groupBy(this.edges, ({ to }) => to.id);
     this.byEnds = groupBy(this.edges, endsOf);
@@ -28,11 +30,11 @@ export class FlowIndex {
   }
 
   has({ id }: FlowNode): boolean {
-    return this.nodes.has(id);
+    return this.byId.has(id);
   }
 
   same({ id }: FlowNode): FlowNode | undefined {
-    return this.nodes.get(id);
+    return this.byId.get(id);
   }
 
   from({ id }: FlowNode): readonly FlowEdge[] {

@@ -1,13 +1,19 @@
+import { posix } from 'node:path';
 import type { Resource } from '../terraform/resource';
 import type { ResourceFacts } from '../topology/facts';
-import { referencePattern } from './differences';
+import { referencePattern, shortened } from './differences';
 import type { FlowIndex } from './flow-index';
 
 /** In the documents' terms: a topic or queue by its own name, a subscription by what it connects. */
 export function nameOf({ address, spec }: Resource, facts: ResourceFacts, flow: FlowIndex): string {
   const edges = facts.carriesMessages && !facts.holdsMessages ? flow.needing(address) : [];
   const [route, another] = edges.filter(({ kind }) => kind === 'route');
-  if (route && !another && spec.isWiring) return `${route.from.name} → ${route.to.name}`;
+  if (route && !another && spec.isWiring) {
+    // Routes between the same two nodes differ only in their filters.
+    const filter = route.filter && flow.parallelTo(route).length > 1 ? ` (${shortened(route.filter.text, 80)})` : '';
+    return `${route.from.name} → ${route.to.name}${filter}`;
+  }
+  if (typeof spec.args.filename === 'string') return posix.basename(spec.args.filename);
   return spec.node && (!spec.isWiring || spec.key.length === 1) ? spec.node.name : spec.key.join(' / ');
 }
 

@@ -49,7 +49,9 @@ export interface PermissionContext {
   readable(text: string): string;
   /** Whether losing the grant can stop messages. `holderRemains`: whoever had it still has others. */
   isMissed(transition: Transition, grant: Grant, holderRemains: boolean): boolean;
-  affected(transition: Transition): readonly string[];
+  /** Whether what the grant is on is itself created or deleted, so that a denial changes nothing for anyone. */
+  isOnPassingSubject(grant: Grant): boolean;
+  affected(transition: Transition, who: string): readonly string[];
 }
 
 /** Adds a finding for each permission that someone gains or loses. */
@@ -77,15 +79,18 @@ export function assessPermissions(transitions: readonly Transition[], context: P
             : 'spare',
     );
     const add = (grants: Grant[] | undefined, risk: Consequence['risk'], verb: string, lead = ''): void => {
-      if (!grants) return;
-      const affects = risk === 'delivery' ? context.affected(transition) : undefined;
-      for (const clause of clauses(grants, verb, context.readable))
-        transition.change.findings.push({ risk, reason: lead + clause, affects });
+      for (const [who, own] of groupBy(grants ?? [], (grant) => grant.who)) {
+        const affects = risk === 'delivery' ? context.affected(transition, who) : undefined;
+        for (const clause of clauses(own, verb, context.readable))
+          transition.change.findings.push({ risk, reason: lead + clause, affects });
+      }
     };
     add(gained.get('public'), 'access', 'granted to', publicLead);
     add(gained.get('grant'), 'access', 'granted to');
-    add(gained.get('denial'), 'delivery', 'denied to');
-    add(lost.get('denial'), 'access', 'no longer denied to');
+    for (const [isIdle, denials] of groupBy(gained.get('denial') ?? [], context.isOnPassingSubject))
+      add(denials, isIdle ? 'safe' : 'delivery', 'denied to');
+    for (const [isIdle, denials] of groupBy(lost.get('denial') ?? [], context.isOnPassingSubject))
+      add(denials, isIdle ? 'safe' : 'access', 'no longer denied to');
     add(lost.get('missed'), 'delivery', 'taken from');
     add(lost.get('spare'), 'safe', 'taken from');
   }

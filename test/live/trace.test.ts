@@ -2,7 +2,8 @@ import { PublishCommand } from '@aws-sdk/client-sns';
 import { ReceiveMessageCommand } from '@aws-sdk/client-sqs';
 import fc from 'fast-check';
 import { FlowIndex } from '../../src/review/flow-index';
-import { findStarts, trace } from '../../src/review/trace';
+import { findStarts } from '../../src/review/starts';
+import { trace } from '../../src/review/trace';
 import type { TracedMessage } from '../../src/topology/flow';
 import { Client, Deployment } from '../rabbitmq/deployment';
 import { channel, infra, on } from '../rabbitmq/support';
@@ -33,9 +34,7 @@ jest.setTimeout(900_000);
 /** For each queue, the numbers of the messages that `trace` says it gets. */
 function predicted({ flow }: ReturnType<typeof check>, messages: (TracedMessage & { channel: string })[]) {
   const index = new FlowIndex(flow!);
-  const reached = messages.map(
-    (message) => trace(index, findStarts(flow!.nodes, message.channel)[0]!.node, message).reached,
-  );
+  const reached = messages.map((message) => trace(index, findStarts(index, message.channel)[0]!.node, message).reached);
   const queues = flow!.nodes.filter(({ kind }) => kind === 'queue');
   return Object.fromEntries(
     queues.map((queue) => [queue.name, [...messages.keys()].filter((at) => reached[at]!.includes(queue))]),

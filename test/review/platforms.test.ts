@@ -9,7 +9,8 @@ import { toSvg } from '../../src/review/graph/svg';
 import { readPlan } from '../../src/review/plan/read';
 import { reviewPlan } from '../../src/review/plan/review';
 import { markdownReport } from '../../src/review/reports/markdown';
-import { findStarts, namesOfChannels, trace } from '../../src/review/trace';
+import { findStarts, namesOfChannels } from '../../src/review/starts';
+import { trace } from '../../src/review/trace';
 import { app, infra, on, queue } from '../rabbitmq/support';
 import { cli, document, examples, project, repository } from '../support';
 import { diff, environmentsOf, judged } from './support';
@@ -20,14 +21,14 @@ test.each(examples)('$name can be created, deleted, drawn and traced', ({ folder
   expect(new Set(created.changes.map(({ action }) => action))).toEqual(new Set(['create']));
   expect(created.risky.filter((line) => !line.startsWith('access'))).toEqual([]);
   const deleted = judged(compare(environments, []));
-  expect(deleted.changes.filter(({ kind }) => kind === 'resource')).toHaveLength(created.changes.length);
+  expect(deleted.changes.filter(({ kind }) => kind !== 'stack')).toHaveLength(created.changes.length);
   for (const { verdict } of [created, deleted]) expect(markdownReport(verdict)).not.toMatch(/undefined|\[object|NaN/);
 
   const { flow } = environments[0]!.topology;
   const index = new FlowIndex(flow);
   expect(toSvg(pictureOf(flow.nodes, index, () => true))).not.toMatch(/undefined|NaN/);
   for (const address of namesOfChannels(flow.nodes)) {
-    const [{ node, routingKey }] = findStarts(flow.nodes, address) as [any];
+    const [{ node, routingKey }] = findStarts(index, address) as [any];
     const { reached, missed } = trace(index, node, { attributes: new Map(), routingKey });
     expect(reached.length + missed.length).toBe(index.downstream(node).length);
   }
@@ -68,14 +69,14 @@ test.each([
   ],
   ['googlepubsub', '"checked"', '"raw"', 'data-loss replace Pub/Sub subscription weather-readings > weather'],
   ['solace', '{region}/placed', 'eu/placed', 'delivery delete queue subscription shop → billing > billing'],
-  ['jms', 'orders.in', 'orders.new', 'delivery update broker file activemq / xml > dispatch'],
+  ['jms', 'orders.in', 'orders.new', 'delivery update broker file activemq.xml > dispatch'],
   [
     'http',
     'address: /orders',
     'address: /purchases',
     'delivery delete gateway route orders POST /orders → orders-orders > orders',
   ],
-  ['ws', 'const: say', 'const: talk', 'delivery delete gateway route chat-chat → chat-chat > chat'],
+  ['ws', 'const: say', 'const: talk', 'delivery delete gateway route chat-chat → chat-chat (action = "say") > chat'],
 ])('in the %s example, %s to %s', (name, from, to, line) => {
   const [base, head] = [join(repository, 'examples', name), project()];
   cpSync(base, head, { recursive: true });
@@ -84,7 +85,7 @@ test.each([
 });
 
 describe('RabbitMQ', () => {
-  const system = (address: string, routingKeys: string, settings: object = {}) => ({
+  const system = (address: string, routingKeys: string | string[], settings: object = {}) => ({
     'a.yaml': document('Orders', { [address]: on('orders', 'topic', { send: true }) }),
     'b.yaml': document('Billing', {
       all: on('orders', undefined, { receive: infra({ queue: { name: 'billing', ...settings }, routingKeys }) }),
@@ -107,8 +108,11 @@ describe('RabbitMQ', () => {
     expect(reasons).toEqual(['Terraform is told to ignore the change of settings']);
   });
 
-  test('a wider binding in the place of another stops nothing', () => {
-    expect(diff(system('a.b', 'a.*'), system('a.b', 'a.#')).risky).toEqual([]);
+  test('a wider binding in the place of another leaves a gap, unless it was there before', () => {
+    const { risky, reasons } = diff(system('a.b', 'a.*'), system('a.b', 'a.#'));
+    expect(risky).toEqual(['delivery delete binding orders → billing > billing']);
+    expect(reasons).toEqual([expect.stringContaining('Terraform may delete this one first')]);
+    expect(diff(system('a.b', ['a.*', 'a.#']), system('a.b', 'a.#')).risky).toEqual([]);
   });
 
   test('a binding goes dry when the sender changes its key, though no resource changes', () => {

@@ -1,11 +1,9 @@
 import type { CompiledEnvironment } from '../../compile';
-import { getOrAdd } from '../../support/collections';
-import type { Change, Comparison, Transition } from '../changes';
-import { referencePattern } from '../differences';
+import type { Change, Comparison } from '../changes';
 import { changedPart } from '../graph/changed';
-import { assessPermissions } from '../permissions';
+import { compareGrantingOutputs, comparePermissions } from './access';
 import { compareMessages } from './messages';
-import { compareResources, readableIn, usersIn, type Versions } from './resources';
+import { compareResources, type Versions } from './resources';
 import { compareRoutes } from './routes';
 import { compareStacks } from './stacks';
 import { Version } from './version';
@@ -24,33 +22,14 @@ function pairs(base: readonly CompiledEnvironment[], head: readonly CompiledEnvi
   ];
 }
 
-function comparePermissions(versions: Versions, transitions: ReadonlyMap<string, Transition>): void {
-  const { base, head } = versions;
-  const stillNeeded = new Map<string, boolean>();
-  assessPermissions([...transitions.values()], {
-    readable: readableIn(versions),
-    affected: ({ change }) => usersIn(versions, change.address ?? ''),
-    isMissed({ change: { address = '', application } }, { on, isForOutsider }, holderRemains) {
-      const targets = Array.from(on.matchAll(referencePattern), ([, target = '']) => transitions.get(target));
-      if (isForOutsider) return !targets.some((target) => target?.change.action === 'delete');
-      // A permission that follows from operations goes with them, and the routes tell whom that hits.
-      const edges = base.flow.needing(address);
-      if (holderRemains) return false;
-      if (edges.length > 0)
-        return getOrAdd(stillNeeded, address, () => edges.some((edge) => head.flow.parallelTo(edge).length > 0));
-      const isOwnerGone = application !== undefined && !head.hasApplication(application);
-      return !isOwnerGone && !targets.some((target) => target?.change.action === 'delete');
-    },
-  });
-}
-
 function compareEnvironment(versions: Versions): Change[] {
   const transitions = compareResources(versions);
   const routes = compareRoutes(versions, transitions);
-  comparePermissions(versions, transitions);
+  const outputs = compareGrantingOutputs(versions);
+  comparePermissions(versions, transitions, outputs);
   return [
-    ...compareStacks(versions, transitions.size > 0),
-    ...Array.from(transitions.values(), ({ change }) => change),
+    ...compareStacks(versions, transitions.size + outputs.length > 0),
+    ...[...transitions.values(), ...outputs].map(({ change }) => change),
     ...routes,
     ...compareMessages(versions),
   ];

@@ -7,9 +7,13 @@ import type { Change, Transition } from '../changes';
 import { describeNode, endsOf, type FlowIndex } from '../flow-index';
 import { Consumers } from './consumers';
 import type { Versions } from './resources';
+import { Subscribers } from './subscribers';
 
 /** Routing keys times bindings that are tried on one topic. */
 const mostKeyTests = 1_000_000;
+
+/** Of the routes between two nodes, no more are held against one that goes. */
+const mostSuccessors = 1000;
 
 const sentKeys = (node: FlowNode | undefined): Map<string, Position> =>
   new Map(
@@ -25,6 +29,7 @@ class RouteComparison {
   /** Changes to routes that no resource stands for. */
   readonly unattached = new Map<string, Change>();
   private readonly consumers: Consumers;
+  private readonly subscribers: Subscribers;
   private readonly before: FlowIndex;
   private readonly after: FlowIndex;
   /** What is deleted although the flow needs it, with those whom that hits. */
@@ -36,6 +41,7 @@ class RouteComparison {
     private readonly transitions: ReadonlyMap<string, Transition>,
   ) {
     this.consumers = new Consumers(versions);
+    this.subscribers = new Subscribers(versions);
     this.before = versions.base.flow;
     this.after = versions.head.flow;
   }
@@ -47,7 +53,10 @@ class RouteComparison {
       if (edge.kind === 'dead-letter' && kept.length === 0) this.checkDeadLetters(edge);
       else if (edge.kind === 'send' && kept.length === 0) this.checkLastSender(edge);
       else if (edge.kind !== 'send' && !this.passesAsMuch(edge)) this.checkLostRoute(edge, kept);
-      else this.checkNeeds(edge, kept);
+      else {
+        this.checkNeeds(edge, kept);
+        this.checkGap(edge, kept);
+      }
     }
     for (const node of new Set(this.before.edges.filter(({ filter }) => filter).map(({ from }) => from)))
       this.checkRoutingKeys(node);
@@ -62,7 +71,9 @@ class RouteComparison {
   private passesAsMuch(edge: FlowEdge): boolean {
     const kept = this.after.parallelTo(edge);
     const texts = getOrAdd(this.keptFilters, endsOf(edge), () => new Set(kept.map(({ filter }) => filter?.text)));
-    return texts.has(edge.filter?.text) || kept.slice(0, 1000).some(({ filter }) => !narrows(edge.filter, filter));
+    return (
+      texts.has(edge.filter?.text) || kept.slice(0, mostSuccessors).some(({ filter }) => !narrows(edge.filter, filter))
+    );
   }
 
   /** A topic or queue can be deleted while the flow still shows it, because other documents go on using it. */
@@ -88,6 +99,9 @@ class RouteComparison {
     const reached = this.consumers.stillReached(edge);
     if (reached.has(to.id)) return;
     if (edge.kind === 'receive' && from.isPosition && this.isFedOtherwise(edge)) return this.checkLostPosition(edge);
+    const narrower = kept.length === 0 ? this.subscribers.narrowerThan(edge) : undefined;
+    if (narrower) return this.checkNarrowedSubscription(edge, narrower);
+
     let affects: string[];
     if (edge.kind === 'receive') {
       const isWanted = kept.length > 0 || (this.after.has(from) && this.consumers.keepsChannels(to.name, from));
@@ -109,6 +123,31 @@ class RouteComparison {
       change.details.push(
         `filter: ${filterText(edge.filter)} → ${listed(kept.map(({ filter }) => filterText(filter)))}`,
       );
+  }
+
+  private checkNarrowedSubscription(edge: FlowEdge, narrower: FlowEdge): void {
+    const { from, to, filter } = edge;
+    const isOwnPattern = filter?.text === from.name;
+    if (!isOwnPattern && !this.after.has(from)) return;
+    const reason = `${to.name} no longer gets ${isOwnPattern ? 'some ' : ''}messages from ${describeNode(from)}`;
+    this.blame(edge, reason, [to.name], narrower.at);
+  }
+
+  /** A binding gives way to one that passes as much. Nothing orders the two, so Terraform may delete the old one first. */
+  private checkGap(edge: FlowEdge, kept: readonly FlowEdge[]): void {
+    const carrier = ({ needs = [] }: FlowEdge, action: Change['action']): Transition | undefined =>
+      needs
+        .map(({ address }) => this.transitions.get(address))
+        .find((one) => one?.change.action === action && one.facts.carriesMessages);
+    const gone = edge.kind === 'route' ? carrier(edge, 'delete') : undefined;
+    if (!gone || gone.change.findings.some(({ risk }) => risk === 'delivery')) return;
+    const successors = kept.slice(0, mostSuccessors).filter(({ filter }) => !narrows(edge.filter, filter));
+    if (successors.length === 0 || !successors.every((successor) => carrier(successor, 'create'))) return;
+    gone.change.findings.push({
+      risk: 'delivery',
+      reason: 'a new one passes as much, but Terraform may delete this one first, and no message passes in between',
+      affects: this.after.consumersOf(edge.to),
+    });
   }
 
   private checkLostPosition(edge: FlowEdge): void {
@@ -147,7 +186,10 @@ class RouteComparison {
   private checkLastSender(edge: FlowEdge): void {
     const { to } = edge;
     if (this.after.to(to).some(({ kind }) => kind !== 'dead-letter')) return;
-    const affects = this.after.consumersOf(to);
+    const waiting = this.after
+      .receiptsOf(to)
+      .filter((receipt) => receipt.from.id !== to.id || !this.subscribers.isFed(receipt));
+    const affects = sortedUnique([...waiting.map((receipt) => receipt.to.name), ...this.subscribers.starvedOf(to)]);
     if (affects.length > 0)
       this.blame(edge, `${edge.from.name} no longer sends to ${describeNode(to)}, and no other document does`, affects);
   }

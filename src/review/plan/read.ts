@@ -5,6 +5,8 @@ import { decode } from '../../input/decode';
 import { limits } from '../../input/limits';
 import { own } from '../../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../support/json';
+import { itemsIn, objectOf } from '../../support/loose-json';
+import { jsonIn, textOf } from '../../terraform/arguments';
 import type { Action } from '../changes';
 import { reviewCodes } from '../codes';
 import { placeholders } from '../differences';
@@ -35,11 +37,9 @@ export interface PlanEntry {
 export interface Plan {
   readonly entries: readonly PlanEntry[];
   readonly drift: readonly PlanEntry[];
+  readonly outputs: readonly PlanEntry[];
 }
 
-const listOf = (value: Json | undefined): readonly Json[] => (Array.isArray(value) ? (value as Json[]) : []);
-const objectOf = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});
-const textOf = (value: Json | undefined): string | undefined => (typeof value === 'string' ? value : undefined);
 const child = (value: Json | undefined, key: string): Json | undefined =>
   typeof value === 'object' && value !== null ? own(value as JsonObject, key) : undefined;
 
@@ -100,7 +100,7 @@ function configuredArguments(
   prefix = '',
   found = new Map<string, string[]>(),
 ): Map<string, string[]> {
-  for (const resource of listOf(module.resources).map(objectOf))
+  for (const resource of itemsIn(module.resources).map(objectOf))
     found.set(prefix + String(resource.address), Object.keys(objectOf(resource.expressions)));
   for (const [name, call] of Object.entries(objectOf(module.module_calls)))
     if (prefix.length < 2000) configuredArguments(objectOf(objectOf(call).module), `${prefix}module.${name}.`, found);
@@ -110,7 +110,7 @@ function configuredArguments(
 function readEntry(entry: JsonObject, configured: ReadonlyMap<string, string[]>): PlanEntry {
   const change = objectOf(entry.change);
   const address = String(entry.address);
-  const actions = listOf(change.actions);
+  const actions = itemsIn(change.actions);
   const marks = [change.before_sensitive, change.after_sensitive];
   const hidden = (value: Json | undefined): JsonObject | undefined =>
     isJsonObject(value) ? objectOf(masked(value, marks)) : undefined;
@@ -127,7 +127,7 @@ function readEntry(entry: JsonObject, configured: ReadonlyMap<string, string[]>)
       stableJson(child(change.before, name)) !== stableJson(child(rawAfter, name)),
   );
   const isImported = isJsonObject(change.importing);
-  const previousAddress = textOf(entry.previous_address);
+  const previousAddress = textOf(entry.previous_address) || undefined;
   return {
     address,
     type: String(entry.type),
@@ -138,8 +138,8 @@ function readEntry(entry: JsonObject, configured: ReadonlyMap<string, string[]>)
     after,
     unknown,
     changedSecrets,
-    forcedBy: listOf(change.replace_paths).map((path) =>
-      listOf(path)
+    forcedBy: itemsIn(change.replace_paths).map((path) =>
+      itemsIn(path)
         .filter((step) => typeof step === 'string')
         .join('.'),
     ),
@@ -150,19 +150,10 @@ function readEntry(entry: JsonObject, configured: ReadonlyMap<string, string[]>)
   };
 }
 
-function parsed(text: string): Json | undefined {
-  try {
-    return JSON.parse(text) as Json;
-  } catch {
-    // The parser's message would quote the file, which holds secrets.
-    return undefined;
-  }
-}
-
 const isEntry = (entry: Json): boolean =>
   typeof child(entry, 'address') === 'string' &&
   typeof child(entry, 'type') === 'string' &&
-  listOf(child(child(entry, 'change'), 'actions')).length > 0;
+  itemsIn(child(child(entry, 'change'), 'actions')).length > 0;
 
 /** What is wrong with it as a plan. */
 function faultOf(text: string, json: Json | undefined): string | undefined {
@@ -193,7 +184,8 @@ export function readPlan(path: string, report: Report): Plan | undefined {
   } catch (error) {
     return refuse(`cannot be read (${(error as NodeJS.ErrnoException).code})`, 'Correct the path.');
   }
-  const json = parsed(text);
+  // The parser's own message would quote the file, which holds secrets.
+  const json = jsonIn(text);
   const fault = faultOf(text, json);
   if (fault) return refuse(fault);
   const plan = objectOf(json);
@@ -201,8 +193,11 @@ export function readPlan(path: string, report: Report): Plan | undefined {
     refuse('is of a plan that failed, and may lack changes', 'Mend what Terraform reported, and plan again.');
   const configured = configuredArguments(objectOf(objectOf(plan.configuration).root_module));
   const entriesOf = (list: Json | undefined): PlanEntry[] =>
-    listOf(list)
+    itemsIn(list)
       .filter((entry) => isEntry(entry) && child(entry, 'mode') !== 'data')
       .map((entry) => readEntry(objectOf(entry), configured));
-  return { entries: entriesOf(plan.resource_changes), drift: entriesOf(plan.resource_drift) };
+  const outputs = Object.entries(objectOf(plan.output_changes)).map(([name, change]) =>
+    readEntry({ address: `output.${name}`, type: 'output', name, change }, configured),
+  );
+  return { entries: entriesOf(plan.resource_changes), drift: entriesOf(plan.resource_drift), outputs };
 }

@@ -1,22 +1,18 @@
 import type { CompiledEnvironment } from '../../compile';
-import { resourceFacts } from '../../platforms';
 import { isDefined, sortedUnique } from '../../support/collections';
 import type { Json, JsonObject } from '../../support/json';
 import { listed } from '../../support/text';
 import { dependsOn, describeArguments, factsOf, narrows, ownRisks } from '../assess';
-import { remark, type Action, type Comparison, type Consequence, type Listed, type Transition } from '../changes';
+import { remark, type Action, type Comparison, type Consequence, type Transition } from '../changes';
 import { Version } from '../diff/version';
-import { differences, placeholders, referencePattern } from '../differences';
+import { placeholders, referencePattern } from '../differences';
 import { changedPart } from '../graph/changed';
 import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
+import { compareOutput } from '../outputs';
 import { assessPermissions } from '../permissions';
 import type { Plan, PlanEntry } from './read';
 import { isHolder, Relations } from './relations';
-
-function isOurs({ type, name }: PlanEntry): boolean {
-  const facts = resourceFacts.get(type);
-  return facts !== undefined && (facts.ourNames?.test(name) ?? true);
-}
+import { driftOf, isOurs, unassessed } from './unassessed';
 
 const reasons: Readonly<Record<string, string>> = {
   replace_because_tainted: 'it is tainted',
@@ -38,12 +34,6 @@ function versionOf({ entries }: Plan, environments: readonly CompiledEnvironment
   return best && (best.score > 0 || !second) ? best.version : new Version();
 }
 
-/** Names only, where values could be anything. */
-const changedNames = ({ before, after, unknown, changedSecrets }: PlanEntry): string[] =>
-  before && after
-    ? sortedUnique([...differences(before, after).map(({ path }) => path[0] ?? ''), ...unknown, ...changedSecrets])
-    : [];
-
 class PlanReview {
   private readonly relations: Relations;
   private readonly byAddress: ReadonlyMap<string, PlanEntry>;
@@ -51,6 +41,7 @@ class PlanReview {
   /** The names of the queues that the plan creates or deletes. */
   private readonly passingHolders: ReadonlySet<string>;
   readonly transitions = new Map<Transition, PlanEntry>();
+  readonly outputs: readonly Transition[];
 
   constructor(
     plan: Plan,
@@ -63,9 +54,20 @@ class PlanReview {
     this.drifted = new Map(plan.drift.map((entry) => [entry.address, entry]));
     for (const entry of plan.entries)
       if (entry.action && isOurs(entry)) this.transitions.set(this.assess(entry, entry.action), entry);
-    assessPermissions([...this.transitions.keys()], {
+    this.outputs = plan.outputs.flatMap((entry) => compareOutput(entry.name, entry, { environment: documents.name }));
+    assessPermissions([...this.transitions.keys(), ...this.outputs], {
       readable: this.readable,
-      affected: (transition) => this.usersOf(this.transitions.get(transition) as PlanEntry),
+      affected: (transition, who) => {
+        const entry = this.transitions.get(transition);
+        if (!entry) return [transition.change.name];
+        const holders = documents.find(entry.address)?.spec.holders;
+        return holders ? (holders.get(who) ?? []) : this.usersOf(entry);
+      },
+      isOnPassingSubject: ({ on }) =>
+        this.relations.named(on).some(({ action }) => action === 'delete') ||
+        Array.from(on.matchAll(referencePattern)).some(
+          ([, target = '']) => this.byAddress.get(target)?.action === 'create',
+        ),
       isMissed: (_, { on }) =>
         !this.relations.named(on).some(({ action }) => action === 'delete' || action === 'replace'),
     });
@@ -237,33 +239,10 @@ class PlanReview {
   }
 }
 
-/** On the first refresh, providers turn what was not set into `false` and `0`. */
-function driftOf(entry: PlanEntry): string[] {
-  const { type, before = {}, after = {}, changedSecrets } = entry;
-  if (!isOurs(entry)) return changedNames(entry);
-  const settled = Object.fromEntries(
-    Object.entries(before).map(([name, value]) => [name, value === null && !after[name] ? after[name] : value]),
-  );
-  const facts = { ...factsOf(type), grants: undefined };
-  return [
-    ...describeArguments({ facts, before: settled, after }, (text) => text),
-    ...changedSecrets.map((name) => `${name}: ${placeholders.sensitive} changes`),
-  ];
-}
-
 /** What a real plan does to messages. The documents add applications, lines, and what the plan leaves unknown. */
 export function reviewPlan(plan: Plan, environments: readonly CompiledEnvironment[]): Comparison {
   const documents = versionOf(plan, environments);
-  const changes = Array.from(new PlanReview(plan, documents).transitions.keys(), ({ change }) => change);
-  const drift = plan.drift.flatMap((entry): Listed[] => {
-    const details = entry.action === 'update' ? driftOf(entry) : [];
-    const isReal = entry.action === 'delete' || details.length > 0;
-    return entry.action && isReal ? [{ address: entry.address, action: entry.action, details }] : [];
-  });
-  const foreign = plan.entries.flatMap((entry): Listed[] =>
-    entry.action && !isOurs(entry)
-      ? [{ address: entry.address, action: entry.action, details: changedNames(entry) }]
-      : [],
-  );
-  return { changes, drift, foreign, picture: () => changedPart([{ head: documents, changes }]) };
+  const { transitions, outputs } = new PlanReview(plan, documents);
+  const changes = [...transitions.keys(), ...outputs].map(({ change }) => change);
+  return { changes, ...unassessed(plan), picture: () => changedPart([{ head: documents, changes }]) };
 }

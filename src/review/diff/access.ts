@@ -1,0 +1,89 @@
+import { getOrAdd, groupBy, sortedUnique } from '../../support/collections';
+import type { JsonObject } from '../../support/json';
+import { preview } from '../../terraform/preview';
+import type { Grant } from '../../topology/facts';
+import type { FlowEdge } from '../../topology/flow';
+import type { Transition } from '../changes';
+import { referencePattern } from '../differences';
+import { compareOutput, grantsAccess } from '../outputs';
+import { assessPermissions } from '../permissions';
+import { readableIn, usersIn, type Versions } from './resources';
+import type { Version } from './version';
+
+/** By application, the groups of its output that give access. */
+function grantingOutputs(version: Version): Map<string, JsonObject> {
+  const exposed = (version.compiled?.topology.exposed ?? []).filter(
+    ({ application, path: [group] }) => grantsAccess(group) && version.provisions(application),
+  );
+  return new Map(
+    Array.from(
+      groupBy(exposed, ({ application }) => application),
+      ([application, own]) => {
+        const groups = Array.from(
+          groupBy(own, ({ path }) => path[0]),
+          ([group, values]) => [group, Object.fromEntries(values.map(({ path, value }) => [path[1], value]))] as const,
+        );
+        return [application, preview(Object.fromEntries(groups))];
+      },
+    ),
+  );
+}
+
+/** The outputs that give access by themselves, and give other access afterwards. */
+export function compareGrantingOutputs({ base, head }: Versions): Transition[] {
+  const [was, is] = [grantingOutputs(base), grantingOutputs(head)];
+  const applications = [...(base.compiled?.applications ?? []), ...(head.compiled?.applications ?? [])];
+  const places = new Map(applications.map(({ name, at }) => [name, at]));
+  return sortedUnique([...was.keys(), ...is.keys()]).flatMap((name) =>
+    compareOutput(
+      name,
+      { before: was.get(name), after: is.get(name) },
+      { environment: head.name ?? base.name, at: places.get(name), isInBase: !head.hasApplication(name) },
+    ),
+  );
+}
+
+const applicationOf = ({ kind, from, to }: FlowEdge): string => (kind === 'send' ? from : to).name;
+
+/** Adds what is gained and lost to the changes of resources, which are given by address, and to those of outputs. */
+export function comparePermissions(
+  versions: Versions,
+  transitions: ReadonlyMap<string, Transition>,
+  outputs: readonly Transition[],
+): void {
+  const { base, head } = versions;
+  const isDone = (action: string, { on }: Grant): boolean =>
+    Array.from(on.matchAll(referencePattern)).some(
+      ([, target = '']) => transitions.get(target)?.change.action === action,
+    );
+  const holdersOf = (address: string, who: string): readonly string[] | undefined =>
+    base.find(address)?.spec.holders?.get(who);
+
+  // By address, the applications that go on doing something which needed it.
+  const dependants = new Map<string, Set<string>>();
+  const dependantsOf = (address: string): Set<string> =>
+    getOrAdd(dependants, address, () => {
+      const kept = base.flow.needing(address).filter((edge) => head.flow.parallelTo(edge).length > 0);
+      return new Set(kept.map(applicationOf));
+    });
+  const users = new Map<string, string[]>();
+
+  assessPermissions([...transitions.values(), ...outputs], {
+    readable: readableIn(versions),
+    isOnPassingSubject: (grant) => isDone('create', grant) || isDone('delete', grant),
+    affected: ({ change: { address = '' } }, who) =>
+      holdersOf(address, who)?.filter((name) => dependantsOf(address).has(name)) ??
+      getOrAdd(users, address, () => usersIn(versions, address)),
+    isMissed({ change: { kind, address = '', application } }, grant, holderRemains) {
+      if (grant.isForOutsider) return !isDone('delete', grant);
+      // A permission that follows from operations goes with them, and the routes tell whom that hits.
+      if (holderRemains || kind === 'output') return false;
+      if (base.flow.needing(address).length > 0) {
+        const still = dependantsOf(address);
+        return holdersOf(address, grant.who)?.some((name) => still.has(name)) ?? still.size > 0;
+      }
+      const isOwnerGone = application !== undefined && !head.hasApplication(application);
+      return !isOwnerGone && !isDone('delete', grant);
+    },
+  });
+}
