@@ -29,8 +29,8 @@ export function unordered(value: Json | undefined): string {
 
 function fieldsOf(value: Json | undefined): JsonObject | undefined {
   if (isEmpty(value)) return {};
-  if (Array.isArray(value)) return value.length === 1 && isJsonObject(value[0]) ? value[0] : undefined;
-  return isJsonObject(value) ? value : embeddedJson(value);
+  const only = Array.isArray(value) && value.length === 1 ? (value[0] as Json) : value;
+  return isJsonObject(only) ? only : embeddedJson(only);
 }
 
 const deepest = 6;

@@ -9,9 +9,11 @@ export function nameOf({ address, spec }: Resource, facts: ResourceFacts, flow: 
   const edges = facts.carriesMessages && !facts.holdsMessages ? flow.needing(address) : [];
   const [route, another] = edges.filter(({ kind }) => kind === 'route');
   if (route && !another && spec.isWiring) {
-    // Routes between the same two nodes differ only in their filters.
-    const filter = route.filter && flow.parallelTo(route).length > 1 ? ` (${shortened(route.filter.text, 80)})` : '';
-    return `${route.from.name} → ${route.to.name}${filter}`;
+    // Routes between the same two nodes differ only in their filters, and those of a WebSocket API always may.
+    const { route_key: key } = spec.args;
+    const isKeyed = typeof key === 'string' && !route.from.name.endsWith(key);
+    const mark = isKeyed ? key : flow.parallelTo(route).length > 1 ? route.filter?.text : undefined;
+    return `${route.from.name} → ${route.to.name}${mark === undefined ? '' : ` (${shortened(mark, 80)})`}`;
   }
   if (typeof spec.args.filename === 'string') return posix.basename(spec.args.filename);
   return spec.node && (!spec.isWiring || spec.key.length === 1) ? spec.node.name : spec.key.join(' / ');

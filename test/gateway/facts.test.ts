@@ -165,3 +165,14 @@ describe('in a diff', () => {
     );
   });
 });
+
+test.each([
+  ['goes', {}],
+  ['changes its kind', { key: { type: 'http', scheme: 'basic' } }],
+])("a webhook's login that %s is a delivery risk", (_, schemes) => {
+  const hook = (securitySchemes: Record<string, object>) =>
+    secured(document('Shop', { '/shipped': { send: via('POST') } }), securitySchemes);
+  const { settings } = asking({ webhooks: { acme: { url: 'https://acme.example', channels: ['*'] } } });
+  const { risky } = diff(hook({ key: { type: 'http', scheme: 'bearer' } }), hook(schemes), { settings });
+  expect(risky).toEqual([expect.stringMatching(/^delivery update webhook/)]);
+});

@@ -137,3 +137,20 @@ test.each([
   const reached = traces.flatMap((one: any) => one.reached.filter(({ kind }: any) => kind === 'application'));
   expect(reached.map(({ name }: any) => name).join()).toBe(expected);
 });
+
+test.each([
+  [
+    { ingress: { host: 'a.example' } },
+    { ingress: { host: 'b.example' } },
+    'delivery',
+    'taken from clients of a.example',
+  ],
+  [{}, { publishOrigins: ['https://a.example'] }, 'access', 'granted to pages of https://a.example: publish'],
+  [{ corsOrigins: ['https://a.example'] }, {}, 'delivery', 'taken from pages of https://a.example: connect'],
+])('a Mercure hub that goes from %j to %j is a %s risk', (before, after, risk, reason) => {
+  const files = system('mercure', '/a', '/a');
+  const { changes, reasons } = diff(files, files, { settings: { mercure: before }, newSettings: { mercure: after } });
+  expect(changes.map((change) => change.risk)).toEqual([risk]);
+  expect(reasons).toContainEqual(expect.stringContaining(reason));
+  expect(changes[0].details).toEqual([expect.stringMatching(/^values\.(ingress\.hosts\.host|extraDirectives): /)]);
+});

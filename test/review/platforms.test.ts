@@ -76,7 +76,7 @@ test.each([
     'address: /purchases',
     'delivery delete gateway route orders POST /orders → orders-orders > orders',
   ],
-  ['ws', 'const: say', 'const: talk', 'delivery delete gateway route chat-chat → chat-chat (action = "say") > chat'],
+  ['ws', 'const: say', 'const: talk', 'delivery delete gateway route chat-chat → chat-chat (say) > chat'],
 ])('in the %s example, %s to %s', (name, from, to, line) => {
   const [base, head] = [join(repository, 'examples', name), project()];
   cpSync(base, head, { recursive: true });

@@ -2,6 +2,7 @@ import { tunable } from '../../config/settings';
 import { owned } from '../../documents/infra';
 import type { Channel, Message, Operation } from '../../documents/model';
 import { described, integer, object, oneOf, unread, type Read, type Shape } from '../../shapes';
+import { inManner, type Manner } from '../../shapes/manner';
 import { bindingVersion } from '../../topology/platform';
 import { tagsShape } from '../aws/tags';
 
@@ -43,16 +44,13 @@ export const httpOperation = object(
 
 export const httpMessage = object({ headers: unread, statusCode: unread, bindingVersion: httpVersion });
 
-/** `silent` is for deciding whether a resource depends on the binding, `lenient` for one that none depends on. */
-type Manner = 'strict' | 'lenient' | 'silent';
-
 function readerOf<Owner extends Channel | Operation | Message, S extends Shape<object>>(
   protocol: string,
   shape: S,
 ): (owner: Owner, manner?: Manner) => Read<S> | undefined {
   return ({ bindings }, manner = 'strict') => {
     const binding = bindings.get(protocol);
-    return binding && (shape.read(manner === 'strict' ? binding : binding[manner]()) as Read<S> | undefined);
+    return binding && (shape.read(inManner(binding, manner)) as Read<S> | undefined);
   };
 }
 

@@ -113,6 +113,11 @@ function assessTarget(before: JsonObject, after: JsonObject): Finding[] {
   ];
 }
 
+const assessLogin =
+  (argument: string) =>
+  (before: JsonObject, after: JsonObject): Finding[] =>
+    when(differs(before, after, argument), 'delivery', 'webhooks log in in another way, which the receiver may refuse');
+
 const ofApi = ['api_id', 'region'];
 
 export const gatewayFacts: Record<string, ResourceFacts> = {
@@ -158,11 +163,16 @@ export const gatewayFacts: Record<string, ResourceFacts> = {
   aws_apigatewayv2_integration_response: { noun: 'integration response', replacedBy: [...ofApi, 'integration_id'] },
   aws_apigatewayv2_authorizer: { noun: 'gateway authorizer', replacedBy: ofApi, assess: assessAuthorizer },
   aws_cloudwatch_event_bus: { noun: 'event bus', replacedBy: ['name', 'region'], carriesMessages: true },
-  aws_cloudwatch_event_connection: { noun: 'webhook connection', replacedBy: ['name', 'region'] },
+  aws_cloudwatch_event_connection: {
+    noun: 'webhook connection',
+    replacedBy: ['name', 'region'],
+    assess: assessLogin('authorization_type'),
+  },
   aws_cloudwatch_event_api_destination: {
     noun: 'webhook destination',
     replacedBy: ['name', 'region'],
     carriesMessages: true,
+    assess: assessLogin('connection_arn'),
     grants: ({ name, invocation_endpoint }) => [
       {
         who: textOf(invocation_endpoint) || 'a secret URL',

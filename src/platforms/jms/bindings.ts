@@ -2,6 +2,7 @@ import { owned } from '../../documents/infra';
 import type { Channel } from '../../documents/model';
 import type { Value } from '../../input/value';
 import { object, oneOf, reportInvalid, shape, text, unread } from '../../shapes';
+import { inManner, type Manner } from '../../shapes/manner';
 import type { WrittenName } from '../../topology/names';
 import { bindingVersion } from '../../topology/platform';
 import { writtenAt } from '../../topology/written';
@@ -47,11 +48,9 @@ export interface Destination {
   readonly origin: Value;
 }
 
-export function readDestination(channel: Channel, manner: 'strictly' | 'leniently' | 'silently'): Destination {
+export function readDestination(channel: Channel, manner: Manner): Destination {
   const written = channel.bindings.get('jms');
-  const binding =
-    written &&
-    jmsChannel.read(manner === 'strictly' ? written : manner === 'leniently' ? written.lenient() : written.silent());
+  const binding = written && jmsChannel.read(inManner(written, manner));
   const name = writtenAt(binding, 'destination');
   const isFifo = binding?.destinationType === 'fifo-queue';
   const naming = written?.silent().get('destination');

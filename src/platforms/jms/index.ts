@@ -20,7 +20,7 @@ function buildJms(context: BuildContext): void {
   const byProvider = new Map<JmsProvider, Destination[]>();
   for (const channel of context.channels('jms')) {
     const providers = checkProviders(context, channel);
-    const destination = readDestination(channel, providers.length > 0 ? 'strictly' : 'leniently');
+    const destination = readDestination(channel, providers.length > 0 ? 'strict' : 'lenient');
     for (const provider of providers) getOrAdd(byProvider, provider, () => []).push(destination);
     for (const binding of channel.messages.flatMap(({ bindings }) => bindings.get('jms') ?? []))
       jmsMessage.read(binding.lenient());
@@ -40,7 +40,7 @@ export const jms: Platform = {
     new Map(
       providersOf(channel, environment)
         .filter((provider) => provider !== 'activemq')
-        .map((provider) => [provider, implied[provider](readDestination(channel, 'silently'))]),
+        .map((provider) => [provider, implied[provider](readDestination(channel, 'silent'))]),
     ),
   build: buildJms,
 };

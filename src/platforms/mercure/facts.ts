@@ -1,18 +1,14 @@
 import { isJsonObject, type Json, type JsonObject } from '../../support/json';
 import { itemsIn, objectOf } from '../../support/loose-json';
-import { textOf } from '../../terraform/arguments';
+import { blocksOf, jsonIn, textOf } from '../../terraform/arguments';
 import type { Finding, Grant, ResourceFacts } from '../../topology/facts';
-import { parseDocument } from '../aws/iam/grants';
 import { unnamed } from './selector';
 
 /** A value of the chart. Of the layers that set it, the last wins. */
 function valueAt({ values }: JsonObject, ...path: string[]): Json | undefined {
   return itemsIn(values)
     .map((layer) =>
-      path.reduce<Json | undefined>(
-        (value, key) => (isJsonObject(value) ? value[key] : undefined),
-        parseDocument(layer),
-      ),
+      path.reduce<Json | undefined>((value, key) => (isJsonObject(value) ? value[key] : undefined), jsonIn(layer)),
     )
     .findLast((value) => value !== undefined);
 }
@@ -20,13 +16,21 @@ function valueAt({ values }: JsonObject, ...path: string[]): Json | undefined {
 const keepsHistory = (args: JsonObject): boolean => valueAt(args, 'persistence', 'enabled') === true;
 
 function grants(args: JsonObject): Grant[] {
-  const directives = valueAt(args, 'extraDirectives');
+  const directives = textOf(valueAt(args, 'extraDirectives'))
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/));
   const on = `Mercure hub ${String(args.name)}`;
-  const isAnonymous = typeof directives === 'string' && /^anonymous$/m.test(directives);
-  const isExposed = valueAt(args, 'ingress', 'enabled') === true;
+  const pages = (directive: string, action: string): Grant[] =>
+    directives
+      .flatMap(([name, ...origins]) => (name === directive ? origins : []))
+      .map((origin) => ({ who: `pages of ${origin}`, action, on }));
+  const isAnonymous = directives.some(([name]) => name === 'anonymous');
+  const hosts = valueAt(args, 'ingress', 'enabled') === true ? blocksOf(valueAt(args, 'ingress', 'hosts')) : [];
   return [
     ...(isAnonymous ? [{ who: 'anyone', action: 'subscribe', on, isPublic: true }] : []),
-    ...(isExposed ? [{ who: 'clients outside the cluster', action: 'connect', on }] : []),
+    ...hosts.map(({ host }) => ({ who: `clients of ${textOf(host)}`, action: 'connect', on })),
+    ...pages('cors_origins', 'connect'),
+    ...pages('publish_origins', 'publish with a cookie'),
   ];
 }
 

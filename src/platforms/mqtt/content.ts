@@ -2,19 +2,10 @@ import type { Report } from '../../diagnostics/diagnostics';
 import { contentTypeOf, schemaOf } from '../../documents/messages';
 import type { Application, Message } from '../../documents/model';
 import { placeOf } from '../../shapes';
+import { isBinary, mediaType } from '../../support/media-types';
 import { quote } from '../../support/text';
 import type { MessageBinding } from './bindings';
 import { mqttCodes } from './codes';
-
-const mediaType = (contentType: string): string => (contentType.split(';')[0] ?? '').trim().toLowerCase();
-
-function isBinary(contentType: string): boolean {
-  const charset = /;\s*charset="?([\w-]+)/i.exec(contentType)?.[1];
-  if (charset !== undefined) return !/^(utf-?8|us-ascii)$/i.test(charset);
-  const type = mediaType(contentType);
-  if (/[/+](json|xml|yaml)$/.test(type)) return false;
-  return /^(image|audio|video)\/|octet-stream|protobuf|avro|cbor|msgpack|bson|zip/.test(type);
-}
 
 export function checkContent(
   binding: MessageBinding,

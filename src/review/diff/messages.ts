@@ -1,6 +1,7 @@
-import { schemaOf } from '../../documents/messages';
+import { contentTypeOf, schemaOf } from '../../documents/messages';
 import type { Message } from '../../documents/model';
 import { getOrAdd, sortedUnique } from '../../support/collections';
+import { mediaType } from '../../support/media-types';
 import type { FlowNode } from '../../topology/flow';
 import type { Change } from '../changes';
 import { Compatibility } from '../schemas/compatibility';
@@ -8,11 +9,17 @@ import { sentMessages } from '../schemas/filters';
 import type { Versions } from './resources';
 import type { Version } from './version';
 
+interface Sent {
+  readonly message: Message;
+  /** Its media type, if the document gives one. */
+  readonly type?: string;
+}
+
 interface Sending {
   readonly application: string;
   readonly address: string;
   readonly nodes: FlowNode[];
-  readonly messages: Set<Message>;
+  readonly messages: Map<Message, Sent>;
 }
 
 /** What each application sends on each address. */
@@ -25,9 +32,10 @@ function sendingsOf({ compiled }: Version): Map<string, Sending> {
         address,
       } = channel;
       for (const message of sentMessages(channel)) {
-        const create = (): Sending => ({ application, address, nodes: [], messages: new Set() });
+        const create = (): Sending => ({ application, address, nodes: [], messages: new Map() });
         const sending = getOrAdd(sendings, JSON.stringify([application, address]), create);
-        sending.messages.add(message);
+        const type = contentTypeOf(message, channel.application);
+        sending.messages.set(message, { message, type: type && mediaType(type) });
         if (sending.nodes.at(-1) !== node) sending.nodes.push(node);
       }
     }
@@ -38,26 +46,36 @@ function sendingsOf({ compiled }: Version): Map<string, Sending> {
 /** Messages that senders change in a way that consumers, written for the base, would reject. */
 export function compareMessages({ base, head }: Versions): Change[] {
   const compatibility = new Compatibility();
-  const breaks = (old: Message, message: Message): string[] =>
-    (['payload', 'headers'] as const).flatMap(
+  const breaks = (old: Sent, { message, type }: Sent): string[] => [
+    ...(old.type && type && old.type !== type ? [`the content type changes from ${old.type} to ${type}`] : []),
+    ...(['payload', 'headers'] as const).flatMap(
       (part) =>
-        compatibility.whyRejected(schemaOf(old.source.silent(), part), schemaOf(message.source.silent(), part), part) ??
-        [],
-    );
+        compatibility.whyRejected(
+          schemaOf(old.message.source.silent(), part),
+          schemaOf(message.source.silent(), part),
+          part,
+        ) ?? [],
+    ),
+  ];
   const earlier = sendingsOf(base);
   return [...sendingsOf(head)].flatMap(([key, { application, address, nodes, messages }]) => {
-    const known = [...(earlier.get(key)?.messages ?? [])];
+    const known = [...(earlier.get(key)?.messages.values() ?? [])];
     if (!head.provisions(application)) return [];
-    return [...messages].flatMap((message): Change[] => {
-      const isAlone = known.length === 1 && messages.size === 1;
-      const old = isAlone ? known[0] : known.find(({ name }) => name === message.name);
-      const reasons = old ? breaks(old, message) : [];
+    const current = [...messages.values()];
+    const byName = new Map(known.map((one) => [one.message.name, one]));
+    const names = new Set(current.map(({ message }) => message.name));
+    // One that takes the place of another under a new name is held against that one.
+    const [renamed] = known.filter(({ message }) => !names.has(message.name));
+    return current.flatMap((sent): Change[] => {
+      const { message } = sent;
+      const old = byName.get(message.name) ?? renamed;
+      const reasons = old ? breaks(old, sent) : [];
       // The names of messages without one differ between 2.x and 3.x, so any that it fits will do.
-      if (reasons.length === 0 || known.some((other) => other !== old && breaks(other, message).length === 0))
-        return [];
-      const affects = sortedUnique(nodes.flatMap((node) => base.flow.consumersOf(node))).filter((name) =>
-        head.hasApplication(name),
-      );
+      if (reasons.length === 0 || known.some((other) => other !== old && breaks(other, sent).length === 0)) return [];
+      // A WebSocket channel enters where clients send, and the server's own messages do not come back to it there.
+      const readersOf = (node: FlowNode): string[] =>
+        base.flow.consumersOf(node).filter((name) => name !== application || base.flow.sendersOf(node).includes(name));
+      const affects = sortedUnique(nodes.flatMap(readersOf)).filter((name) => head.hasApplication(name));
       return [
         {
           kind: 'message',

@@ -3,6 +3,7 @@ import { contentTypeOf } from '../../../documents/messages';
 import type { Channel, Operation } from '../../../documents/model';
 import { placeOf } from '../../../shapes';
 import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
+import { isBinary } from '../../../support/media-types';
 import { quote } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { call } from '../../../terraform/values';
@@ -26,7 +27,6 @@ import { findSockets, type Socket } from './sockets';
 import { messageTemplate } from './templates';
 
 const onlyGet = 'API Gateway opens a WebSocket with GET only';
-const binaryType = /octet-stream|proto|avro(?!\+json)|msgpack|cbor|^(image|audio|video)\//i;
 
 function checkProtocol({ report }: BuildContext, { channels }: Socket, receivers: readonly Operation[]): void {
   for (const channel of channels) {
@@ -41,7 +41,7 @@ function checkProtocol({ report }: BuildContext, { channels }: Socket, receivers
     );
   }
   for (const { messages, channel } of receivers) {
-    for (const message of messages.filter((one) => binaryType.test(contentTypeOf(one, channel.application) ?? ''))) {
+    for (const message of messages.filter((one) => isBinary(contentTypeOf(one, channel.application) ?? ''))) {
       const text = `Message ${quote(message.name)} is binary, and API Gateway closes a connection that sends a binary frame.`;
       report(gatewayCodes['gateway-unsupported'], message.at, text, 'Have clients send it as text, such as Base64.', {
         severity: 'warning',
