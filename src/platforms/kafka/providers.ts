@@ -2,22 +2,13 @@ import { codes } from '../../diagnostics/codes';
 import { placeOf } from '../../shapes';
 import { sortedUnique } from '../../support/collections';
 import { quote } from '../../support/text';
-import { variable, type Argument, type Arguments, type Expression } from '../../terraform/values';
+import { optionalSecret } from '../../terraform/optional-variable';
+import { variable, type Argument, type Arguments } from '../../terraform/values';
 import type { BuildContext } from '../../topology/context';
 import type { Registry } from './registry/registry';
 import { securityFor } from './security';
 import { unanimous, type KafkaServer } from './servers';
 import { hostAndPort, settingsOf } from './settings';
-
-/** Left unset, it gives way to the provider's environment variable, which has the same name in upper case. */
-function secret(name: string, description: string): Expression {
-  return variable({
-    name,
-    description: `${description} Default: ${name.toUpperCase()}.`,
-    sensitive: true,
-    default: null,
-  });
-}
 
 function hostsOf({ report }: BuildContext, { server }: KafkaServer): string {
   const hosts = server.host.split(',').map((host) => (/:\d+$/.test(host.trim()) ? host.trim() : `${host.trim()}:9092`));
@@ -59,16 +50,16 @@ function useKafkaProvider(context: BuildContext, brokers: readonly KafkaServer[]
       tls_enabled: tls,
       sasl_mechanism: sasl === 'none' ? undefined : sasl,
       ...(hasPassword && {
-        sasl_username: secret('kafka_sasl_username', 'The user or OAuth client that manages topics and ACLs.'),
-        sasl_password: secret('kafka_sasl_password', 'Its password or secret.'),
+        sasl_username: optionalSecret('kafka_sasl_username', 'The user or OAuth client that manages topics and ACLs.'),
+        sasl_password: optionalSecret('kafka_sasl_password', 'Its password or secret.'),
       }),
       ...(sasl === 'oauthbearer' && {
         sasl_token_url:
           tokenUrl ?? variable({ name: 'kafka_sasl_token_url', description: 'Where OAuth tokens are issued.' }),
       }),
       ...(usesCertificate && {
-        client_cert: secret('kafka_client_cert', 'The client certificate, as PEM or a path.'),
-        client_key: secret('kafka_client_key', 'Its private key, as PEM or a path.'),
+        client_cert: optionalSecret('kafka_client_cert', 'The client certificate, as PEM or a path.'),
+        client_key: optionalSecret('kafka_client_key', 'Its private key, as PEM or a path.'),
       }),
     },
   });
@@ -79,8 +70,8 @@ function confluentRegistry({ url, id }: Registry): Arguments {
     schema_registry_id:
       id ?? variable({ name: 'schema_registry_id', description: "The registry's id, such as lsrc-abc123." }),
     schema_registry_rest_endpoint: url,
-    schema_registry_api_key: secret('schema_registry_api_key', 'The API key or user that registers schemas.'),
-    schema_registry_api_secret: secret('schema_registry_api_secret', 'Its secret.'),
+    schema_registry_api_key: optionalSecret('schema_registry_api_key', 'The API key or user that registers schemas.'),
+    schema_registry_api_secret: optionalSecret('schema_registry_api_secret', 'Its secret.'),
   };
 }
 
@@ -112,8 +103,8 @@ export function useProviders(context: BuildContext, servers: readonly KafkaServe
         ...(confluent && {
           kafka_id: confluent.clusterId,
           kafka_rest_endpoint: confluent.restEndpoint,
-          kafka_api_key: secret('kafka_api_key', 'The API key that manages topics and ACLs.'),
-          kafka_api_secret: secret('kafka_api_secret', 'Its secret.'),
+          kafka_api_key: optionalSecret('kafka_api_key', 'The API key that manages topics and ACLs.'),
+          kafka_api_secret: optionalSecret('kafka_api_secret', 'Its secret.'),
         }),
         ...(registry?.provider === 'confluent' && confluentRegistry(registry)),
       },
@@ -127,8 +118,8 @@ export function useProviders(context: BuildContext, servers: readonly KafkaServe
       version: registry.providerVersion,
       args: {
         schema_registry_url: registry.url,
-        username: secret('schema_registry_username', 'The user that registers schemas.'),
-        password: secret('schema_registry_password', 'Its password.'),
+        username: optionalSecret('schema_registry_username', 'The user that registers schemas.'),
+        password: optionalSecret('schema_registry_password', 'Its password.'),
       },
     });
   }

@@ -1,17 +1,6 @@
-import { variable, type Text } from '../../terraform/values';
+import { optionalSecret, optionalVariable } from '../../terraform/optional-variable';
 import type { BuildContext } from '../../topology/context';
 import { rabbitmqSetting } from './settings';
-
-/** Left unset, it leaves the argument to the provider's environment variable, and `terraform validate` needs neither. */
-function optionalVariable(argument: string, description: string, sensitive?: true): Text {
-  const fallback = `RABBITMQ_${argument.toUpperCase()}`;
-  return variable({
-    name: `rabbitmq_${argument}`,
-    description: `${description} Default: ${fallback}.`,
-    default: null,
-    ...(sensitive && { sensitive }),
-  });
-}
 
 export function useRabbitMq(context: BuildContext): void {
   const { endpoint, username, providerVersion } = context.environment.get(rabbitmqSetting) ?? {};
@@ -21,9 +10,10 @@ export function useRabbitMq(context: BuildContext): void {
     minimumVersion: '1.10.1',
     version: providerVersion,
     args: {
-      endpoint: endpoint?.replace(/\/$/, '') ?? optionalVariable('endpoint', "The URL of RabbitMQ's management API."),
-      username: username ?? optionalVariable('username', 'A RabbitMQ administrator.'),
-      password: optionalVariable('password', "That administrator's password.", true),
+      endpoint:
+        endpoint?.replace(/\/$/, '') ?? optionalVariable('rabbitmq_endpoint', "The URL of RabbitMQ's management API."),
+      username: username ?? optionalVariable('rabbitmq_username', 'A RabbitMQ administrator.'),
+      password: optionalSecret('rabbitmq_password', "That administrator's password."),
     },
   });
 }
