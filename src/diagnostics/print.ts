@@ -29,9 +29,12 @@ export function printable(text: string): string {
 
 const colours: Record<Severity, number> = { error: 31, warning: 33, note: 36 };
 const excerptWidth = 140;
-const secretValue = /((?:password|secret|token|api[-_]?key)["']?\s*[:=]\s*)("[^"]*"|'[^']*'|[^\s,}{[]+)/gi;
+const secretValue =
+  /((?:password|secret|token|api[-_]?key|[?&](?:[\w-]*key|sig|signature|code))["']?\s*[:=]\s*)("[^"]*"|'[^']*'|[^\s,}{[]+)/gi;
 
-const masked = (text: string): string => withoutLogins(text).replace(secretValue, '$1***');
+const loginInServer = /(\b(?:host|url)["']?\s*:\s*["']?(?:[\w+.-]+:\/\/)?)[^"']{0,512}@/g;
+
+const masked = (text: string): string => withoutLogins(text.replace(loginInServer, '$1')).replace(secretValue, '$1***');
 
 /** The source line with a mark under the place. A long line, as in minified JSON, is cut around it. */
 function excerpt(at: Position): string[] {

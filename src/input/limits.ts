@@ -7,6 +7,7 @@ export const limits = {
   files: 10_000,
   /** Lines, list items and brackets in one file. Counted before parsing, which needs memory for each. */
   fileMarks: 1_000_000,
+  repeatedKeys: 1_000,
   depth: 200,
   refChain: 100,
   /** Values that one schema, filter or policy may expand to. */
@@ -14,6 +15,8 @@ export const limits = {
   /** Values that aliases and `$ref`s may add to a run, beyond `readsPerNode` for each value written out. */
   expandedReads: 1_000_000,
   readsPerNode: 20,
+  /** Long text counts as several values. */
+  charactersPerValue: 32,
   /** Names that the `enum`s of one address may multiply to. */
   namesPerAddress: 1_000,
   /** Names that all `enum`s of a run may add. */
@@ -50,8 +53,8 @@ export class Budget {
     if (this.spent <= limits.expandedReads + limits.readsPerNode * this.written) return;
     throw new LimitExceeded(
       at,
-      `Aliases and $refs expand the input by more than ${limits.expandedReads} values.`,
-      'Nest fewer aliases and $refs in one another.',
+      `Aliases, $refs and enums expand the input by more than ${limits.expandedReads} values.`,
+      'Nest fewer of them in one another.',
     );
   }
 }

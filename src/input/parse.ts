@@ -68,6 +68,7 @@ function eventsOf(file: SourceFile): Events {
 class TreeBuilder {
   private index = 0;
   private lastOffset = 0;
+  private repeatedKeys = 0;
   private readonly anchors = new Map<string, Node>();
 
   constructor(
@@ -144,7 +145,7 @@ class TreeBuilder {
 
   private map(event: MappingEvent, keyOffset: number | undefined): Node {
     const entries = new Map<string, Node>();
-    const merged: Node[] = [];
+    const merged: (readonly Node[])[] = [];
     while (!this.closes()) {
       const isPlainKey = (this.source.events[this.index] as ScalarEvent).style === SCALAR_STYLE.PLAIN;
       const key = this.node();
@@ -153,10 +154,10 @@ class TreeBuilder {
         const hint = 'A value that starts with { or [ needs quotes, as in "{env}.orders".';
         throw new SyntaxProblem(key.offset, 'A key must be plain text.', hint);
       }
-      if (key.text === '<<' && isPlainKey) merged.push(...(value.kind === 'list' ? value.items : [value]));
+      if (key.text === '<<' && isPlainKey) merged.push(value.kind === 'list' ? value.items : [value]);
       else this.addEntry(entries, key, value);
     }
-    for (const source of merged) this.merge(entries, source);
+    for (const source of merged.flat()) this.merge(entries, source);
     return {
       kind: 'map',
       file: this.file,
@@ -169,6 +170,9 @@ class TreeBuilder {
   private addEntry(entries: Map<string, Node>, key: ScalarNode, value: Node): void {
     const first = entries.get(key.text);
     if (!first) return void entries.set(key.text, value);
+    if (++this.repeatedKeys > limits.repeatedKeys) {
+      throw new LimitExceeded(key, `More than ${limits.repeatedKeys} keys stand twice.`, 'Merge or remove them.');
+    }
     const code = codes['duplicate-key'];
     const [message, hint] = [`The key ${quote(key.text)} stands twice.`, 'Merge the two, or remove one.'];
     const related = [
@@ -191,7 +195,7 @@ class TreeBuilder {
 export function parse(file: SourceFile, budget: Budget, report: Report): Node | undefined {
   try {
     const source = eventsOf(file);
-    budget.earn(source.events.length / 2);
+    budget.earn(source.events.length / 2 + file.text.length / limits.charactersPerValue / limits.readsPerNode);
     const root = new TreeBuilder(file, source, budget, report).root();
     if (!root) report(codes['unreadable-file'], { file, offset: 0 }, 'The file is empty.', 'Fill it in, or remove it.');
     return root;

@@ -4,6 +4,7 @@ import type { Code } from '../diagnostics/catalogue';
 import { codes } from '../diagnostics/codes';
 import { reportAgain, type Diagnostic, type Report } from '../diagnostics/diagnostics';
 import { nearest } from '../diagnostics/nearest';
+import type { SourceFile } from '../diagnostics/position';
 import { getOrAdd } from '../support/collections';
 import { quote } from '../support/text';
 import { realPath, type Boundary } from './boundary';
@@ -57,6 +58,9 @@ function withSiblings(target: Node | undefined, reference: MapNode): Node | unde
 export class Refs {
   private readonly resolved = new Map<Node, Resolution>();
   private readonly underWay = new Set<Node>();
+  private readonly readBy = new Map<SourceFile, Set<SourceFile>>();
+  /** Each one looks at all the keys beside the missing one. */
+  private suggestionsLeft = 50;
   private readonly realPaths = new Map<string, string>();
 
   constructor(
@@ -66,8 +70,14 @@ export class Refs {
 
   resolve(node: Node, report: Report): Resolution {
     const resolution = this.follow(node);
+    this.files.budget.spend(node, resolution.problems.length * 5);
     for (const found of resolution.problems) reportAgain(report, found);
     return resolution;
+  }
+
+  /** The files that have been opened for the `$ref`s of this one. */
+  filesReadBy(file: SourceFile): Iterable<SourceFile> {
+    return this.readBy.get(file) ?? [];
   }
 
   private follow(node: Node): Resolution {
@@ -129,7 +139,7 @@ export class Refs {
       const children = parent.node.kind === 'map' ? parent.node.entries : new Map<string, Node>();
       const child = parent.node.kind === 'list' ? parent.node.items[Number(segment)] : children.get(segment);
       if (!child) {
-        const match = nearest(segment, children.keys());
+        const match = this.suggestionsLeft-- > 0 ? nearest(segment, children.keys()) : undefined;
         const hint =
           match === undefined ? 'Correct the pointer, or define its target.' : `Did you mean ${quote(match)}?`;
         problems.push(problem(codes['broken-ref'], ref, `leads nowhere: there is no ${quote(segment)}`, hint));
@@ -150,7 +160,8 @@ export class Refs {
     if (refusal)
       problems.push(problem(codes['forbidden-ref'], ref, `${refusal.reason}, so it is not followed`, refusal.hint));
     if (refusal || target === undefined) return undefined;
-    const { root, failure, problems: found } = this.files.load(target);
+    const { file, root, failure, problems: found } = this.files.load(target);
+    if (file) getOrAdd(this.readBy, ref.file, () => new Set()).add(file);
     if (failure) {
       const hint = 'Correct the path, which is relative to the file that holds the $ref.';
       problems.push(problem(codes['broken-ref'], ref, `cannot be read: ${failure}`, hint));

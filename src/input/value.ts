@@ -30,7 +30,8 @@ export class Value {
     readonly reader: Reader,
     private readonly parentAt: Position,
   ) {
-    reader.budget.spend(written ?? parentAt);
+    const length = key.length + (written?.kind === 'scalar' ? written.text.length : 0);
+    reader.budget.spend(written ?? parentAt, 1 + Math.floor(length / limits.charactersPerValue));
     if (written?.ambiguity) reportAgain(reader.report, written.ambiguity);
   }
 
@@ -168,7 +169,10 @@ export class Value {
         whole = false;
         return null;
       }
-      if (node.kind === 'scalar') return node.value;
+      if (node.kind === 'scalar') {
+        if (node !== value.written) this.reader.budget.spend(node, node.text.length / limits.charactersPerValue);
+        return node.value;
+      }
       ancestors.add(node);
       const data =
         node.kind === 'list'

@@ -28,6 +28,19 @@ export function mapOf<T>(item: Shape<T>): Shape<ReadonlyMap<string, T>> {
     const places = new Map<string, Position>();
     for (const child of value.entries()) {
       const read = item.read(child);
+      if (
+        child.written?.kind === 'scalar' &&
+        child.written.text === '' &&
+        !child.exists &&
+        item.schema.type !== 'object'
+      ) {
+        child.report(
+          codes['ignored-setting'],
+          child.keyAt,
+          `${quote(child.key)} has no value, and is left out.`,
+          'Give it one, or remove it.',
+        );
+      }
       if (read === undefined) continue;
       entries.set(child.key, read);
       places.set(child.key, child.keyAt);
@@ -79,7 +92,7 @@ export function object<const F extends Fields>(fields: F, options: ObjectOptions
     if (Object.hasOwn(fields, child.key)) return child.key;
     const key = child.reader.refs ? official.get(child.key.toLowerCase()) : undefined;
     if (key === undefined) reportUnknownKey(child, parent, known, own(misplaced, child.key));
-    else if (parent.has(key)) {
+    else if (parent.silent().get(key).exists) {
       const message = `${quote(child.key)} is another spelling of ${quote(key)}, which is set too and wins.`;
       child.report(codes['ignored-setting'], child.keyAt, message, `Remove ${quote(child.key)}.`);
       return undefined;

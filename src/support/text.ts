@@ -43,8 +43,5 @@ export function withoutLogins(text: string): string {
   if (!text.includes('@')) return text;
   return text
     .replace(/(:\/\/)[^\s"']{0,512}@(?=[\w[{])/g, '$1')
-    .replace(
-      /(^|[\s"'=])(?!(?:serviceAccount|user|group|mailto|arn):)[^\s"':@/]{1,128}:[^\s"']{1,256}@(?=[\w[{])/g,
-      '$1',
-    );
+    .replace(/(^|[\s"'=])(?!(?:serviceAccount|mailto|arn):)[^\s"':@/]{1,128}:[^\s"']{1,256}@(?=[\w[{])/g, '$1');
 }

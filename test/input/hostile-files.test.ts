@@ -17,6 +17,28 @@ const enumOf = (count: number) => ({ enum: times(count, String) });
 describe('past a limit, the run is refused', () => {
   test.each<[string, Files]>([
     ['the values in a file', { 'a.yaml': `${head}x-a: [${'1,'.repeat(limits.fileMarks)}]` }],
+    ['repeated keys', { 'a.yaml': `${head}x-a: { ${times(2000, () => 'a: 1')} }` }],
+    [
+      'long text through aliases',
+      { 'a.yaml': `${head}x-a: &a ${'a'.repeat(500_000)}\n${withFilter(`{ a: [${times(1000, () => '*a')}] }`)}` },
+    ],
+    [
+      'the branches of a filter',
+      {
+        'a.yaml': `${head}x-a: &a { $or: [${times(100, (i) => `{ k: v${i} }`)}] }\n${withFilter('{ a: *a, b: *a, c: *a, d: *a }, filterPolicyScope: MessageBody')}`,
+      },
+    ],
+    [
+      'enums times consumers',
+      {
+        'a.yaml': document('A', {
+          '{a}': {
+            parameters: { a: enumOf(1000) },
+            send: { sns: { consumers: times(100, (i) => ({ protocol: 'lambda', endpoint: { name: `f${i}` } })) } },
+          },
+        }),
+      },
+    ],
     ['nesting', { 'a.yaml': `${head}x-a: ${'['.repeat(100_000)}` }],
     [
       'aliases in a filter',
@@ -211,4 +233,10 @@ test.each(['__proto__', 'constructor', 'toString', 'hasOwnProperty', 'fqn'])('%s
     'warning unknown-key',
   ]);
   expect(Object.keys(Object.prototype)).toEqual([]);
+});
+
+test('a very long list of merges is read', () => {
+  expect(check({ 'a.yaml': `${head}x-a: &a {}\nchannels: { <<: [${times(150_000, () => '*a')}] }` }).codes).toEqual([
+    'note no-resource',
+  ]);
 });

@@ -49,6 +49,8 @@ test.each<[string, Files]>([
       ),
     },
   ],
+  ['a comment before flow style', { 'api.yaml': `# ours\n${JSON.stringify(parse(clean))}` }],
+  ['a tagged version', { 'api.yaml': clean.replace("'2.6.0'", '!!str 2.6.0') }],
   ['document markers', { 'api.yml': `---\n${clean}---\n` }],
   ['unquoted versions', { 'api.yaml': clean.replace("'2.6.0'", '2.6').replace("'1.0'", '1.0') }],
   ['numbers and booleans in quotes', { 'api.yaml': clean.replace('60', '"60"').replace('true', "'True'") }],
@@ -192,4 +194,10 @@ test('a configuration may be all comments, but not empty', () => {
   const codesWith = (text: string) =>
     check({ 'api.yaml': clean, 'asyncapi-tf.yaml': text }, { documents: ['api.yaml'] }).codes;
   expect([codesWith('# nothing yet\n'), codesWith('')]).toEqual([[], ['error unreadable-file']]);
+});
+
+test('a tag that is left blank gets a warning', () => {
+  expect(check({ 'api.yaml': `${clean}            team:\n` }).diagnostics).toMatchObject([
+    { code: 'ignored-setting', line: 16 },
+  ]);
 });
