@@ -29,6 +29,12 @@ export class Invocation {
       },
     });
     this.values = values;
+    // The parser would take --strict=yes for false.
+    const valued = words.find(
+      (word) =>
+        names.some((name) => !takesValue(name) && word.startsWith(`--${name}=`)) && !/=(true|false)$/.test(word),
+    );
+    if (valued) throw new UsageError(`${valued.split('=')[0]} takes no value.`);
     const wanted = command.operands ?? [];
     this.operands = positional.slice(0, wanted.length).map(String);
     this.documents = positional.slice(wanted.length).map(String);

@@ -24,6 +24,8 @@ async function main(words: string[]): Promise<number> {
     return print(command ? commandHelp(name, command) : generalHelp());
   if (name === '--version') return print((require('../../package.json') as { version: string }).version);
   if (!command) throw unknownCommand(words[0]);
+  // Given much memory, V8 lets garbage grow to several times the live heap before it collects.
+  (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--heap-growing-percent=50');
   const parsing = require('./invocation') as typeof import('./invocation');
   const invocation = new parsing.Invocation(command, rest);
   const { run } = require(`./${name}`) as { run(invocation: Invocation): number | Promise<number> };

@@ -24,7 +24,7 @@ export function stackJson(stack: StackPlan): object {
 export function describeStack(stack: StackPlan): string {
   const byNoun = groupBy(created(stack), ({ resource: { spec } }) => resourceFacts.get(spec.type)?.noun ?? spec.type);
   const amounts = Array.from(byNoun, ([noun, { length }]) =>
-    counted(length, noun, noun.replace(/y$/, 'ie').concat('s')),
+    counted(length, noun, `${noun.replace(/(?<![aeiou])y$/, 'ie').replace(/(?<=[sx])$/, 'e')}s`),
   );
   return `${stack.name}: ${amounts.join(', ') || 'outputs only'}`;
 }

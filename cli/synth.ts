@@ -16,7 +16,7 @@ export function run(invocation: Invocation): number {
   const stacks = stacksOf(result);
   const text = [
     ...stacks.map(describeStack),
-    ...removed.map((name) => `${name}: no longer produced. What it has deployed stays until you destroy it.`),
+    ...removed.map((name) => `${name}: no longer in the output, which destroys nothing that it deployed.`),
     stacks.length > 0 ? `Wrote ${join(out, 'stacks')}` : 'The documents call for no resources.',
   ];
   return finish(invocation, {

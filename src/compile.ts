@@ -16,6 +16,7 @@ import { allCodes, officialProtocol, platforms, platformSettings, resourceFacts 
 import { isDefined } from './support/collections';
 import { counted } from './support/text';
 import { buildTopology } from './topology/build';
+import { checkPartialStacks, checkSharedNames, filesOfReferences } from './topology/references';
 import { checkConfiguredNames, checkStackNames } from './topology/slips';
 import { planStacks, type StackPlan } from './topology/stacks';
 import type { Topology } from './topology/topology';
@@ -25,6 +26,8 @@ export interface CompileRequest extends ConfigRequest {
   readonly documents?: readonly string[];
   /** For the library: plan all resources into one stack. */
   readonly inOneStack?: boolean;
+  /** The stacks are meant to be applied, so it matters if they lack some of the configured documents. */
+  readonly isToBeWritten?: boolean;
   /** Told what is about to be done. */
   readonly progress?: (step: string) => void;
 }
@@ -68,18 +71,17 @@ function compileEnvironment(
         provisioned,
         flipsDirection,
         officialProtocol,
+        excludedChannels: settings.exclude?.channels ?? [],
       }),
     )
     .filter(isDefined);
+  checkSharedNames(applications, report);
   const context = buildTopology(applications, platforms, environment, report);
   checkConfiguredNames(context, platforms);
   checkSeverityRules(settings.rules, allCodes, report);
-  return {
-    environment,
-    applications,
-    topology: context.topology,
-    stacks: planStacks(context, resourceFacts, request.inOneStack),
-  };
+  const stacks = planStacks(context, resourceFacts, request.inOneStack);
+  if (request.isToBeWritten) checkPartialStacks(context, stacks, documents);
+  return { environment, applications, topology: context.topology, stacks };
 }
 
 /** Documents and configuration to stacks, as plain data. Problems with the input are returned, never thrown. */
@@ -95,9 +97,6 @@ export function compile(request: CompileRequest): Compilation {
     root = config.root;
     const opening = new Diagnostics();
     const { documents, refs } = openDocuments(request.documents ?? [], config, workingDirectory, files, opening.report);
-    const references = new Set(
-      documents.filter(({ provisioned }) => !provisioned).map((document) => document.root.file),
-    );
     // With a document missing, each name that it defines would be reported as a slip.
     const isIncomplete = fails(opening.sorted());
     for (const environment of config.environments) {
@@ -106,6 +105,7 @@ export function compile(request: CompileRequest): Compilation {
       );
       const found = new Diagnostics();
       environments.push(compileEnvironment(environment, { request, documents, refs, files }, found));
+      const references = filesOfReferences(documents, refs);
       for (const diagnostic of [...opening.sorted(), ...found.sorted()]) {
         const ruled = applyRules(diagnostic, environment.settings.rules, references);
         if (ruled && !(isIncomplete && ruled.code === codes['unknown-name'])) diagnostics.add(ruled);

@@ -23,7 +23,7 @@ export interface SynthResult extends Compilation {
 
 /** Compiles and, unless that fails, writes the output. CDKTF is loaded only then. */
 export function runSynth(request: SynthRequest): SynthResult {
-  const compilation = compile(request);
+  const compilation = compile({ ...request, isToBeWritten: true });
   const out = request.out ?? (process.env.CDKTF_OUTDIR || 'cdktf.out');
   const failed = { ...compilation, out, written: [], removed: [] };
   if (fails(compilation.diagnostics, request.strict)) return failed;

@@ -49,6 +49,8 @@ export const codes = catalogue({
   'no-consumer': ['warning', 'An application receives on a channel, but nothing would deliver to it.'],
   'dead-letter-loop': ['error', 'Dead letters are routed back to where they came from.'],
   'public-access': ['warning', 'Something is open to anyone.'],
+  'partial-stack': ['warning', '`synth` was given only some of the configured documents, although they share a stack.'],
+  'split-address': ['warning', 'Channels with one address lead to different resources, so their messages do not meet.'],
   'stack-cycle': ['fatal', 'With `stackPer: application`, two stacks each need the other to be applied first.'],
   'rule-dead-letter': ['error', 'House rule `requireDeadLetterQueue`: a queue has nowhere to put dead letters.'],
   'rule-tags': ['error', 'House rule `requireTags`: a resource lacks a required tag.'],

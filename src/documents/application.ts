@@ -88,7 +88,13 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
     at: root.get('info').get('title').at,
     source: root,
   };
-  const scope = { application, options, messages: new MessageReader(major, options), owned: infra?.owned };
+  const scope = {
+    application,
+    options,
+    messages: new MessageReader(major, options),
+    owned: infra?.owned,
+    lentServers: new Map(),
+  };
   const flipped = options.flipsDirection(name) ?? infra?.flipDirection;
   if (major === 3 && flipped) {
     const message = `${quote(name)} is a 3.x document, so flipDirection has no effect on it.`;

@@ -1,8 +1,10 @@
 import { codes } from '../diagnostics/codes';
 import { suggest } from '../diagnostics/nearest';
+import type { SourceFile } from '../diagnostics/position';
+import type { Hop } from '../input/refs';
 import type { Value } from '../input/value';
-import { isDefined } from '../support/collections';
-import { quote } from '../support/text';
+import { getOrAdd, isDefined } from '../support/collections';
+import { matchesWildcard, quote } from '../support/text';
 import { channelInfra, operationInfra } from './infra';
 import type { MessageReader } from './messages';
 import type { Action, Application, Channel, Message, Operation, Server } from './model';
@@ -18,6 +20,8 @@ export interface DocumentScope {
   readonly options: ReadingOptions;
   readonly messages: MessageReader;
   readonly owned?: boolean;
+  /** The servers of the documents that channels are borrowed from. */
+  readonly lentServers: Map<SourceFile, readonly Server[]>;
 }
 
 /** A 2.x channel lists its servers by name, a 3.x one by `$ref`. */
@@ -38,11 +42,39 @@ function listedServer(item: Value, { application, options }: DocumentScope, home
   return application.servers.find((server) => server.source.node === source.node) ?? readServer(source, name, options);
 }
 
+/** The channel as it is to be read: leniently, if it is excluded. */
+export function asNeeded(channel: Value, key: string, { options }: DocumentScope): Value {
+  if (options.excludedChannels.length === 0) return channel;
+  const names = [key, channel.silent().get('address').text ?? key];
+  const isExcluded = options.excludedChannels.some((pattern) => names.some((name) => matchesWildcard(pattern, name)));
+  return isExcluded ? channel.lenient() : channel;
+}
+
+/** A channel that lists no servers is on all of its document's. A lender's say where it is, if there are any. */
+function serversAt(home: Value, scope: DocumentScope): readonly Server[] {
+  const { application, options, lentServers } = scope;
+  if (home === application.source || !home.silent().get('servers').exists) return application.servers;
+  return getOrAdd(lentServers, home.at.file, () =>
+    home
+      .get('servers')
+      .entries()
+      .filter((server) => server.exists && (options.servers?.includes(server.key) ?? true))
+      .map((server) => readServer(server, server.key, options)),
+  );
+}
+
 export function draftChannel(source: Value, key: string, scope: DocumentScope): ChannelDraft {
   const { application } = scope;
-  const lender = source.hops.findLast(
-    ({ root }) => root.file !== application.file && root.kind === 'map' && root.entries.has('asyncapi'),
-  );
+  const isIntoDocument = ({ root }: Hop): boolean =>
+    root.file !== application.file && root.kind === 'map' && root.entries.has('asyncapi');
+  const own = source.hops.findLast(isIntoDocument);
+  // All of `channels` may be one $ref.
+  const lender =
+    own ??
+    application.source
+      .silent()
+      .get('channels')
+      .hops.findLast((hop) => isIntoDocument(hop) && hop.root.file === source.at.file);
   const home = lender ? source.holding(lender.root) : application.source;
   const listed = itemsOf(source.get('servers'));
   const servers = listed.map((item) => listedServer(item, scope, home)).filter(isDefined);
@@ -52,10 +84,10 @@ export function draftChannel(source: Value, key: string, scope: DocumentScope): 
     application,
     key,
     // Without an address the key is the name, and a borrowed channel must have its owner's.
-    address: lender?.pointer.at(-1) ?? key,
+    address: own?.pointer.at(-1) ?? key,
     addressAt: source.keyAt,
     isDynamic: false,
-    servers: listed.length > 0 ? servers : application.servers,
+    servers: listed.length > 0 ? servers : serversAt(home, scope),
     isUnselected: listed.length > 0 && servers.length === 0,
     bindings: readBindings(source, scope.options),
     operations: [],

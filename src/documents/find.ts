@@ -24,10 +24,8 @@ function statOf(path: string): Stats | undefined {
 
 function hasVersionAtTop(text: string): boolean {
   if (!/asyncapi["']?\s*:/.test(text)) return false;
-  if (!/^\s*\{/.test(text)) {
-    const indent = /^( *)[^\s#%-]/m.exec(text)?.[1] ?? '';
-    return new RegExp(`^${indent}["']?asyncapi["']? *:\\s*["']?\\d`, 'm').test(text);
-  }
+  const [, indent = '', first] = /^( *)([^\s#%-])/m.exec(text) ?? [];
+  if (first !== '{') return new RegExp(`^${indent}["']?asyncapi["']? *:\\s*([!&]\\S+ +)*["']?\\d`, 'm').test(text);
   try {
     return /^\d/.test(String((JSON.parse(text) as { asyncapi?: unknown }).asyncapi));
   } catch {

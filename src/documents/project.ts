@@ -15,6 +15,8 @@ import { findDocuments } from './find';
 export interface Document {
   readonly root: Node;
   readonly provisioned: boolean;
+  /** The configuration provisions it, but the command line names others. */
+  readonly isLeftOut?: boolean;
 }
 
 interface Source {
@@ -80,7 +82,7 @@ export function openDocuments(
         );
       }
       for (const problem of problems) if (provisioned || !root) reportAgain(report, problem);
-      documents.set(path, root && { root, provisioned });
+      documents.set(path, root && { root, provisioned, isLeftOut: isOptional });
     }
   }
   return {

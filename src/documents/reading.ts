@@ -11,6 +11,8 @@ export interface ReadingOptions {
   /** The selected servers. All, if absent. */
   readonly servers?: readonly string[];
   readonly provisioned: boolean;
+  /** Patterns for addresses and keys. No resource depends on these channels. */
+  readonly excludedChannels: readonly string[];
   /** The configuration's `flipDirection` for an application. */
   flipsDirection(application: string): boolean | undefined;
   /** The official binding key for a protocol in any known spelling, else the protocol as it is. */

@@ -1,7 +1,7 @@
 import { codes } from '../diagnostics/codes';
 import type { Value } from '../input/value';
 import { quote } from '../support/text';
-import { addOperation, draftChannel, type DocumentScope } from './channels';
+import { addOperation, asNeeded, draftChannel, type DocumentScope } from './channels';
 import type { Action, Channel, Message, Operation } from './model';
 import { checkKeys, entriesOf, isMapping, itemsOf, withTraits } from './reading';
 
@@ -43,12 +43,16 @@ export function readChannels2(scope: DocumentScope, flipped: boolean | undefined
   const actions: Record<string, Action> = flipped
     ? { publish: 'send', subscribe: 'receive' }
     : { publish: 'receive', subscribe: 'send' };
-  const channels = entriesOf(scope.application.source.get('channels')).map((source) => {
+  const channels = entriesOf(scope.application.source.get('channels')).map((written) => {
+    const source = asNeeded(written, written.key, scope);
     if (isMapping(source)) checkKeys(source, channelKeys);
     const channel = draftChannel(source, source.key, scope);
     channel.address = source.key;
+    // Operations beside the $ref of a borrowed channel stand instead of its owner's.
+    const beside = written.written?.kind === 'map' ? written.written.entries : undefined;
+    const hasOwn = channel.borrowedFrom !== undefined && Object.keys(actions).some((verb) => beside?.has(verb));
     for (const [verb, action] of Object.entries(actions)) {
-      if (!source.has(verb)) continue;
+      if (!(hasOwn ? beside?.has(verb) : source.has(verb))) continue;
       const operation = withTraits(source.get(verb), 2);
       if (isMapping(operation)) checkKeys(operation, operationKeys);
       const id = operation.lenient().get('operationId').text ?? `${source.key} ${verb}`;

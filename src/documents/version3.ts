@@ -3,7 +3,7 @@ import type { Node } from '../input/nodes';
 import type { Value } from '../input/value';
 import { oneOf, reportInvalid, text } from '../shapes';
 import { quote } from '../support/text';
-import { addOperation, draftChannel, type ChannelDraft, type DocumentScope, type Mutable } from './channels';
+import { addOperation, asNeeded, draftChannel, type ChannelDraft, type DocumentScope, type Mutable } from './channels';
 import type { Channel, Message, Operation } from './model';
 import { checkKeys, entriesOf, isMapping, itemsOf, withTraits } from './reading';
 
@@ -12,13 +12,16 @@ const channelKeys = [...described, 'address', 'servers', 'parameters'];
 const operationKeys = [...described, 'action', 'channel', 'security', 'traits', 'reply'];
 const actionShape = oneOf('send', 'receive');
 
+const isBlank = ({ written }: Value): boolean => !written || (written.kind === 'scalar' && written.value === null);
+
 class Version3Reader {
   readonly channels: ChannelDraft[] = [];
   private readonly byNode = new Map<Node | undefined, ChannelDraft>();
 
   constructor(private readonly scope: DocumentScope) {}
 
-  addChannel(source: Value, key: string): ChannelDraft {
+  addChannel(listed: Value, key: string): ChannelDraft {
+    const source = asNeeded(listed, key, this.scope);
     if (isMapping(source)) checkKeys(source, channelKeys);
     const channel = draftChannel(source, key, this.scope);
     const address = source.get('address');
@@ -40,7 +43,7 @@ class Version3Reader {
     if (!isMapping(written)) return;
     const source = withTraits(written, 3);
     checkKeys(source, operationKeys);
-    for (const key of ['action', 'channel'].filter((name) => !source.get(name).exists && !source.get(name).isBroken)) {
+    for (const key of ['action', 'channel'].filter((name) => isBlank(source.get(name)))) {
       source.report(
         codes['missing-field'],
         source.at,
@@ -77,13 +80,19 @@ class Version3Reader {
 
   /** The first channel along the chain of `$ref`s. One that the document does not list is added. */
   private channelAt(reference: Value): ChannelDraft | undefined {
-    if (!reference.exists) return undefined;
-    if (reference.hops.length === 0) {
-      return reportInvalid(reference, 'a $ref to a channel', `Write $ref: '#/channels/${reference.text ?? 'NAME'}'.`);
-    }
-    for (const { node } of reference.hops) {
+    if (isBlank(reference)) return undefined;
+    // A listed channel has reported its own faults, and may have an empty body.
+    for (const { node } of reference.silent().hops) {
       const known = this.byNode.get(node);
       if (known) return known;
+    }
+    if (reference.isBroken) return undefined;
+    if (reference.hops.length === 0) {
+      return reportInvalid(
+        reference,
+        'a $ref to a channel',
+        `Write $ref: '#/channels/${reference.text?.replace('#/channels/', '') ?? 'NAME'}'.`,
+      );
     }
     const channel = this.addChannel(reference, reference.hops[0]?.pointer.at(-1) ?? reference.key);
     for (const { node } of reference.hops) this.byNode.set(node, channel);

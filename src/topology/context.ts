@@ -20,6 +20,7 @@ export function adoptionMatches(pattern: string, { id, name }: { id: string; nam
 /** What a platform reads from and adds to while it builds. One serves all platforms of an environment in turn. */
 export class BuildContext {
   readonly parameters: Parameters;
+  private readonly provisioned: ReadonlySet<string>;
   /** The platform that is building. */
   platform = '';
   /** The channels that it has placed in the flow, or explained. */
@@ -33,7 +34,13 @@ export class BuildContext {
     private readonly routing: Routing,
     readonly report: Report,
   ) {
+    this.provisioned = new Set(applications.filter(({ provisioned }) => provisioned).map(({ name }) => name));
     this.parameters = new Parameters(environment, report);
+  }
+
+  /** Whether this run creates what the application owns. */
+  provisions(owner: string | undefined): boolean {
+    return owner !== undefined && this.provisioned.has(owner);
   }
 
   /** The channels on a protocol, without those that the environment leaves out. */

@@ -98,6 +98,23 @@ export function agree<S extends object>(
   return layered(at, ...given.reverse());
 }
 
+/** A reference is checked against, and must not be able to configure or open what is created here. */
+function warnOfReferenceSettings(
+  context: BuildContext,
+  subject: string,
+  at: Position,
+  ours: object,
+  all: object,
+): void {
+  const known = new Set(Array.from(statements(ours), ([key]) => key));
+  for (const [key, , place] of statements(all)) {
+    if (known.has(key)) continue;
+    const message = `${subject} is created here, so ${quote(key)} from a reference has no effect on it.`;
+    const related = [{ at: place, message: 'The reference sets it here.' }];
+    context.report(codes['ignored-setting'], at, message, 'If it is wanted, set it here too.', { related });
+  }
+}
+
 function checkDerivations(context: BuildContext, subject: string, claims: readonly Claim<object>[]): void {
   const [first, ...rest] = claims.filter((claim) => claim.derivedFrom !== undefined);
   for (const other of rest.filter((claim) => claim.derivedFrom !== first?.derivedFrom)) {
@@ -120,8 +137,12 @@ export function resolveOwnership<S extends object>(
   const subject = `${noun} ${quote(name)}`;
   checkDerivations(context, subject, claims);
   const lenders = new Set(claims.map((claim) => claim.channel?.borrowedFrom));
+  const documents = new Set(claims.map(({ application }) => application.file));
+  // What a $ref brings along from another document, such as the operation of a 2.x channel, is that one's word.
+  const isQuoted = ({ at, application, channel }: Claim<S>): boolean =>
+    !channel && at.file !== application.file && documents.has(at.file);
   const ranked = claims
-    .map((claim) => ({ claim, strength: strengthOf(claim, lenders) }))
+    .map((claim) => ({ claim, strength: isQuoted(claim) ? Strength.None : strengthOf(claim, lenders) }))
     .sort(
       (left, right) =>
         right.strength - left.strength ||
@@ -132,13 +153,18 @@ export function resolveOwnership<S extends object>(
   if (!best) throw new Error(`Nothing mentions ${subject}.`);
   const owner = best.strength === Strength.None ? undefined : best.claim.application;
   // One who disowns a resource only describes it, which counts where no owner does.
-  const counting = ranked.filter(({ claim }) => !owner || saysOwned(claim) !== false);
-  const settings = agree(
-    context,
-    subject,
-    best.claim.at,
-    counting.map(({ claim }) => claim.settings),
-  );
+  const counting = ranked.map(({ claim }) => claim).filter((claim) => !owner || saysOwned(claim) !== false);
+  const given = (from: readonly Claim<S>[]): S =>
+    agree(
+      context,
+      subject,
+      best.claim.at,
+      from.map((claim) => claim.settings),
+    );
+  const all = given(counting);
+  const ours = counting.filter(({ application }) => application.provisioned);
+  const settings = owner?.provisioned && ours.length < counting.length ? given(ours) : all;
+  if (settings !== all) warnOfReferenceSettings(context, subject, best.claim.at, settings, all);
 
   const local = ranked.find(({ claim }) => claim.application.provisioned && saysOwned(claim) !== false);
   if (local && (!owner || (!owner.provisioned && local.strength !== Strength.None))) {

@@ -9,6 +9,8 @@ import { quote } from '../support/text';
 
 export const parameterPattern = /\{([^{}]+)\}/g;
 
+const readsPerName = 15;
+
 export interface Expansion {
   readonly text: string;
   /** The `enum` values that were chosen. Pass them on, so that a queue's name follows its topic's. */
@@ -65,6 +67,13 @@ export class Parameters {
     }
     this.added += Math.max(0, choices.length - 1);
     if (this.added > limits.namesFromEnums) this.refuse(at, `${limits.namesFromEnums} names in this run`);
+    // Each further name is worked on again for every operation and consumer of its channel.
+    const copies = choices.length - (chosen.size > 0 ? 0 : 1);
+    const cost =
+      readsPerName +
+      template.length / limits.charactersPerValue +
+      (chosen.size > 0 ? 0 : readsPerName * channel.operations.length);
+    if (copies > 0) channel.source.reader.budget.spend(at, copies * cost);
     return choices.map((choice) => ({
       chosen: choice,
       text: template.replace(

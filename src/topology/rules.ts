@@ -7,13 +7,13 @@ import type { FlowEdge, FlowNode } from './flow';
 const subjectOf = (node: FlowNode): string => `${node.noun} ${quote(node.name)}`;
 
 /** Checks the platform team's rules on everything that this run creates. */
-export function checkHouseRules({ environment, applications, topology, report }: BuildContext): void {
+export function checkHouseRules(context: BuildContext): void {
+  const { environment, topology, report } = context;
   const { requireDeadLetterQueue, requireTags = [], namePattern } = environment.settings.rules ?? {};
-  const provisioned = new Set(applications.filter((application) => application.provisioned).map(({ name }) => name));
   const deadLetterRoutes = topology.flow.edges.filter(({ kind }) => kind === 'dead-letter');
   const handlesDeadLetters = new Set(deadLetterRoutes.flatMap(({ from, to }) => [from, to]));
   for (const node of topology.flow.nodes) {
-    if (node.owner === undefined || !provisioned.has(node.owner) || node.kind === 'endpoint') continue;
+    if (!context.provisions(node.owner) || node.kind === 'endpoint') continue;
     if (requireDeadLetterQueue && node.canDeadLetter && !handlesDeadLetters.has(node)) {
       const hint = 'Give it one in its binding: the house rules require it.';
       report(codes['rule-dead-letter'], node.at, `${subjectOf(node)} has no dead-letter queue.`, hint);

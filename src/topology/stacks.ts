@@ -73,15 +73,12 @@ class StackDraft {
 /** Deals the resources out to stacks, and replaces each reference that leaves its stack by a look-up. */
 class StackPlanner {
   private readonly drafts = new Map<string, StackDraft>();
-  private readonly provisioned: ReadonlySet<string>;
 
   constructor(
     private readonly context: BuildContext,
     private readonly facts: ReadonlyMap<string, ResourceFacts>,
     private readonly inOneStack: boolean,
-  ) {
-    this.provisioned = new Set(context.applications.filter(({ provisioned }) => provisioned).map(({ name }) => name));
-  }
+  ) {}
 
   plan(): StackPlan[] {
     const { resources, exposed } = this.context.topology;
@@ -121,7 +118,7 @@ class StackPlanner {
 
   /** The stack that creates what is so placed, if this run does. Stack names are users' data: never change them. */
   private homeOf(platform: string, { owner, isWiring, sharedAs }: Placement): StackDraft | undefined {
-    if (sharedAs === undefined && (owner === undefined || !this.provisioned.has(owner))) return undefined;
+    if (sharedAs === undefined && !this.context.provisions(owner)) return undefined;
     const { name: environment, settings } = this.context.environment;
     const base = environment === undefined ? platform : `${environment}-${platform}`;
     const part = sharedAs === undefined ? `-${owner}${isWiring ? '--wiring' : ''}` : `--${logicalName([sharedAs])}`;

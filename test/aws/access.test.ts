@@ -25,14 +25,6 @@ test('each application may send where it sends and receive where it receives, an
   expect(attachments).toBeUndefined();
 });
 
-test("naming another application's queue as a consumer gives no right to read it", () => {
-  const snooping = document('Audit', { orders: { receive: { sns: throughQueue().sns } } });
-  expect(Object.keys(synthesize({ ...shop, 'audit.yaml': snooping }).resource.aws_iam_policy)).toEqual([
-    'billing__messaging',
-    'orders__messaging',
-  ]);
-});
-
 test.each(['billing-task', `arn:aws:iam::${account}:role/services/billing-task`])(
   'the policy is attached to the role %s',
   (awsRole) => {

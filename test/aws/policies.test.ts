@@ -90,6 +90,15 @@ test('statements get distinct ids', () => {
 test.each<[string, object, string[]]>([
   ['anyone, with no condition', { principal: '*' }, ['warning public-access']],
   ['any account, with no condition', { principal: { AWS: '*' } }, ['warning public-access']],
+  [
+    'anyone who uses TLS',
+    { principal: '*', condition: { Bool: { 'aws:SecureTransport': true } } },
+    ['warning public-access'],
+  ],
+  ['a blank condition', { condition: { StringEquals: { 'aws:PrincipalOrgID': null } } }, ['error invalid-policy']],
+  ['a blank type of principal', { principal: { AWS: [] } }, ['error invalid-policy']],
+  ['a blank action', { action: [null] }, ['error invalid-policy']],
+  ['a parameter in the resource', { resource: 'arn:aws:sns:{region}:{account}:{name}' }, []],
   ['a denial of everyone', { effect: 'Deny', principal: '*' }, ['error policy-blocks-delivery']],
   [
     'a denial with a condition',
@@ -180,6 +189,18 @@ describe("a queue's one policy", () => {
       action: 'SendMessage',
     }));
     expect(check(queueWith(policyOf(...statements))).codes).toEqual(['error policy-too-large']);
+  });
+
+  test('has distinct ids even if a document takes ours', () => {
+    const { resource } = synthesize(fedBy(['orders'], policyOf({ sid: 'AllowSnsTopics', action: 'SendMessage' })));
+    expect(new Set(statementsOf(only(resource.aws_sqs_queue_policy)).map(({ Sid }: any) => Sid)).size).toBe(2);
+  });
+
+  test('cannot admit a service under the AWS-managed key', () => {
+    const policy = policyOf({ principal: 's3.amazonaws.com', action: 'SendMessage' });
+    expect(check(queueWith({ ...policy, 'x-infra': { kmsKey: 'alias/aws/sqs' } })).codes).toEqual([
+      'error aws-managed-key',
+    ]);
   });
 
   test('must not deny SNS what it is subscribed for', () => {

@@ -56,6 +56,8 @@ test("the region is the servers' where they agree, and no host of a document bec
   expect(synthesize(onServers('sns.eu-west-1.amazonaws.com', 'http://localhost:4566')).stack.provider.aws).toEqual([
     { region: 'eu-west-1' },
   ]);
+  const servers = { partner: { host: 'a.execute-api.us-east-1.amazonaws.com', protocol: 'https' } };
+  expect(synthesize({ ...producer(), servers }).stack.provider.aws).toEqual([{}]);
   const twoRegions = onServers('sns.eu-west-1.amazonaws.com', 'sns.us-east-1.amazonaws.com');
   expect(check(twoRegions).codes).toEqual(['warning ambiguous-region']);
   expect(synthesize(twoRegions, { settings: { servers: ['s1'] } }).stack.provider.aws).toEqual([

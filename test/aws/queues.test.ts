@@ -249,6 +249,7 @@ test.each<[string, object, object, string[]]>([
     {},
     ['error invalid-tag'],
   ],
+  ['a tag that is empty', { tags: { a: '' } }, {}, []],
   ['a comma in a tag', { tags: { a: 'b,c' } }, {}, ['warning unusual-tag']],
 ])('check judges %s', (_, queue, binding, expected) => {
   expect(check(queueWith(queue, binding)).codes).toEqual(expected);

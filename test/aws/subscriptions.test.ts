@@ -125,7 +125,7 @@ test('Firehose gets a role that SNS may assume, for this stream alone', () => {
 test('a login in a URL becomes a sensitive variable, and shows nowhere', () => {
   const { stack, files, diagnostics } = synthesize(
     consumerOf('https', { url: 'https://user:hunter2@example.com/hook' }),
-    { warnings: ['endpoint-login'] },
+    { warnings: ['endpoint-secret'] },
   );
   const [name] = Object.keys(stack.variable);
   expect(stack.variable[name!].sensitive).toBe(true);
@@ -172,7 +172,7 @@ test('the forms of the published examples are read, with warnings', () => {
       'other-spelling',
     ]).protocol,
   ).toBe('http');
-  const misindented = throughQueue({ endpoint: undefined, name: 'billing' });
+  const misindented = throughQueue({ endpoint: null, name: 'billing' });
   expect(subscriptionOf(topicWith(misindented), ['other-spelling']).endpoint).toBe('${aws_sqs_queue.billing.arn}');
 });
 
@@ -258,6 +258,9 @@ test.each<[string, any, string[]]>([
   ],
   ['a private host', consumerOf('http', { url: 'http://localhost:8080' }), ['error invalid-endpoint']],
   ['a phone number for email', consumerOf('email', { phone: '+15555550100' }), ['error invalid-endpoint']],
+  ['a national phone number', consumerOf('sms', { phone: '(415) 555-0100' }), ['error invalid-endpoint']],
+  ['one without punctuation', consumerOf('sms', { phone: '4155550100' }), ['error invalid-endpoint']],
+  ['a dot in the name of a function', consumerOf('lambda', { name: 'my.function' }), ['error illegal-name']],
   ['a local phone number', consumerOf('sms', { phone: '0171 555' }), ['error invalid-endpoint']],
   [
     "a queue's ARN for a function",
@@ -283,4 +286,15 @@ test("a queue at a topic's address that is not subscribed to it gets a warning",
     'b.yaml': document('Billing', { orders: { receive: { sqs: { queues: [{ name: 'billing' }] } } } }),
   };
   expect(check(files).codes).toEqual(['warning queue-not-subscribed']);
+});
+
+test('a token in the query of a URL becomes a sensitive variable too', () => {
+  const { stack, files, diagnostics } = synthesize(
+    consumerOf('https', { url: 'https://example.com/hook?a=b&api_key=hunter2&c=d' }),
+    { warnings: ['endpoint-secret'] },
+  );
+  expect(only(stack.resource.aws_sns_topic_subscription).endpoint).toBe(
+    `https://example.com/hook?a=b&api_key=\${var.${Object.keys(stack.variable)[0]}}&c=d`,
+  );
+  expect(JSON.stringify([[...files], diagnostics])).not.toContain('hunter2');
 });

@@ -109,6 +109,7 @@ test.each([
   [['synth', '--out'], '--out needs a value'],
   [['synth', '--env', 'a', '--env', 'b'], '--env is given twice'],
   [['synth', '--format', 'xml'], '--format takes text or json'],
+  [['check', '--strict=yes'], '--strict takes no value'],
   [['check', '--var', 'a'], '--var takes NAME=VALUE'],
 ])('%j is wrong usage', (args, message) => {
   expect(cli(args, project())).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
@@ -177,3 +178,14 @@ describe('init', () => {
     expect([cli(['init'], folder).status, existsSync(join(folder, 'cdktf.json'))]).toEqual([1, false]);
   });
 });
+
+test.each(['user:hunter2@host', 'me:hunter2 x@host', 'amqp://me:a@hunter2@host'])(
+  'the login in the host %s is masked on its line',
+  (host) => {
+    const { stderr } = cli(
+      ['check', '.'],
+      project({ 'api.yaml': document('A', {}, { servers: { a: { host, protocol: 'sqs' } } }) }),
+    );
+    expect([stderr.includes('server-login'), stderr.includes('hunter2')]).toEqual([true, false]);
+  },
+);

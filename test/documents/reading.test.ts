@@ -267,3 +267,16 @@ test.each([2, 3])('the official parser finds the same operations and bindings in
   expect(ours).toHaveLength(2);
   expect(ours).toEqual(expect.arrayContaining(theirs));
 });
+
+test('a channel with an empty body can be referred to', () => {
+  const input = { ...document('A', { jobs: { send: { sqs: {} } } }), channels: { jobs: null } };
+  expect(edgesOf(synthesize(input))).toEqual(['application:a send sqs:jobs']);
+});
+
+test('an excluded channel may be broken', () => {
+  const input = { ...document('A', { jobs: { send: true } }), channels: { jobs: { $ref: 'gone.yaml' } } };
+  expect(check(input, { settings: { exclude: { channels: ['jobs'] } } }).codes).toEqual([
+    'note excluded',
+    'warning broken-ref',
+  ]);
+});

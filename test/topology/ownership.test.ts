@@ -107,6 +107,40 @@ describe('references', () => {
     expect(check(files, { settings }).codes).toContain('error conflicting-settings');
   });
 
+  test('cannot configure or open what is created here', () => {
+    const policy = { statements: [{ effect: 'Allow', principal: '*', action: 'Publish' }] };
+    const files = {
+      'billing.yaml': sender('Billing', { 'x-infra': { owned: true } }),
+      'orders.yaml': sender('Partner', { policy, ...tags }),
+    };
+    const { resource, diagnostics } = synthesize(files, { settings, warnings: ['ignored-setting'] });
+    expect([resource.aws_sns_topic, resource.aws_sns_topic_policy]).toEqual([
+      { orders: { name: 'orders' } },
+      undefined,
+    ]);
+    expect(diagnostics.map(({ file, related }) => [file, related![0]!.file])).toEqual(
+      Array(2).fill(['billing.yaml', 'orders.yaml']),
+    );
+  });
+
+  test('cannot pass for a provisioned application', () => {
+    expect(check({ 'billing.yaml': sender('Billing'), 'orders.yaml': sender('Billing') }, { settings }).codes).toEqual([
+      'error name-collision',
+    ]);
+  });
+
+  test('do not fail the run from a fragment that only they read', () => {
+    const files = {
+      'billing.yaml': receiver('Billing'),
+      'orders.yaml': producer({ tags: { $ref: 'tags.yaml' } }),
+      'tags.yaml': { 'aws:a': 'b' },
+    };
+    expect(check(files, { settings }).codes).toEqual(['warning invalid-tag']);
+    expect(
+      check({ ...files, 'billing.yaml': { ...files['orders.yaml'], info: { title: 'Billing' } } }, { settings }).codes,
+    ).toEqual(['error invalid-tag']);
+  });
+
   test('that subscribe one of our queues are admitted by its policy', () => {
     const files = {
       'billing.yaml': document('Billing', {

@@ -165,3 +165,13 @@ test('source positions are in a file beside the Terraform', () => {
   });
   expect(files.get('stacks/aws/cdk.tf.json')).not.toContain('orders.yaml');
 });
+
+test('a shared stack that is written for only some of its documents gets a warning', () => {
+  const codesWith = (settings: object, isToBeWritten: boolean) =>
+    check(mutual, { settings, documents: ['billing.yaml'], isToBeWritten }).codes;
+  expect([codesWith({}, true), codesWith({}, false), codesWith({ stackPer: 'application' }, true)]).toEqual([
+    ['warning partial-stack'],
+    [],
+    [],
+  ]);
+});

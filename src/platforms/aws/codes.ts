@@ -32,9 +32,9 @@ export const awsCodes = catalogue({
   'queue-not-subscribed': ['warning', 'A queue stands on an SNS channel, and no subscription feeds it.'],
   'invalid-endpoint': ['fatal', "A consumer's endpoint does not fit its protocol."],
   'empty-endpoint': ['warning', 'A consumer has `endpoint: {}`, as generators write, and gets no subscription.'],
-  'endpoint-login': [
+  'endpoint-secret': [
     'warning',
-    "A consumer's URL holds a login. It is dropped, and asked for as a sensitive variable.",
+    "A consumer's URL holds a login or a token. It is dropped, and asked for as a sensitive variable.",
   ],
   'needs-confirmation': ['note', 'An HTTP or email subscription delivers nothing until its endpoint confirms it.'],
   'raw-delivery-unsupported': ['error', 'Raw delivery is asked for on a protocol that lacks it.'],

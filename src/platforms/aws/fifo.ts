@@ -3,6 +3,7 @@ import { getOrAdd, groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { BuildContext } from '../../topology/context';
 import type { NameRule } from '../../topology/names';
+import { claimsOwnership, type Claim } from '../../topology/ownership';
 import { awsCodes } from './codes';
 
 export const isFifoName = (name: string): boolean => name.endsWith('.fifo');
@@ -19,14 +20,13 @@ export const topicNames: NameRule = {
 };
 export const queueNames: NameRule = { noun: 'SQS queue', illegal: /[^\w-]/u, maxLength: 80, alphabet, suffix: '.fifo' };
 
-export interface Mention {
+export interface Mention extends Claim<object> {
   /** With or without `.fifo`. */
   readonly name: string;
-  readonly at: Position;
   /** What the binding says, and where. */
   readonly fifo?: { readonly value: boolean; readonly at: Position };
-  /** It only refers to the topic or queue, so it may mean a FIFO one without saying so. */
-  readonly isBare: boolean;
+  /** The address of the channel on which it stands. */
+  readonly address: string;
 }
 
 /** Gathers mentions under the full name of what they mean, which ends in `.fifo` exactly if that is FIFO. */
@@ -48,7 +48,10 @@ export function groupByFullName<M extends Mention>(
       const message = `${noun} ${quote(name)} is FIFO, so it is called ${quote(`${name}.fifo`)}.`;
       context.report(awsCodes['fifo-suffix'], asFifo.at, message, 'Write the ending, as clients must.');
     }
-    const meansFifo = asFifo !== undefined || (group.every(({ isBare }) => isBare) && byWritten.has(`${name}.fifo`));
+    // Without a word on its type, a name means the FIFO one if that is at its address, or if it would name nothing else.
+    const fifoAddresses = new Set(byWritten.get(`${name}.fifo`)?.map(({ address }) => address));
+    const isOwnedElsewhere = group.some((mention) => claimsOwnership(mention) && !fifoAddresses.has(mention.address));
+    const meansFifo = asFifo !== undefined || (fifoAddresses.size > 0 && !asStandard && !isOwnedElsewhere);
     const full = getOrAdd(groups, meansFifo && !isFifoName(name) ? `${name}.fifo` : name, () => []);
     for (const mention of group) full.push(mention);
   }

@@ -6,7 +6,9 @@ import type { BuildContext } from '../../topology/context';
 import { awsCodes } from './codes';
 import { awsServices, awsSetting } from './settings';
 
-function regionOf({ host }: Server): string | undefined {
+function regionOf({ host, protocol }: Server): string | undefined {
+  // An HTTP or WebSocket server may well be someone else's.
+  if (!['sns', 'sqs', 'mqtt', 'jms'].includes(protocol)) return undefined;
   return /(?:^|\.)([a-z]{2}(?:-[a-z]+)+-\d+)\.(?:queue\.)?amazonaws\.com(?:\.cn)?(?::\d+)?$/.exec(host)?.[1];
 }
 

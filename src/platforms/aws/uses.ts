@@ -68,14 +68,14 @@ function topicUsesOf(context: BuildContext, { topicUses, subscriptions, built }:
           'Add "consumers" to the sns binding of the operation, or "queues" to its sqs binding.',
         );
       }
-      // A consumer may name a queue that another application reads: only that one gets to read it.
+      // Beside its own, an operation may list the consumers of other applications, whose queues it must not read.
       const read = own.filter(
         ({ queue }) =>
           queue?.owner === undefined ||
           queue.owner === name ||
           queue.mentions.some(({ application }) => application.name === name),
       );
-      return read.map((subscription) => ({
+      return (read.length > 0 ? read : own).map((subscription) => ({
         ...useBy(operation),
         node: subscriptions.get(subscription) as FlowNode,
         queue: subscription.queue && built.get(subscription.queue),

@@ -47,7 +47,7 @@ const describeTests = (tests: readonly Test[]): string | undefined =>
     .join(' and ') || undefined;
 
 /** Whether it says who may call, as against how: one that asks for TLS still lets the whole world in. */
-function limitsCallers({ operator, key, values }: Test): boolean {
+export function limitsCallers({ operator, key, values }: Test): boolean {
   if (/Not|IfExists|ForAllValues|^Null$/.test(operator) || values.some((value) => /^\*$|\/0$/.test(value)))
     return false;
   return /^aws:(Source(Arn|Account|Owner|Org|Vpc|Ip)|Principal(Arn|Account|Org|ServiceName)|userid)/i.test(key);

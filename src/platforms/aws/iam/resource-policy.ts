@@ -6,9 +6,11 @@ import { listed, matchesWildcard, quote, shortHash } from '../../../support/text
 import type { Resource } from '../../../terraform/resource';
 import { byteLength, json, type JsonText, type Part, type Text } from '../../../terraform/values';
 import type { BuildContext } from '../../../topology/context';
+import { parameterPattern } from '../../../topology/parameters';
 import { awsCodes } from '../codes';
 import { withoutFifo } from '../fifo';
 import type { Service } from './actions';
+import { limitsCallers } from './grants';
 import type { Statement } from './statements';
 
 /** The topic or queue that a policy is on. */
@@ -18,6 +20,8 @@ export interface PolicyTarget {
   readonly name: string;
   readonly resource: Resource;
 }
+
+export const snsGrantId = 'AllowSnsTopics';
 
 const limits = {
   sns: { bytes: 30 * 1024, statements: 100, principals: 200, conditions: Infinity, actions: Infinity },
@@ -59,7 +63,7 @@ function checkResources(
     const [, , arnService = service] = resource.split(':');
     return (
       !matchesWildcard(arnService, service) ||
-      !names.some((own) => matchesWildcard(resource.split(':').at(-1) ?? '', own))
+      !names.some((own) => matchesWildcard(resource.replace(parameterPattern, '*').split(':').at(-1) ?? '', own))
     );
   });
   if (foreign.length === 0) return;
@@ -79,9 +83,11 @@ function checkReach(
   statement: Statement,
   isFedBySns: boolean,
 ): void {
-  if (statement.conditions.size > 0) return;
   const at = placeOf(statement, 'principal');
-  if (statement.effect === 'Allow' && admitsAnyone(statement)) {
+  const tests = [...statement.conditions].flatMap(([operator, keys]) =>
+    Array.from(keys, ([key, values]) => ({ operator, key, values })),
+  );
+  if (statement.effect === 'Allow' && admitsAnyone(statement) && !tests.some(limitsCallers)) {
     const message = `Anyone on the internet may ${listed(statement.actions, 'and')} on ${subject}.`;
     report(
       codes['public-access'],
@@ -93,8 +99,11 @@ function checkReach(
   const stopsTraffic = statement.actions.some((action) =>
     /:(\*|Publish|SendMessage|ReceiveMessage|DeleteMessage)$/.test(action),
   );
-  const stopsSns = isFedBySns && statement.principals.get('Service')?.includes('sns.amazonaws.com');
-  if (statement.effect === 'Deny' && stopsTraffic && (admitsAnyone(statement) || stopsSns)) {
+  const stopsSns =
+    isFedBySns &&
+    statement.principals.get('Service')?.includes('sns.amazonaws.com') &&
+    statement.actions.some((action) => /:(\*|SendMessage)$/.test(action));
+  if (statement.effect === 'Deny' && tests.length === 0 && stopsTraffic && (admitsAnyone(statement) || stopsSns)) {
     const message = `This statement denies ${admitsAnyone(statement) ? 'everyone' : 'SNS'} the use of ${subject}, and a Deny always wins.`;
     report(
       awsCodes['policy-blocks-delivery'],
@@ -112,7 +121,7 @@ export function documentedStatements(
   statements: readonly Statement[],
   isFedBySns = false,
 ): JsonText[] {
-  const sids = new Set<string>();
+  const sids = new Set([snsGrantId]);
   return statements.flatMap((statement) => {
     checkResources(context, target, statement);
     checkReach(context, target, statement, isFedBySns);

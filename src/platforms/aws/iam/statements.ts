@@ -1,4 +1,5 @@
 import { codes } from '../../../diagnostics/codes';
+import type { Report } from '../../../diagnostics/diagnostics';
 import { suggest } from '../../../diagnostics/nearest';
 import type { Value } from '../../../input/value';
 import {
@@ -14,7 +15,7 @@ import {
   withPlaces,
   type Shape,
 } from '../../../shapes';
-import { getOrAdd, sortedBy, sortedUnique } from '../../../support/collections';
+import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
 import { awsCodes } from '../codes';
@@ -95,8 +96,8 @@ const conditions = refined(listOf(mapOf(mapOf(listOf(text)))), (objects, { repor
       }
       for (const [key, values] of tests) {
         const known = getOrAdd(merged, operator, () => new Map<string, string[]>());
-        if (known.has(key) || values.length === 0) {
-          const message = `${operator} tests ${quote(key)} ${known.has(key) ? 'twice' : 'against nothing'}.`;
+        if (known.has(key)) {
+          const message = `${operator} tests ${quote(key)} twice.`;
           report(
             awsCodes['invalid-policy'],
             placeOf(tests, key),
@@ -120,6 +121,17 @@ function refuseUnknownKeys(value: Value, known: readonly string[]): void {
   }
 }
 
+/** So could a value that is left blank, as when a template had nothing to put there. */
+function refuseBlanks(value: Value, report: Report, depth = 0): void {
+  const children = [...value.entries(), ...value.items()];
+  const isBlank =
+    value.kind === undefined ? depth > 0 && !value.isBroken : value.kind !== 'scalar' && children.length === 0;
+  const mayBeBlank = depth === 0 && !/^(principal|action)$/i.test(value.key);
+  if (isBlank && !mayBeBlank)
+    report(awsCodes['invalid-policy'], value.at, `${quote(value.key)} is empty in this statement.`, 'Give it a value.');
+  if (depth < 4) for (const child of children) refuseBlanks(child, report, depth + 1);
+}
+
 function statementShape(service: Service): Shape<Statement> {
   const fields = {
     sid: matching(/^[\w-]{1,100}$/, 'letters, digits, _ and -'),
@@ -135,25 +147,17 @@ function statementShape(service: Service): Shape<Statement> {
     schema: inner.schema,
     read(value) {
       refuseUnknownKeys(value, known);
+      for (const part of value.silent().entries()) refuseBlanks(part, value.report);
       const read = inner.read(
         value.reportingTo((code, ...rest) => code !== codes['unknown-key'] && value.report(code, ...rest)),
       );
       if (!read?.effect || !read.principal || !read.action) return undefined;
-      const byType = new Map<string, string[]>();
-      for (const [type, principal] of read.principal.flat())
-        byType.set(type, sortedUnique([...(byType.get(type) ?? []), principal]));
-      for (const key of ['principal', 'action'].filter(
-        (name) =>
-          /^(list|map)$/.test(value.get(name).kind ?? '') &&
-          value.get(name).items().length + value.get(name).entries().length === 0,
-      )) {
-        value.report(
-          awsCodes['invalid-policy'],
-          placeOf(read, key),
-          `The statement's ${key} is empty.`,
-          `Name at least one ${key}.`,
-        );
-      }
+      const byType = new Map(
+        Array.from(
+          groupBy(read.principal.flat(), ([type]) => type),
+          ([type, pairs]) => [type, sortedUnique(pairs.map(([, principal]) => principal))],
+        ),
+      );
       const statement = {
         sid: read.sid,
         effect: read.effect,

@@ -2,14 +2,12 @@ import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Operation } from '../../../documents/model';
 import { layered, picked, placeOf } from '../../../shapes';
-import { isDefined } from '../../../support/collections';
 import type { JsonObject } from '../../../support/json';
 import { quote } from '../../../support/text';
 import type { BuildContext } from '../../../topology/context';
-import type { WrittenName } from '../../../topology/names';
 import type { Claim } from '../../../topology/ownership';
 import { awsCodes } from '../codes';
-import { identified } from '../sqs/mentions';
+import { deadLetterName, identified } from '../sqs/mentions';
 import type { Queue, Queues } from '../sqs/queues';
 import type { Consumer } from './bindings';
 import type { DeliveryPolicy } from './delivery-policy';
@@ -82,11 +80,9 @@ function readConsumer(
   if (!protocol || !identifier) return [];
   checkConsumer(context, consumer, protocol);
   const { channel } = operation;
-  const expand = ({ text, at }: WrittenName, chosen = use.chosen): (WrittenName & Pick<TopicUse, 'chosen'>)[] =>
-    context.parameters.expand(channel, text, at, { chosen }).map((expansion) => ({ ...expansion, at }));
   const filterPolicy = consumer.filterPolicy && readFilterPolicy(consumer.filterPolicy, filterPolicyScope);
-  const deadLetterName = identified(redrivePolicy?.deadLetterQueue);
-  if (redrivePolicy?.deadLetterQueue && !deadLetterName) {
+  const redriveName = identified(redrivePolicy?.deadLetterQueue);
+  if (redrivePolicy?.deadLetterQueue && !redriveName) {
     context.report(
       codes['missing-field'],
       placeOf(redrivePolicy, 'deadLetterQueue'),
@@ -95,32 +91,35 @@ function readConsumer(
     );
   }
   const written = endpointText(context, protocol, identifier);
-  return (written ? expand(written) : []).flatMap((target) => {
-    const queue = protocol === 'sqs' ? queues.find(target) : undefined;
-    const endpoint = protocol === 'sqs' ? undefined : readEndpoint(context, protocol, target);
-    const [deadLetterQueue] = (deadLetterName ? expand(deadLetterName, target.chosen) : [])
-      .map((name) => queues.find(name))
-      .filter(isDefined);
-    if (deadLetterQueue) deadLetterQueue.holdsDeadLetters = true;
-    const infra = consumer['x-infra'];
-    const settings = layered<SubscriptionSettings>(
-      placeOf(consumer),
-      picked(consumer, 'rawMessageDelivery'),
-      ...(isWeb(protocol) ? [inherited, picked(consumer, 'deliveryPolicy'), infra] : []),
-      filterPolicy && layered(placeOf(consumer, 'filterPolicy'), { filterPolicy, filterPolicyScope }),
-      deadLetterName && layered(deadLetterName.at, { deadLetterQueue: deadLetterQueue?.id }),
-    );
-    const request = {
-      application: channel.application,
-      at: target.at,
-      declares: true,
-      settings,
-      topic: use.topic,
-      protocol,
-      operation,
-    };
-    return queue || endpoint ? [{ ...request, queue, endpoint, deadLetterQueue }] : [];
-  });
+  if (!written) return [];
+  return context.parameters
+    .expand(channel, written.text, written.at, { chosen: use.chosen })
+    .flatMap(({ text, chosen }) => {
+      const target = { text, chosen, at: written.at };
+      const queue = protocol === 'sqs' ? queues.find(target) : undefined;
+      const endpoint = protocol === 'sqs' ? undefined : readEndpoint(context, protocol, target);
+      const expanded = redriveName && deadLetterName(context, channel, redriveName, target.chosen);
+      const deadLetterQueue = expanded && queues.find(expanded);
+      if (deadLetterQueue) deadLetterQueue.holdsDeadLetters = true;
+      const infra = consumer['x-infra'];
+      const settings = layered<SubscriptionSettings>(
+        placeOf(consumer),
+        picked(consumer, 'rawMessageDelivery'),
+        ...(isWeb(protocol) ? [inherited, picked(consumer, 'deliveryPolicy'), infra] : []),
+        filterPolicy && layered(placeOf(consumer, 'filterPolicy'), { filterPolicy, filterPolicyScope }),
+        redriveName && layered(redriveName.at, { deadLetterQueue: deadLetterQueue?.id }),
+      );
+      const request = {
+        application: channel.application,
+        at: target.at,
+        declares: true,
+        settings,
+        topic: use.topic,
+        protocol,
+        operation,
+      };
+      return queue || endpoint ? [{ ...request, queue, endpoint, deadLetterQueue }] : [];
+    });
 }
 
 /** The consumers that the operations on a topic list, whichever direction they have. */

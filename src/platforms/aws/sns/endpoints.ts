@@ -69,22 +69,20 @@ function refuse({ report }: BuildContext, { text, at }: WrittenName, problem: st
 const privateHost =
   /^(localhost|.*\.(localhost|local|internal)|(10|127)(\.\d+){3}|(192\.168|169\.254|172\.(1[6-9]|2\d|3[01]))(\.\d+){2}|\[::1\])$/;
 
-/** SNS takes a login in the URL. It is a secret, so Terraform is given it and the document's is dropped. */
-function loginVariable(context: BuildContext, url: string, at: Position): Text {
-  const name = `sns_login_${new URL(url).hostname.replace(/\W+/g, '_')}_${shortHash(url)}`;
-  const message = `The URL ${quote(url)} held a login, which is dropped.`;
-  context.report(
-    awsCodes['endpoint-login'],
-    at,
-    message,
-    `Give user:password to Terraform as TF_VAR_${name}, and change it if it is real.`,
-  );
-  return variable({ name, description: `user:password for ${url}`, sensitive: true });
+/** SNS takes a login or a token in the URL. That is a secret, so Terraform is given it and the document's is dropped. */
+function secretVariable(context: BuildContext, url: string, part: string, at: Position): Text {
+  const name = `sns_${part}_${new URL(url).hostname}_${shortHash(url)}`.replace(/\W+/g, '_');
+  const what = part === 'login' ? 'user:password' : `the value of ${quote(part)}`;
+  const hint = `Give ${what} to Terraform as TF_VAR_${name}, and change it if it is real.`;
+  context.report(awsCodes['endpoint-secret'], at, `The URL ${quote(url)} held a secret, which is dropped.`, hint);
+  return variable({ name, description: `A secret in the URL of an SNS subscription`, sensitive: true });
 }
+
+const secretParameter = /(?<=[?&])([\w-]*(?:token|secret|password|key|signature)|sig|code)=[^&#]*/gi;
 
 function webEndpoint(context: BuildContext, protocol: string, written: WrittenName): Endpoint | undefined {
   const [, scheme, login, rest = ''] = /^(https?):\/\/([^/?#]*@)?(\S+)$/i.exec(written.text) ?? [];
-  const name = `${protocol}://${rest}`;
+  const name = `${protocol}://${rest.replace(secretParameter, '$1=')}`;
   if (scheme === undefined || !URL.canParse(name))
     return refuse(context, written, 'is not a URL', `Write url: ${protocol}://HOST/PATH.`);
   if (scheme.toLowerCase() !== protocol)
@@ -97,9 +95,14 @@ function webEndpoint(context: BuildContext, protocol: string, written: WrittenNa
       'Use a public host, or subscribe a queue.',
     );
   }
-  const address =
-    login === undefined ? name : concat(`${protocol}://`, loginVariable(context, name, written.at), `@${rest}`);
-  return { name, noun: 'HTTP endpoint', address };
+  // Splitting leaves the name of each secret parameter at the odd places.
+  const pieces = rest
+    .split(secretParameter)
+    .map((piece, index) =>
+      index % 2 === 0 ? piece : concat(`${piece}=`, secretVariable(context, name, piece, written.at)),
+    );
+  const user = login === undefined ? '' : concat(secretVariable(context, name, 'login', written.at), '@');
+  return { name, noun: 'HTTP endpoint', address: concat(`${protocol}://`, user, ...pieces) };
 }
 
 /** A function or stream by ARN, or by its name in this account. It is not ours, so it has no prefix. */
@@ -112,7 +115,7 @@ function resourceEndpoint(
 ): Endpoint | undefined {
   const { text, at } = written;
   if (local && !looksLikeArnOrUrl(text)) {
-    if (/^[\w.-]{1,64}(:[\w$-]{1,128})?$/.test(text))
+    if ((kind === 'function' ? /^[\w-]{1,64}(:[\w$-]{1,128})?$/ : /^[\w.-]{1,64}$/).test(text))
       return { name: text, noun, address: localArn(context, local[0], local[1] + text) };
     context.report(
       codes['illegal-name'],
@@ -143,7 +146,7 @@ export function readEndpoint(
     case 'application':
       return resourceEndpoint(context, written, 'platform endpoint', 'mobile endpoint');
     case 'sms': {
-      const number = text.replace(/[ ().-]/g, '').replace(/^(?=\d)/, '+');
+      const number = text.replace(/[ ().-]/g, '').replace(/^(?=\d{11})/, /^\d+$/.test(text) ? '+' : '');
       if (/^\+[1-9]\d{6,14}$/.test(number)) return { name: number, noun: 'phone', address: number };
       return refuse(
         context,

@@ -178,6 +178,8 @@ function measure(policy: JsonObject, depth = 1): { combinations: number; leaves:
 
 function checkLimits(value: Value, policy: JsonObject): void {
   const { combinations, leaves } = measure(policy);
+  // Evaluating a filter goes through its combinations.
+  value.reader.budget.spend(value.at, combinations > 150 ? combinations * 10 : combinations / 10);
   const keys = Object.keys(policy).filter((key) => key !== '$or').length;
   const report = (amount: string, limit: string | number, severity?: 'warning'): void =>
     value.report(

@@ -24,7 +24,7 @@ export function lambdaPermission(
     type: 'aws_lambda_permission',
     key,
     args: {
-      statement_id: `sns-${topic.physicalName.slice(0, 80)}-${shortHash(topic.id)}`,
+      statement_id: `sns-${topic.physicalName.slice(0, 80)}-${shortHash(JSON.stringify(key))}`,
       action: 'lambda:InvokeFunction',
       function_name: endpoint.arn ? endpoint.arn.text.split(':').slice(0, 7).join(':') : name,
       qualifier,

@@ -10,7 +10,7 @@ import { awsCodes } from '../codes';
 import type { Existing } from '../existing';
 import { isFifoName, topicNames, withoutFifo } from '../fifo';
 import { checkedPolicy, documentedStatements } from '../iam/resource-policy';
-import { isAwsManagedKey } from '../keys';
+import { checkServiceKey } from '../keys';
 import { tagsFor } from '../tags';
 import { snsTopic } from './bindings';
 import { topicDeliveryPolicy } from './delivery-policy';
@@ -40,11 +40,12 @@ export function existingTopic(context: BuildContext, existing: Existing, kmsKey:
 }
 
 function checkSettings(
-  { report }: BuildContext,
+  context: BuildContext,
   name: string,
   documented: TopicSettings,
   { kmsKey }: TopicSettings,
 ): void {
+  const { report } = context;
   for (const key of ['contentBasedDeduplication', 'fifoThroughputScope'] as const) {
     if (!documented[key] || isFifoName(name)) continue;
     const message = `SNS topic ${quote(name)} is standard, and ${quote(key)} is for FIFO topics.`;
@@ -59,13 +60,7 @@ function checkSettings(
       { severity: 'warning' },
     );
   }
-  const byService = documented.policy?.find(
-    ({ effect, principals }) => effect === 'Allow' && principals.has('Service'),
-  );
-  if (byService && kmsKey !== undefined && isAwsManagedKey(kmsKey)) {
-    const message = `An AWS service may publish to SNS topic ${quote(name)}, but cannot use its AWS-managed key.`;
-    report(awsCodes['aws-managed-key'], placeOf(byService, 'principal'), message, 'Use a customer key, or none.');
-  }
+  checkServiceKey(context, `SNS topic ${quote(name)}`, documented.policy ?? [], kmsKey);
 }
 
 /** A resource of its own, because the policy holds the topic's ARN. */

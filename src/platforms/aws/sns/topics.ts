@@ -1,16 +1,16 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Channel } from '../../../documents/model';
-import { layered, picked, placeOf, type Read } from '../../../shapes';
-import { getOrAdd, groupBy, isDefined } from '../../../support/collections';
+import { picked, placeOf, type Read } from '../../../shapes';
+import { groupBy, isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import type { Text } from '../../../terraform/values';
 import type { BuildContext } from '../../../topology/context';
 import type { FlowNode } from '../../../topology/flow';
 import { ChannelNames, type Named, type WrittenName } from '../../../topology/names';
-import { agree, resolveOwnership, type Claim } from '../../../topology/ownership';
+import { agree, resolveOwnership } from '../../../topology/ownership';
 import { looksLikeArnOrUrl } from '../arn';
-import { existingOf, type Existing } from '../existing';
+import { checkSplitAddresses, existingOf, type Existing } from '../existing';
 import { groupByFullName, isFifoName, topicNames, withoutFifo, type Mention } from '../fifo';
 import type { Statement } from '../iam/statements';
 import { identified } from '../sqs/mentions';
@@ -47,7 +47,8 @@ export interface TopicUse {
   readonly chosen: Named['chosen'];
 }
 
-interface TopicMention extends Mention, Claim<TopicSettings> {
+interface TopicMention extends Mention {
+  readonly settings: TopicSettings;
   readonly bindings: SnsBindings;
   readonly existing?: Existing;
   readonly chosen: Named['chosen'];
@@ -104,8 +105,12 @@ function readMentions(context: BuildContext, all: readonly SnsBindings[]): Topic
     const settings = settingsOf(context, bindings);
     const existing = existingOf(context, 'topic', channel, written.get(channel));
     const targets =
-      existing?.map((found) => ({ name: found.name, at: found.at, existing: found, chosen: new Map() })) ??
-      names.of(channel);
+      existing?.map((found) => ({
+        name: found.name,
+        at: found.at,
+        existing: found,
+        chosen: found.chosen ?? new Map(),
+      })) ?? names.of(channel);
     return targets.map((target) => ({
       ...target,
       bindings,
@@ -113,7 +118,7 @@ function readMentions(context: BuildContext, all: readonly SnsBindings[]): Topic
       application: channel.application,
       owned: own?.['x-infra']?.owned,
       settings,
-      isBare: settings.type === undefined,
+      address: channel.address,
       fifo: settings.type && { value: settings.type === 'FIFO', at: placeOf(settings, 'type') },
     }));
   });
@@ -150,7 +155,11 @@ export function buildTopics(context: BuildContext, all: readonly SnsBindings[]):
     mentions.filter(({ existing }) => !existing),
   )) {
     const { owner, settings, at } = resolveOwnership(context, 'SNS topic', name, group);
-    const added = receiversSettings(group, owner);
+    const isOurs = context.provisions(owner);
+    const added = receiversSettings(
+      group.filter(({ application }) => application.provisioned || !isOurs),
+      owner,
+    );
     if (owner === undefined) warnOfIdleSettings(context, name, added);
     const topic = buildTopic(
       context,
@@ -161,14 +170,19 @@ export function buildTopics(context: BuildContext, all: readonly SnsBindings[]):
     );
     for (const mention of group) topics.set(mention, topic);
   }
-  const existing = new Map<string, Topic>();
-  for (const [found, group] of groupBy(mentions, (mention) => mention.existing)) {
+  checkSplitAddresses(context, 'SNS topic', mentions);
+  for (const group of groupBy(mentions, ({ existing }) => existing?.arn?.text ?? existing?.name).values()) {
+    const found = group[0]?.existing;
     if (!found) continue;
     const given = group.map(({ settings }) => settings);
     warnOfIdleSettings(context, found.name, [...given, ...receiversSettings(group, undefined)]);
-    const topic = getOrAdd(existing, found.arn?.text ?? found.name, () =>
-      existingTopic(context, found, layered(found.at, ...given).kmsKey),
+    const { kmsKey } = agree(
+      context,
+      `SNS topic ${quote(found.name)}`,
+      found.at,
+      given.map((settings) => picked(settings, 'kmsKey')),
     );
+    const topic = existingTopic(context, found, kmsKey);
     for (const mention of group) topics.set(mention, topic);
   }
   return mentions.map((mention) => ({

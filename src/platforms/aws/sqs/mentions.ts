@@ -3,10 +3,11 @@ import type { Position } from '../../../diagnostics/position';
 import type { Channel, Operation } from '../../../documents/model';
 import type { Value } from '../../../input/value';
 import { layered, picked, placeOf, type Read } from '../../../shapes';
+import { groupBy, sortedBy } from '../../../support/collections';
+import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
 import type { BuildContext } from '../../../topology/context';
 import { ChannelNames, type Named, type WrittenName } from '../../../topology/names';
-import type { Claim } from '../../../topology/ownership';
 import { looksLikeArnOrUrl } from '../arn';
 import { existingAt, existingOf, type Existing } from '../existing';
 import { queueNames, type Mention } from '../fifo';
@@ -20,7 +21,8 @@ export type QueueSettings = Read<typeof sqsQueue.shape> &
   };
 
 /** One place where a document speaks of a queue. */
-export interface QueueMention extends Mention, Claim<QueueSettings> {
+export interface QueueMention extends Mention {
+  readonly settings?: QueueSettings;
   readonly on: Channel;
   /** Set if it stands in an operation's `queues`. */
   readonly operation?: Operation;
@@ -34,6 +36,29 @@ export interface QueueMention extends Mention, Claim<QueueSettings> {
 export function identified(identifier: QueueIdentifier | undefined): WrittenName | undefined {
   const key = (['arn', 'url', 'name'] as const).find((candidate) => identifier?.[candidate] !== undefined);
   return identifier && key ? { text: identifier[key] ?? '', at: placeOf(identifier, key) } : undefined;
+}
+
+/** The ending by which a queue is taken for a dead-letter queue, with any `.fifo` after it. */
+export const deadLetterEnding = /(?:^|[-_])(?:dlq|dead[-_]?letters?(?:[-_]?queue)?)(?=(\.fifo)?$)/i;
+
+/** The one queue that a redrive policy names, for the enum values of its source. */
+export function deadLetterName(
+  context: BuildContext,
+  channel: Channel,
+  { text, at }: WrittenName,
+  chosen: Named['chosen'],
+): WrittenName | undefined {
+  const [target, another] = context.parameters.expand(channel, text, at, { chosen });
+  if (another) {
+    const message = `${quote(text)} names several queues, and dead letters go to one.`;
+    context.report(
+      codes['unresolved-parameter'],
+      at,
+      message,
+      'Use only the parameters that are in the name of their source.',
+    );
+  }
+  return target && { text: target.text, at };
 }
 
 /** People often leave out the `queue` level and write its fields straight into the binding. */
@@ -62,6 +87,7 @@ type Target = Named & { readonly existing?: Existing };
 
 class MentionReader {
   private readonly bindings: Map<Channel, Read<typeof sqsChannel> | undefined>;
+  private readonly operations = new Map<Operation, Read<typeof sqsOperation> | undefined>();
   private readonly names: ChannelNames;
 
   constructor(private readonly context: BuildContext) {
@@ -71,10 +97,26 @@ class MentionReader {
     this.bindings = new Map(
       channels.map((channel) => [channel, read(withQueueLevel(channel.bindings.get('sqs'), 'queue'))]),
     );
+    for (const operation of channels.flatMap(({ operations }) => operations)) {
+      const binding = withQueueLevel(operation.bindings.get('sqs'), 'queues');
+      this.operations.set(operation, binding && sqsOperation.read(binding));
+    }
+    const onSns = new Set(context.channels('sns'));
     this.names = new ChannelNames(context, queueNames, channels, (channel) => {
-      const written = nameIn(this.bindings.get(channel)?.queue);
+      const { queue } = this.bindings.get(channel) ?? {};
+      const written = queue ? nameIn(queue) : onSns.has(channel) ? undefined : this.onlyQueueOf(channel);
       return written && !looksLikeArnOrUrl(written.text) ? written : undefined;
     });
+  }
+
+  /** Where the operations of a channel declare one queue besides dead letters, that is what its address means. */
+  private onlyQueueOf({ operations }: Channel): WrittenName | undefined {
+    const declared = operations.flatMap((operation) => this.operations.get(operation)?.queues ?? []);
+    const deadLetters = new Set(declared.map(({ redrivePolicy }) => identified(redrivePolicy?.deadLetterQueue)?.text));
+    const live = declared.filter(
+      ({ name }) => name === undefined || (!deadLetters.has(name) && !deadLetterEnding.test(name)),
+    );
+    return new Set(live.map(({ name }) => name)).size === 1 ? nameIn(live[0]) : undefined;
   }
 
   /** `hasConsumers` says that SNS consumers tell where the channel's messages go, so an empty binding is only a marker. */
@@ -86,23 +128,30 @@ class MentionReader {
       ? this.targetsOf(on, nameIn(queue)).map((target) => this.mention(target, queue, { on, infra }))
       : [];
     if (!deadLetterQueue) return [...own, ...declared];
-    // A queue that is only a channel's `deadLetterQueue` needs no name of its own.
-    const sources = own.length > 0 ? own : declared.slice(0, 1);
-    const deadLetters = sources.flatMap(({ name, chosen }) => {
-      const written = nameIn(deadLetterQueue) ?? {
-        text: name.replace(/(\.fifo)?$/, '-dlq$1'),
-        at: placeOf(deadLetterQueue),
-      };
-      return this.named(on, written, chosen).map((target) =>
-        this.mention(target, deadLetterQueue, { on, infra, isDeadLetterQueue: true }),
-      );
+    // One for each choice of enum values. Without a name of its own, it is called after the first queue that it serves.
+    const sources = groupBy(
+      sortedBy(own.length > 0 ? own : declared, ({ name }) => name),
+      ({ chosen }) => stableJson(chosen),
+    );
+    const firsts = sources.size > 0 ? Array.from(sources.values(), ([first]) => first) : [undefined];
+    const deadLetters = firsts.flatMap((source) => {
+      const derived = source && { text: source.name.replace(/(\.fifo)?$/, '-dlq$1'), at: placeOf(deadLetterQueue) };
+      const written = nameIn(deadLetterQueue) ?? derived;
+      if (!written)
+        this.context.report(
+          codes['missing-field'],
+          placeOf(deadLetterQueue),
+          'The deadLetterQueue has no name.',
+          'Add "name".',
+        );
+      const targets = written ? this.named(on, written, source?.chosen) : [];
+      return targets.map((target) => this.mention(target, deadLetterQueue, { on, infra, isDeadLetterQueue: true }));
     });
     return [...own, ...declared, ...deadLetters];
   }
 
   private ofOperation(operation: Operation): QueueMention[] {
-    const binding = withQueueLevel(operation.bindings.get('sqs'), 'queues');
-    const { queues = [], 'x-infra': infra } = (binding && sqsOperation.read(binding)) ?? {};
+    const { queues = [], 'x-infra': infra } = this.operations.get(operation) ?? {};
     const on = operation.channel;
     return queues.flatMap((definition) => {
       const written = nameIn(definition);
@@ -133,7 +182,7 @@ class MentionReader {
       channel: place.operation ? undefined : place.on,
       owned: allInfra.owned,
       declares: definition !== undefined,
-      isBare: definition === undefined,
+      address: place.on.address,
       fifo:
         definition?.fifoQueue === undefined
           ? undefined
@@ -160,18 +209,7 @@ class MentionReader {
         'Add deadLetterQueue with a name or an arn.',
       );
     }
-    const [target, another] = written
-      ? this.context.parameters.expand(channel, written.text, written.at, { chosen })
-      : [];
-    if (written && another) {
-      const message = `${quote(written.text)} names several queues, and a queue has one dead-letter queue.`;
-      this.context.report(
-        codes['unresolved-parameter'],
-        written.at,
-        message,
-        "Use only the parameters of the queue's own name.",
-      );
-    }
+    const target = written && deadLetterName(this.context, channel, written, chosen);
     return layered<QueueSettings>(
       at,
       extras,
@@ -196,7 +234,7 @@ class MentionReader {
 const asTarget = (existing: Existing): Target => ({
   name: existing.name,
   at: existing.at,
-  chosen: new Map(),
+  chosen: existing.chosen ?? new Map(),
   existing,
 });
 

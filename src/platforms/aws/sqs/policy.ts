@@ -6,8 +6,8 @@ import type { Resource } from '../../../terraform/resource';
 import type { JsonText, Text } from '../../../terraform/values';
 import type { BuildContext } from '../../../topology/context';
 import { awsCodes } from '../codes';
-import { checkedPolicy, documentedStatements, fitsSizeLimit, oneOrMany } from '../iam/resource-policy';
-import { isAwsManagedKey } from '../keys';
+import { checkedPolicy, documentedStatements, fitsSizeLimit, oneOrMany, snsGrantId } from '../iam/resource-policy';
+import { checkServiceKey, isAwsManagedKey } from '../keys';
 import { localArn } from '../provider';
 import type { Topic } from '../sns/topics';
 import { subjectOf } from './queues';
@@ -18,7 +18,7 @@ export type Feeds = ReadonlyMap<Topic, { readonly at: Position; readonly owner?:
 
 function snsStatement(queueArn: Text, operator: 'ArnEquals' | 'ArnLike', sources: readonly Text[]): JsonText {
   return {
-    Sid: 'AllowSnsTopics',
+    Sid: snsGrantId,
     Effect: 'Allow',
     Principal: { Service: 'sns.amazonaws.com' },
     Action: 'sqs:SendMessage',
@@ -94,11 +94,9 @@ export function checkKey(
 }
 
 function warnOfUnmanagedPolicy(context: BuildContext, { queue, physicalName }: BuiltQueue, feeds: Feeds): void {
-  const isProvisioned = (name?: string): boolean =>
-    context.applications.some((application) => application.provisioned && application.name === name);
-  if (isProvisioned(queue.owner)) return;
+  if (context.provisions(queue.owner)) return;
   for (const [topic, { at, owner }] of feeds) {
-    if (!isProvisioned(owner)) continue;
+    if (!context.provisions(owner)) continue;
     const hint =
       queue.owner !== undefined
         ? `Have ${quote(queue.owner)} list this document in its references, and deploy first.`
@@ -122,6 +120,7 @@ export function buildQueuePolicy(
       warnOfUnmanagedPolicy(context, built, feeds);
   }
   const written = settings.policy ?? [];
+  checkServiceKey(context, subjectOf(queue), written, settings.kmsKey);
   if (!resource || queue.owner === undefined || (written.length === 0 && !firstFeed)) return undefined;
   const target = { service: 'sqs', subject: subjectOf(queue), name: queue.name, resource } as const;
   const statements = documentedStatements(context, target, written, firstFeed !== undefined);

@@ -1,15 +1,15 @@
 import { codes } from '../../../diagnostics/codes';
 import { nearest } from '../../../diagnostics/nearest';
 import type { Position } from '../../../diagnostics/position';
-import { layered, placeOf } from '../../../shapes';
+import { layered, picked, placeOf } from '../../../shapes';
 import { getOrAdd } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import type { BuildContext } from '../../../topology/context';
 import type { WrittenName } from '../../../topology/names';
-import { resolveOwnership } from '../../../topology/ownership';
+import { agree, resolveOwnership } from '../../../topology/ownership';
 import { looksLikeArnOrUrl, readArn } from '../arn';
 import { awsCodes } from '../codes';
-import type { Existing } from '../existing';
+import { checkSplitAddresses, type Existing } from '../existing';
 import { groupByFullName, isFifoName } from '../fifo';
 import type { QueueMention, QueueSettings } from './mentions';
 
@@ -22,7 +22,7 @@ export interface Queue {
   readonly at: Position;
   readonly owner?: string;
   readonly existing?: Existing;
-  readonly settings: QueueSettings;
+  settings: QueueSettings;
   readonly mentions: QueueMention[];
   redrive?: { readonly to: Queue; readonly at: Position; readonly maxReceiveCount?: number };
   /** A queue or a subscription sends its dead letters here. */
@@ -64,6 +64,11 @@ export class Queues {
       }
     }
     for (const mention of mentions) if (mention.existing) this.addExisting(mention, mention.existing);
+    checkSplitAddresses(
+      context,
+      'SQS queue',
+      mentions.filter(({ isDeadLetterQueue }) => !isDeadLetterQueue),
+    );
   }
 
   get all(): Queue[] {
@@ -82,6 +87,16 @@ export class Queues {
     }
     const queue = this.byWrittenName.get(text) ?? this.byId.get(text) ?? this.byId.get(`${text}.fifo`);
     if (queue) return queue;
+    if (this.context.environment.settings.exclude?.platforms?.includes('sqs')) {
+      const message = `The queue ${quote(text)} is on sqs, which is excluded, so what leads to it is left out.`;
+      this.context.report(
+        codes.excluded,
+        at,
+        message,
+        'To provision it, change "exclude.platforms" in asyncapi-tf.yaml.',
+      );
+      return undefined;
+    }
     const match = this.suggestionsLeft-- > 0 ? nearest(text, this.byWrittenName.keys()) : undefined;
     const otherwise = 'Declare it under "queues" in the sqs binding, or give the arn of one that exists.';
     const hint =
@@ -114,7 +129,8 @@ export class Queues {
     this.byMention.set(mention, queue);
     const { settings = {} } = mention;
     // The key is needed for the application's policy.
-    Object.assign(queue.settings, { kmsKey: queue.settings.kmsKey ?? settings.kmsKey });
+    if (settings.kmsKey !== undefined)
+      queue.settings = agree(this.context, subjectOf(queue), queue.at, [queue.settings, picked(settings, 'kmsKey')]);
     for (const key of Object.keys(settings).filter((name) => name !== 'fifoQueue' && name !== 'kmsKey')) {
       const message = `${subjectOf(queue)} exists already, so ${quote(key)} has no effect.`;
       this.context.report(

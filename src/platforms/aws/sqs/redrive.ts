@@ -7,10 +7,10 @@ import type { Resource } from '../../../terraform/resource';
 import { json } from '../../../terraform/values';
 import type { BuildContext } from '../../../topology/context';
 import { awsCodes } from '../codes';
-import { typeName } from '../fifo';
+import { typeName, withoutFifo } from '../fifo';
 import { useAws } from '../provider';
 import { awsSetting } from '../settings';
-import type { QueueMention } from './mentions';
+import { deadLetterEnding, type QueueMention } from './mentions';
 import { subjectOf, type Queue, type Queues } from './queues';
 import type { BuiltQueue } from './resources';
 
@@ -27,22 +27,36 @@ function link(source: Queue, to: Queue, at: Position): void {
 export function linkRedrivePolicies(queues: Queues): void {
   for (const source of queues.all) {
     const { deadLetterQueue } = source.settings;
-    if (deadLetterQueue === undefined) continue;
+    if (deadLetterQueue === undefined || source.owner === undefined) continue;
     const at = placeOf(source.settings, 'deadLetterQueue');
     const target = queues.find({ text: deadLetterQueue, at });
     if (target) link(source, target, at);
   }
 }
 
-const deadLetterName = /(^|[-_])(dlq|dead[-_]?letters?([-_]?queue)?)(\.fifo)?$/i;
+type Pairing = readonly [deadLetters: QueueMention, sources: readonly QueueMention[]];
 
-/** A channel's `deadLetterQueue`, or a queue of an operation that is named like one and stands beside another. */
-function isDeclaredForDeadLetters(mention: QueueMention, neighbours: readonly QueueMention[]): boolean {
-  if (!mention.operation) return mention.isDeadLetterQueue === true;
-  return (
-    deadLetterName.test(mention.name) &&
-    neighbours.some((other) => other.operation === mention.operation && !deadLetterName.test(other.name))
-  );
+const fitsChoice = (left: QueueMention, right: QueueMention): boolean =>
+  [...left.chosen].every(([name, value]) => (right.chosen.get(name) ?? value) === value);
+
+/** Among the queues of an operation, `jobs-dlq` is for `jobs`. The only one that is named like that is for all. */
+function pairByName(mentions: readonly QueueMention[]): Pairing[] {
+  const named = mentions.filter(({ name }) => deadLetterEnding.test(name));
+  const others = mentions.filter(({ name }) => !deadLetterEnding.test(name));
+  const byName = groupBy(others, ({ name }) => withoutFifo(name));
+  if (others.length === 0) return [];
+  return named.map((mention) => [
+    mention,
+    named.length === 1 ? others : (byName.get(withoutFifo(mention.name.replace(deadLetterEnding, ''))) ?? []),
+  ]);
+}
+
+/** A channel's `deadLetterQueue` is for that channel's queues, even if it serves others too. */
+function pairOnChannel(mentions: readonly QueueMention[]): Pairing[] {
+  const others = mentions.filter(({ isDeadLetterQueue }) => !isDeadLetterQueue);
+  return mentions
+    .filter(({ isDeadLetterQueue }) => isDeadLetterQueue)
+    .map((mention) => [mention, others.filter((other) => fitsChoice(mention, other))]);
 }
 
 /** Wires up each declared dead-letter queue that nothing points to. `subscribed` queues are for messages, whatever their names. */
@@ -52,28 +66,26 @@ export function linkDeclaredQueues(
   mentions: readonly QueueMention[],
   subscribed: ReadonlySet<Queue>,
 ): void {
-  const pointedTo = new Set(queues.all.filter(({ holdsDeadLetters }) => holdsDeadLetters));
-  for (const neighbours of groupBy(mentions, ({ on }) => on).values()) {
-    const declared = neighbours.filter(
-      (mention) => isDeclaredForDeadLetters(mention, neighbours) && !subscribed.has(queues.of(mention)),
-    );
-    for (const mention of declared) queues.of(mention).holdsDeadLetters = true;
-    for (const mention of declared) {
-      const target = queues.of(mention);
-      // A channel's own is for that channel's queue, even if it serves others too.
-      if (mention.operation && pointedTo.has(target)) continue;
-      const served = neighbours.filter(
-        (other) =>
-          !declared.includes(other) &&
-          (!mention.operation || other.operation === mention.operation) &&
-          [...mention.chosen].every(([name, value]) => (other.chosen.get(name) ?? value) === value),
-      );
-      const sources = new Set(
-        served
-          .map((other) => queues.of(other))
-          .filter((queue) => !queue.redrive && !queue.existing && !queue.holdsDeadLetters),
-      );
-      for (const source of sources) {
+  const used = new Set(queues.all.filter(({ holdsDeadLetters }) => holdsDeadLetters));
+  const onOperations = groupBy(
+    mentions.filter(({ operation }) => operation),
+    ({ operation }) => operation,
+  );
+  const pairings = [
+    ...[...onOperations.values()].flatMap(pairByName).filter(([mention]) => !used.has(queues.of(mention))),
+    ...[...groupBy(mentions, ({ on }) => on).values()].flatMap(pairOnChannel),
+  ].filter(([mention]) => !subscribed.has(queues.of(mention)));
+  for (const [mention] of pairings) queues.of(mention).holdsDeadLetters = true;
+  const said = new Set(queues.all.filter(({ redrive }) => redrive));
+  for (const [mention, served] of pairings) {
+    const target = queues.of(mention);
+    for (const source of served.map((other) => queues.of(other))) {
+      if (said.has(source) || source.existing || source.holdsDeadLetters) continue;
+      used.add(target);
+      if (source.redrive && source.redrive.to !== target) {
+        const message = `${subjectOf(source)} stands beside two dead-letter queues, ${quote(source.redrive.to.name)} and ${quote(target.name)}.`;
+        context.report(codes['conflicting-settings'], mention.at, message, 'Name one in its redrivePolicy.');
+      } else if (!source.redrive) {
         link(source, target, mention.at);
         const message = `No redrivePolicy of ${subjectOf(source)} names a queue, so its dead letters go to ${quote(target.name)}.`;
         context.report(
@@ -83,15 +95,13 @@ export function linkDeclaredQueues(
           'To say so, add a redrivePolicy with that name.',
         );
       }
-      if (
-        sources.size === 0 &&
-        !pointedTo.has(target) &&
-        !served.some((other) => queues.of(other).redrive?.to === target)
-      ) {
-        const message = `Nothing sends dead letters to ${subjectOf(target)}.`;
-        context.report(codes['ignored-setting'], mention.at, message, 'Name it in a redrivePolicy, or remove it.');
-      }
     }
+  }
+  for (const [mention] of pairings.filter(
+    ([candidate]) => !used.has(queues.of(candidate)) && queues.of(candidate).owner !== undefined,
+  )) {
+    const message = `Nothing sends dead letters to ${subjectOf(queues.of(mention))}.`;
+    context.report(codes['ignored-setting'], mention.at, message, 'Name it in a redrivePolicy, or remove it.');
   }
 }
 
