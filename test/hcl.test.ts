@@ -36,7 +36,7 @@ function meaning(value: any, key = ''): any {
         .filter(([name]) => name !== '//')
         .map(([name, item]) => [name, meaning(item, name)]),
     );
-  return bare.includes(key) && typeof value === 'string' ? value.replace(/^\$\{([\w.()-]+)\}$/, '$1') : value;
+  return bare.includes(key) && typeof value === 'string' ? value.replace(/^\$\{([\w.()[\]-]+)\}$/, '$1') : value;
 }
 
 const tags = { 'a key': 'quote " backslash \\ newline \n', for: 'é' };
