@@ -68,5 +68,7 @@ export function ownRisks(transition: Transition, affected: () => readonly string
     found.unshift({ risk: 'data-loss', reason: 'the messages in it are lost' });
   else if (facts.carriesMessages && action === 'replace' && !createsFirst)
     found.unshift({ risk: 'delivery', reason: 'no message passes between its deletion and its creation' });
-  return found.map((finding) => (finding.risk === 'safe' ? finding : { ...finding, affects: affected() }));
+  // A file for a whole broker can have a finding for each of its queues.
+  const affects = found.some(({ risk }) => risk !== 'safe') ? affected() : [];
+  return found.map((finding) => (finding.risk === 'safe' ? finding : { ...finding, affects }));
 }

@@ -5,7 +5,11 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { parse } from 'yaml';
+import { Diagnostics } from '../../src/diagnostics/diagnostics';
+import { readPlan } from '../../src/review/plan/read';
+import { reviewPlan } from '../../src/review/plan/review';
 import { toHcl } from '../../stacks/hcl';
+import { judged } from '../review/support';
 import { document, project, synthesize } from '../support';
 import { describeWithProviders, Terraform } from './support';
 import { LOOPBACK } from './support/loopback';
@@ -68,6 +72,11 @@ describeWithProviders(['hashicorp/helm'], 'the Mercure hub with the real Helm pr
     expect(await terraform.validate()).toContain('The configuration is valid');
     const { changes, json } = await terraform.plan();
     expect(changes).toEqual([{ address: 'helm_release.mercure', actions: ['create'] }]);
+    const plan = readPlan(join(project({ 'plan.json': json }), 'plan.json'), new Diagnostics().report);
+    expect(judged(reviewPlan(plan!, [])).risky).toEqual([
+      'access create Helm release mercure',
+      'access create Mercure claim library',
+    ]);
     expect((json as any).planned_values.outputs.library.value.mercure.claim).toEqual({ mercure: { publish: [books] } });
     expect(await terraform.run('plan')).not.toContain('BEGIN PUBLIC KEY');
   });
