@@ -27,7 +27,11 @@ function runOnce(args) {
 
 /** The medians of each command. They take turns, so that a busy moment hits them alike. */
 function measure(commands, repeats) {
-  const rounds = Array.from({ length: repeats }, () => commands.map(runOnce));
+  const rounds = [];
+  const deadline = performance.now() + 25_000;
+  // An odd number, and only one where a round is long enough to even out by itself.
+  while (rounds.length < repeats && (rounds.length % 2 === 0 || performance.now() < deadline))
+    rounds.push(commands.map(runOnce));
   return commands.map((_, index) => ({
     seconds: median(rounds.map((round) => round[index].seconds)),
     megabytes: median(rounds.map((round) => round[index].megabytes)),
@@ -51,7 +55,7 @@ try {
         [cli, 'synth', folder, '--out', `${folder}-out`],
         [cli, 'check', folder],
       ];
-      const [baseline, synth, check] = measure(commands, channels > 1000 ? 1 : 3);
+      const [baseline, synth, check] = measure(commands, 5);
       console.log(
         `| ${[channels, documents, cell(baseline), cell(synth), (synth.seconds / baseline.seconds).toFixed(2), cell(check)].join(' | ')} |`,
       );
