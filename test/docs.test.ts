@@ -112,16 +112,16 @@ test.each(pages)('the links in %s lead somewhere', (page) => {
 });
 
 describe('the README shows what really happens', () => {
-  const sessions = Array.from(
+  const transcripts = Array.from(
     read('README.md').matchAll(/^```console\n\$ (?:npx )?asyncapi-tf (.*?)\n(.*?)^```/gms),
     ([, line, output]) => ({ args: line!.split(' '), output }),
   );
   const shop = join(repository, 'examples/shop');
 
   test('on its first screen', () => {
-    expect(cli(sessions[0]!.args, project({ 'asyncapi.yaml': documents[0]!.text }))).toEqual({
+    expect(cli(transcripts[0]!.args, project({ 'asyncapi.yaml': documents[0]!.text }))).toEqual({
       status: 0,
-      stdout: sessions[0]!.output,
+      stdout: transcripts[0]!.output,
       stderr: '',
     });
   });
@@ -141,10 +141,10 @@ describe('the README shows what really happens', () => {
       ),
     });
     const { status, stdout } = cli(
-      sessions[1]!.args.map((word) => (word === 'HEAD' ? shop : word)),
+      transcripts[1]!.args.map((word) => (word === 'HEAD' ? shop : word)),
       folder,
     );
-    expect([status, stdout]).toEqual([3, sessions[1]!.output]);
+    expect([status, stdout]).toEqual([3, transcripts[1]!.output]);
   });
 
   test('in its picture', () => {

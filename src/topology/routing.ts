@@ -55,6 +55,20 @@ function checkLevel(protocol: Protocol, level: BindingLevel, binding: Value | un
   }
 }
 
+/** A key such as `x-sqs` holds infrastructure for another tool, and its author may expect it to count here too. */
+function checkForeignKey({ key }: Protocol, source: Value): void {
+  const owner = source.silent();
+  for (const holder of [owner, owner.get('bindings')].filter((candidate) => candidate.has(`x-${key}`))) {
+    const message = `"x-${key}" is another tool's extension, and has no effect.`;
+    source.report(
+      codes['ignored-setting'],
+      holder.get(`x-${key}`).keyAt,
+      message,
+      `Say the same in the ${key} binding and its x-infra.`,
+    );
+  }
+}
+
 function checkLevels(protocol: Protocol, channel: Channel): void {
   const owners = {
     server: channel.servers,
@@ -64,6 +78,8 @@ function checkLevels(protocol: Protocol, channel: Channel): void {
   };
   for (const level of bindingLevels)
     for (const { bindings } of owners[level]) checkLevel(protocol, level, bindings.get(protocol.key));
+  for (const { source } of [channel.application, ...channel.servers, channel, ...channel.operations])
+    checkForeignKey(protocol, source);
 }
 
 class Router implements Routing {

@@ -74,19 +74,6 @@ function settingsOf(context: BuildContext, channel: Channel, binding: Binding | 
   );
 }
 
-function warnOfOtherTools({ report }: BuildContext, channel: Channel): void {
-  for (const { source } of [channel, ...channel.operations]) {
-    if (!source.has('x-googlepubsub')) continue;
-    const message = '"x-googlepubsub" is another tool\'s extension, and has no effect.';
-    report(
-      codes['ignored-setting'],
-      source.get('x-googlepubsub').keyAt,
-      message,
-      'Say the same in the googlepubsub binding and its x-infra.',
-    );
-  }
-}
-
 /** One for each channel, or several if its name has `enum` parameters. */
 export function readChannels(context: BuildContext): ChannelMention[] {
   const channels = context.channels('googlepubsub');
@@ -101,7 +88,6 @@ export function readChannels(context: BuildContext): ChannelMention[] {
   return channels.flatMap((channel) => {
     const binding = bindings.get(channel);
     const settings = settingsOf(context, channel, binding);
-    warnOfOtherTools(context, channel);
     return names.of(channel).flatMap(({ name, at, chosen, derivedFrom }) => {
       const path = readPath('topic', name, at, context.report);
       const { application } = channel;
