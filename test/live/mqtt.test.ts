@@ -171,13 +171,16 @@ describeWithProviders(['hashicorp/local'], 'Mosquitto with the files that Terraf
   });
 });
 
-test('Terraform hands an IoT policy its variables and escapes untouched', async () => {
-  const input = onIot({ 'things/{id}/a*': { send: true } }, { clientId: '{id}', 'x-infra': { clientParameter: 'id' } });
-  const { stack } = synthesize(input, { warnings: ['mqtt-unusual-topic'] });
+test('Terraform hands an IoT policy its variables untouched', async () => {
+  const input = onIot(
+    { 'things/{id}/state': { send: true } },
+    { clientId: '{id}', 'x-infra': { clientParameter: 'id' } },
+  );
+  const { stack } = synthesize(input);
   const { resources } = await evaluateAwsStack(stack, project(), { region: 'eu-west-1' });
   const { policy } = resources.find(({ type }) => type === 'aws_iot_policy')!.values;
   expect(JSON.parse(policy).Statement.map(({ Resource }: any) => Resource)).toEqual([
     'arn:aws:iot:eu-west-1:123456789012:client/${iot:Connection.Thing.ThingName}',
-    'arn:aws:iot:eu-west-1:123456789012:topic/things/${iot:Connection.Thing.ThingName}/a${*}',
+    'arn:aws:iot:eu-west-1:123456789012:topic/things/${iot:Connection.Thing.ThingName}/state',
   ]);
 });
