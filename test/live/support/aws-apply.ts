@@ -39,6 +39,7 @@ function attributesOf({ address, values }: EvaluatedResource) {
 export async function applyToMoto(resources: EvaluatedResource[], moto: Moto) {
   const sns = new SNSClient(moto.clientConfig);
   const sqs = new SQSClient({ ...moto.clientConfig, useQueueUrlAsEndpoint: false });
+  const setSoFar = new Map<string, Record<string, string>>();
   for (const resource of resources.filter(({ type }) => /^aws_(sns|sqs)_/.test(type))) {
     const { type, mode, values } = resource;
     const Attributes = attributesOf(resource);
@@ -63,7 +64,10 @@ export async function applyToMoto(resources: EvaluatedResource[], moto: Moto) {
     } else if (type === 'aws_sqs_queue') {
       await sqs.send(new CreateQueueCommand({ QueueName: values.name, Attributes, tags: values.tags }));
     } else {
-      await sqs.send(new SetQueueAttributesCommand({ QueueUrl: values.queue_url, Attributes }));
+      // Unlike SQS, moto forgets a queue's policy whenever another attribute is set.
+      const all = { ...setSoFar.get(values.queue_url), ...Attributes };
+      setSoFar.set(values.queue_url, all);
+      await sqs.send(new SetQueueAttributesCommand({ QueueUrl: values.queue_url, Attributes: all }));
     }
   }
   return { sns, sqs };
