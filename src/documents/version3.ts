@@ -12,8 +12,6 @@ const channelKeys = [...described, 'address', 'servers', 'parameters'];
 const operationKeys = [...described, 'action', 'channel', 'security', 'traits', 'reply'];
 const actionShape = oneOf('send', 'receive');
 
-const isBlank = ({ written }: Value): boolean => !written || (written.kind === 'scalar' && written.value === null);
-
 class Version3Reader {
   readonly channels: ChannelDraft[] = [];
   private readonly byNode = new Map<Node | undefined, ChannelDraft>();
@@ -43,7 +41,7 @@ class Version3Reader {
     if (!isMapping(written)) return;
     const source = withTraits(written, 3);
     checkKeys(source, operationKeys);
-    for (const key of ['action', 'channel'].filter((name) => isBlank(source.get(name)))) {
+    for (const key of ['action', 'channel'].filter((name) => source.get(name).isBlank)) {
       source.report(
         codes['missing-field'],
         source.at,
@@ -80,7 +78,7 @@ class Version3Reader {
 
   /** The first channel along the chain of `$ref`s. One that the document does not list is added. */
   private channelAt(reference: Value): ChannelDraft | undefined {
-    if (isBlank(reference)) return undefined;
+    if (reference.isBlank) return undefined;
     // A listed channel has reported its own faults, and may have an empty body.
     for (const { node } of reference.silent().hops) {
       const known = this.byNode.get(node);

@@ -62,6 +62,12 @@ export class Value {
     return node !== undefined && (node.kind !== 'scalar' || node.value !== null);
   }
 
+  /** Nothing, or `null`, is written here. Unlike `exists`, this follows no `$ref` and so reports none. */
+  get isBlank(): boolean {
+    const { written } = this;
+    return !written || (written.kind === 'scalar' && written.value === null);
+  }
+
   get isBroken(): boolean {
     return this.written !== undefined && this.node === undefined;
   }

@@ -116,8 +116,7 @@ export function object<const F extends Fields>(fields: F, options: ObjectOptions
       if (key === undefined) continue;
       const field = fields[key]?.read(child);
       if (field !== undefined) result[key] = field;
-      const { written } = child;
-      if (written && (written.kind !== 'scalar' || written.value !== null)) places.set(key, written);
+      if (child.written && !child.isBlank) places.set(key, child.written);
     }
     for (const key of required.filter((name) => !places.has(name))) {
       value.report(codes['missing-field'], value.at, `${quote(value.key)} has no ${quote(key)}.`, `Add ${quote(key)}.`);

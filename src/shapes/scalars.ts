@@ -62,10 +62,7 @@ export function oneOf<const Choice extends string>(...choices: Choice[]): Shape<
 /** Left for the caller to read, or not. */
 export const unread: Shape<Value> = {
   schema: {},
-  read(value) {
-    const { written } = value;
-    return !written || (written.kind === 'scalar' && written.value === null) ? undefined : value;
-  },
+  read: (value) => (value.isBlank ? undefined : value),
 };
 
 export const anyJson: Shape<Json> = shape({}, (value) => value.toJson());

@@ -50,9 +50,8 @@ export class Vhosts {
 
   /** Deleting a virtual host deletes all that is in it, and creating one that exists takes it over without a word. */
   checkSharing(contents: Iterable<{ vhost: Vhost; node: FlowNode; isBuiltIn?: boolean }>): void {
-    const { applications, topology, report } = this.context;
-    const provisioned = new Set(applications.filter((application) => application.provisioned).map(({ name }) => name));
-    const isOurs = ({ owner }: { owner?: string }): boolean => owner !== undefined && provisioned.has(owner);
+    const { topology, report } = this.context;
+    const isOurs = ({ owner }: { owner?: string }): boolean => this.context.provisions(owner);
     const inUse = new Set(
       [...topology.resources.values()].filter(({ spec }) => isOurs(spec)).map(({ spec }) => spec.args.vhost),
     );
