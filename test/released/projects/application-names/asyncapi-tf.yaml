@@ -1,0 +1,2 @@
+documents: ['*.asyncapi.yaml']
+stackPer: application

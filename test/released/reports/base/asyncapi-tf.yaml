@@ -1,0 +1,2 @@
+documents: [asyncapi.yaml]
+environments: { prod: { stackPer: application } }
