@@ -2,7 +2,7 @@ import { compile } from '../src/compile';
 import { Diagnostics, fails } from '../src/diagnostics/diagnostics';
 import { suggest } from '../src/diagnostics/nearest';
 import { startOf } from '../src/diagnostics/position';
-import { reviewCodes } from '../src/review/codes';
+import { reviewCodes } from '../src/diagnostics/review-codes';
 import { Version } from '../src/review/diff/version';
 import { mostNodesInPart } from '../src/review/graph/layout';
 import { mermaidLimits, toMermaid } from '../src/review/graph/mermaid';

@@ -1,8 +1,8 @@
 import type { Compilation } from '../src/compile';
-import { resourceFacts } from '../src/platforms';
+import { resourceRisks } from '../src/platforms';
 import { groupBy } from '../src/support/collections';
 import { counted } from '../src/support/text';
-import type { StackPlan } from '../src/topology/stacks';
+import type { StackPlan } from '../src/terraform/stacks';
 
 export const stacksOf = ({ environments }: Compilation): StackPlan[] => environments.flatMap(({ stacks }) => stacks);
 
@@ -22,7 +22,7 @@ export function stackJson(stack: StackPlan): object {
 
 /** Such as `aws: 1 SNS topic, 2 SQS queues`. */
 export function describeStack(stack: StackPlan): string {
-  const byNoun = groupBy(created(stack), ({ resource: { spec } }) => resourceFacts.get(spec.type)?.noun ?? spec.type);
+  const byNoun = groupBy(created(stack), ({ resource: { spec } }) => resourceRisks.get(spec.type)?.noun ?? spec.type);
   const amounts = Array.from(byNoun, ([noun, { length }]) =>
     counted(length, noun, `${noun.replace(/(?<![aeiou])y$/, 'ie').replace(/(?<=[sx])$/, 'e')}s`),
   );

@@ -1,7 +1,6 @@
 import { fails, type Diagnostic } from '../src/diagnostics/diagnostics';
 import { diagnosticJson, formatDiagnostic, printable, summarize } from '../src/diagnostics/print';
 import { exitStatus } from './exit';
-import type { Invocation } from './invocation';
 
 export function usesColour(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
@@ -21,6 +20,11 @@ export function clearProgress(): void {
   isShowingProgress = false;
 }
 
+interface OutputOptions {
+  readonly format: string;
+  flag(name: string): boolean | undefined;
+}
+
 export interface Outcome {
   readonly diagnostics: readonly Diagnostic[];
   /** The result for `--format json`, beside the diagnostics. */
@@ -30,7 +34,7 @@ export interface Outcome {
 }
 
 /** Prints the result to standard output and the diagnostics to standard error, or both as one JSON object. Returns the exit status. */
-export function finish(invocation: Invocation, { diagnostics, json, text }: Outcome): number {
+export function finish(invocation: OutputOptions, { diagnostics, json, text }: Outcome): number {
   clearProgress();
   const ok = !fails(diagnostics, invocation.flag('strict'));
   if (invocation.format === 'json') {

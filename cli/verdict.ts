@@ -1,22 +1,22 @@
 import { Diagnostics, fails, type Diagnostic } from '../src/diagnostics/diagnostics';
 import { suggest } from '../src/diagnostics/nearest';
+import { riskLevels, type Risk } from '../src/model/risks';
 import type { Comparison } from '../src/review/changes';
 import { jsonReport } from '../src/review/reports/json';
 import { markdownFailure, markdownReport } from '../src/review/reports/markdown';
 import { textReport } from '../src/review/reports/text';
 import { judge } from '../src/review/verdict';
 import { quote } from '../src/support/text';
-import { risks, type Risk } from '../src/topology/facts';
-import { exitStatus, UsageError } from './exit';
+import { UsageError, exitStatus } from './exit';
 import type { Invocation } from './invocation';
 import { finish, usesColour } from './terminal';
 
 export function failOnOf(invocation: Invocation): Risk[] {
   const named = invocation.all('fail-on').flatMap((list) => list.split(',').map((word) => word.trim()));
-  const unknown = named.find((word) => !risks.includes(word as Risk));
+  const unknown = named.find((word) => !riskLevels.includes(word as Risk));
   if (unknown !== undefined)
-    throw new UsageError(`--fail-on knows no risk ${quote(unknown)}. ${suggest(unknown, risks)}`);
-  return risks.filter((risk) => named.includes(risk));
+    throw new UsageError(`--fail-on knows no risk ${quote(unknown)}. ${suggest(unknown, riskLevels)}`);
+  return riskLevels.filter((risk) => named.includes(risk));
 }
 
 /** Notes on the documents are for `check`: here they would bury the report. */

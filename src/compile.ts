@@ -1,8 +1,8 @@
 import type { Environment } from './config/environment';
 import { loadConfig, type ConfigRequest } from './config/load';
+import { applyRules, checkSeverityRules } from './config/severity';
 import { codes } from './diagnostics/codes';
 import { Diagnostics, fails, type Diagnostic } from './diagnostics/diagnostics';
-import { applyRules, checkSeverityRules } from './diagnostics/policy';
 import { readApplication } from './documents/application';
 import type { Application } from './documents/model';
 import { openDocuments, type Document } from './documents/project';
@@ -12,14 +12,15 @@ import { Files } from './input/files';
 import { LimitExceeded } from './input/limits';
 import type { Refs } from './input/refs';
 import { Value } from './input/value';
-import { allCodes, officialProtocol, platforms, platformSettings, resourceFacts } from './platforms';
+import { buildTopology } from './model/build';
+import { checkConfiguredNames, checkStackNames } from './model/configured-names';
+import type { Run } from './model/context';
+import { checkPartialStacks, checkSharedNames, filesOfReferences } from './model/references';
+import type { Topology } from './model/topology';
+import { allCodes, officialProtocol, platformSettings, platforms, resourceRisks } from './platforms';
 import { isDefined } from './support/collections';
 import { counted } from './support/text';
-import { buildTopology } from './topology/build';
-import { checkPartialStacks, checkSharedNames, filesOfReferences } from './topology/references';
-import { checkConfiguredNames, checkStackNames } from './topology/slips';
-import { planStacks, type StackPlan } from './topology/stacks';
-import type { Topology } from './topology/topology';
+import { planStacks, type StackPlan } from './terraform/stacks';
 
 export interface CompileRequest extends ConfigRequest {
   /** Files, folders or globs. Default: the configuration's. */
@@ -76,12 +77,18 @@ function compileEnvironment(
     )
     .filter(isDefined);
   checkSharedNames(applications, report);
-  const context = buildTopology(applications, platforms, environment, report);
-  checkConfiguredNames(context, platforms);
+  const provisioned = new Set(applications.filter((application) => application.provisioned).map(({ name }) => name));
+  const run: Run = { environment, applications, report, provisions: (owner = '') => provisioned.has(owner) };
+  const topology = buildTopology(run, platforms);
+  checkConfiguredNames(run, topology, platforms);
   checkSeverityRules(settings.rules, allCodes, report);
-  const stacks = planStacks(context, resourceFacts, request.inOneStack);
-  if (request.isToBeWritten) checkPartialStacks(context, stacks, documents);
-  return { environment, applications, topology: context.topology, stacks };
+  const stacks = planStacks(topology, {
+    ...run,
+    holdsMessages: (type, args) => resourceRisks.get(type)?.holdsMessages?.(args) ?? false,
+    inOneStack: request.inOneStack,
+  });
+  if (request.isToBeWritten) checkPartialStacks(run, topology, stacks, documents);
+  return { environment, applications, topology, stacks };
 }
 
 /** Documents and configuration to stacks, as plain data. Problems with the input are returned, never thrown. */
@@ -97,7 +104,7 @@ export function compile(request: CompileRequest): Compilation {
     root = config.root;
     const opening = new Diagnostics();
     const { documents, refs } = openDocuments(request.documents ?? [], config, workingDirectory, files, opening.report);
-    // With a document missing, each name that it defines would be reported as a slip.
+    // With a document missing, each name that it defines would be reported as unknown.
     const isIncomplete = fails(opening.sorted());
     for (const environment of config.environments) {
       request.progress?.(

@@ -1,8 +1,8 @@
 import { isJsonObject, sortedEntries, type Json, type JsonObject } from '../src/support/json';
 import { escapeText, quoteTemplate } from '../src/terraform/escape';
 import type { Rendered, RenderedArguments } from '../src/terraform/render';
+import type { PlannedResource, StackPlan } from '../src/terraform/stacks';
 import { Block } from '../src/terraform/values';
-import type { PlannedResource, StackPlan } from '../src/topology/stacks';
 import { importsOf } from './populate';
 
 // CDKTF's own HCL leaves the quotes of a policy unescaped when it holds a reference, so it is written here.
@@ -13,10 +13,10 @@ class Bare {
 }
 
 type Content =
-  Rendered | Bare | null | undefined | Block<Content> | readonly Content[] | { readonly [name: string]: Content };
+  Rendered | Bare | null | undefined | Block<Body> | readonly Content[] | { readonly [name: string]: Content };
 type Body = Readonly<Record<string, Content>>;
 
-const isBlocks = (value: Content): value is Block<Content> | Block<Content>[] =>
+const isBlocks = (value: Content): value is Block<Body> | Block<Body>[] =>
   value instanceof Block || (Array.isArray(value) && value[0] instanceof Block);
 
 /** Aligns the `=` of neighbouring one-line attributes, as `terraform fmt` does. */
@@ -93,7 +93,7 @@ function terraformBlock({ backend, providers }: StackPlan): string {
   const required = providers.map(({ provider: { name, source }, version }) => [name, { source, version }]);
   return block('terraform', {
     required_providers: required.length > 0 ? new Block(Object.fromEntries(required) as Body) : undefined,
-    [backend.type === 'cloud' ? 'cloud' : `backend "${backend.type}"`]: new Block<Content>({
+    [backend.type === 'cloud' ? 'cloud' : `backend "${backend.type}"`]: new Block<Body>({
       ...settings,
       workspaces: workspaces && new Block(workspaces as Body),
     }),

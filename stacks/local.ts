@@ -1,12 +1,6 @@
+import type { LocalFileConfig } from '../src/terraform/providers/local';
 import type { Makers } from './makers';
 import { PlainResource, plainProvider, plainResources } from './plain';
-
-export interface LocalFileConfig {
-  filename: string;
-  content: string;
-  file_permission?: string;
-  directory_permission?: string;
-}
 
 /** A file that Terraform writes, such as a broker's access list. */
 export class LocalFile extends PlainResource<LocalFileConfig> {

@@ -5,7 +5,7 @@ import { fails } from '../src/diagnostics/diagnostics';
 import { suggest } from '../src/diagnostics/nearest';
 import { diagnosticJson, formatDiagnostic, type DiagnosticJson } from '../src/diagnostics/print';
 import { listed, quote } from '../src/support/text';
-import type { PlannedResource } from '../src/topology/stacks';
+import type { PlannedResource } from '../src/terraform/stacks';
 import { populate } from './populate';
 
 export interface AsyncApiMessagingProps {

@@ -1,10 +1,17 @@
-import { TerraformElement, TerraformOutput, TerraformStack, TerraformVariable } from 'cdktf';
-import type { TerraformDataSource, TerraformProvider, TerraformResource } from 'cdktf';
+import {
+  TerraformElement,
+  TerraformOutput,
+  TerraformStack,
+  TerraformVariable,
+  type TerraformDataSource,
+  type TerraformProvider,
+  type TerraformResource,
+} from 'cdktf';
 import type { Construct } from 'constructs';
 import { withoutBlocks } from '../src/terraform/render';
 import type { Provider } from '../src/terraform/resource';
+import type { PlannedProvider, PlannedResource, StackPlan } from '../src/terraform/stacks';
 import type { Variable } from '../src/terraform/values';
-import type { PlannedProvider, PlannedResource, StackPlan } from '../src/topology/stacks';
 import { makerOf } from './registry';
 
 /** Configuration that CDKTF has no class for, or one that would call Terraform, as `importFrom` does. */

@@ -7,7 +7,7 @@ import { locate } from '../src/diagnostics/position';
 import { isUrl } from '../src/input/files';
 import { sortedEntries, stableJson } from '../src/support/json';
 import { withoutBlocks } from '../src/terraform/render';
-import type { StackPlan } from '../src/topology/stacks';
+import type { StackPlan } from '../src/terraform/stacks';
 import { toHcl } from './hcl';
 import { stackFiles } from './output';
 import { Fragment, populate } from './populate';

@@ -1,10 +1,10 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
+import { cpSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
 import { fails } from '../src/diagnostics/diagnostics';
 import { formatDiagnostic } from '../src/diagnostics/print';
-import { parseArn, parseQueueUrl, queueUrlOf } from '../src/platforms/aws/arn';
+import { parseArn, parseQueueUrl, queueUrlOf } from '../src/platforms/aws-common/arn';
 import { synthesize as filesOf } from '../stacks/synthesize';
 import { consumerOf, throughQueue, topicWith } from './aws/support';
 import { anyText, check, document, examples, project } from './support';

@@ -75,7 +75,7 @@ export interface Backend {
 }
 
 /** Terraform's own settings for one stack. State keys are users' data: never change how they are made. */
-export function backendFor(stack: string, config: Read<typeof backends> = {}): Backend {
+export function backendFor(stack: string, config: Partial<Read<typeof backends>> = {}): Backend {
   const { s3, gcs, azurerm, http, cloud, local } = config;
   const key = `${(s3 ?? gcs ?? azurerm)?.keyPrefix ?? 'asyncapi-tf/'}${stack}`;
   if (s3) {

@@ -1,4 +1,4 @@
-import { described, matching } from '../shapes';
+import { described, flag, matching } from '../shapes';
 
 /** Settings that several platforms have. */
 
@@ -11,3 +11,8 @@ export const providerVersion = described(
 );
 
 export const endpointUrl = matching(/^https?:\/\/[^\s@/]+(\/\S*)?$/, 'an http or https URL without a login');
+
+export const flipDirection = described(
+  'For 2.x: true if `publish` means that the application sends, false to confirm the standard meaning.',
+  flag,
+);

@@ -1,9 +1,19 @@
 import type { Position } from '../diagnostics/position';
-import { layered, type Fields, type ObjectOf } from '../shapes';
+import { layered, type Fields, type ObjectOf, type Placed } from '../shapes';
 import { sortedBy } from '../support/collections';
 import { matchesWildcard } from '../support/text';
 import type { Setting, Tunable } from './settings';
 import type { EnvironmentSettings } from './shape';
+
+/** What `adopt` knows a resource by: an id such as `sqs:orders`, and a name. */
+export interface AdoptionIdentity {
+  readonly id: string;
+  readonly name: string;
+}
+
+export function adoptionMatches(pattern: string, { id, name }: AdoptionIdentity): boolean {
+  return matchesWildcard(pattern, name) || matchesWildcard(pattern, id);
+}
 
 /** Where and as whom the documents are deployed. */
 export class Environment {
@@ -20,11 +30,16 @@ export class Environment {
   }
 
   get<T>({ key }: Setting<T>): T | undefined {
-    return (this.settings as Record<string, unknown>)[key] as T | undefined;
+    return (this.settings as object as Record<string, unknown>)[key] as T | undefined;
   }
 
   forApplication<T>(application: string, { key }: Setting<T>): T | undefined {
     return this.settings.applications?.get(application)?.[key] as T | undefined;
+  }
+
+  adopts(identity: AdoptionIdentity): boolean {
+    const { adopt = false } = this.settings;
+    return typeof adopt === 'boolean' ? adopt : adopt.some((pattern) => adoptionMatches(pattern, identity));
   }
 
   /** The name on the platform. Resources that are only looked up have the prefix too: they are in this environment. */
@@ -40,7 +55,7 @@ export class Environment {
     kind: Tunable<F>,
     names: readonly string[],
     at: Position,
-    documented: S,
+    documented: Omit<S, keyof Placed> | S,
   ): S {
     const known = this.tunedNames.get(kind.key) ?? new Set();
     for (const name of names) known.add(name);
@@ -51,7 +66,7 @@ export class Environment {
     const precedence = (pattern: string): string =>
       `${pattern.includes('*') ? 0 : 1}${String(pattern.length).padStart(4)}${pattern}`;
     const overrides = sortedBy(fitting, ([pattern]) => precedence(pattern)).map(([, override]) => override as S);
-    return layered(at, this.settings.defaults?.[kind.key] as S | undefined, documented, ...overrides);
+    return layered<S>(at, this.settings.defaults?.[kind.key] as S | undefined, documented, ...overrides);
   }
 
   /** The names that `tune` has seen for a kind, against which overrides are checked for slips. */

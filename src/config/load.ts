@@ -7,7 +7,7 @@ import { startOf } from '../diagnostics/position';
 import type { Files } from '../input/files';
 import type { MapNode } from '../input/nodes';
 import { Value } from '../input/value';
-import { object, unread, type ObjectOf } from '../shapes';
+import { object, unread, withPlaces, type ObjectOf } from '../shapes';
 import { quote } from '../support/text';
 import { Environment } from './environment';
 import type { PlatformSettings } from './settings';
@@ -27,7 +27,7 @@ export interface ConfigRequest {
 export interface Config {
   /** The folder of the configuration file, else the working directory. */
   readonly root: string;
-  readonly project: ObjectOf<typeof projectFields>;
+  readonly project: Partial<ObjectOf<typeof projectFields>>;
   /** None if the file cannot be read, or lacks the one that is asked for. */
   readonly environments: readonly Environment[];
 }
@@ -79,7 +79,7 @@ export function loadConfig(
   const project = object({ ...deferred, ...projectFields, environments: unread }).read(source) ?? {};
   const common = without(source, (key) => !Object.hasOwn(shape.fields, key));
   const read = (name: string | undefined, value: Value): Environment =>
-    new Environment(name, (shape.read(value) ?? {}) as EnvironmentSettings, variables);
+    new Environment(name, (shape.read(value) ?? withPlaces({}, value.at)) as EnvironmentSettings, variables);
 
   const listed = source.get('environments');
   if (listed.exists && listed.kind !== 'map') {

@@ -1,4 +1,3 @@
-import { flipDirection } from '../documents/infra';
 import {
   byKind,
   described,
@@ -11,9 +10,12 @@ import {
   refined,
   reportInvalid,
   text,
+  type Fields,
+  type ObjectOf,
+  type ObjectShape,
 } from '../shapes';
-import type { Fields, ObjectOf, ObjectShape } from '../shapes';
 import { backendShape } from './backend';
+import { flipDirection } from './common';
 import type { PlatformSettings, Setting } from './settings';
 
 const pattern = refined(text, (source, value) => {

@@ -47,6 +47,10 @@ export const codes = catalogue({
   'name-collision': ['fatal', 'Two different things end up with one name or one Terraform address.'],
   'unresolved-parameter': ['fatal', 'A `{parameter}` in a name has no variable, wildcard or `enum` to fill it.'],
   'no-consumer': ['warning', 'An application receives on a channel, but nothing would deliver to it.'],
+  'endpoint-secret': [
+    'warning',
+    "A consumer's URL holds a login or a token. It is dropped, and asked for as a sensitive variable.",
+  ],
   'dead-letter-loop': ['error', 'Dead letters are routed back to where they came from.'],
   'public-access': ['warning', 'Something is open to anyone.'],
   'partial-stack': ['warning', '`synth` was given only some of the configured documents, although they share a stack.'],

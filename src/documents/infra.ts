@@ -1,13 +1,9 @@
+import { flipDirection } from '../config/common';
 import { described, flag, matching, object } from '../shapes';
 
 /** The `owned` key of `x-infra`, in a binding or outside. */
 export const owned = described(
   'Whether this document creates the resource (true) or only uses one that exists (false). Overrides every other rule of ownership.',
-  flag,
-);
-
-export const flipDirection = described(
-  'For 2.x: true if `publish` means that the application sends, false to confirm the standard meaning.',
   flag,
 );
 

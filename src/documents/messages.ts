@@ -27,21 +27,6 @@ export class MessageReader {
   }
 }
 
-export interface Payload {
-  readonly schema: Value;
-  /** The `schemaFormat` in lower case. Absent for AsyncAPI's own schemas. */
-  readonly format?: string;
-}
-
-/** A message's payload or headers, in the 2.x form or the 3.x multi-format one. Takes the message's `source`. */
-export function schemaOf(message: Value, part: 'payload' | 'headers' = 'payload'): Payload {
-  const value = message.get(part);
-  if (value.has('schemaFormat') && value.has('schema')) {
-    return { schema: value.get('schema'), format: value.get('schemaFormat').text?.toLowerCase() };
-  }
-  return { schema: value, format: part === 'payload' ? message.get('schemaFormat').text?.toLowerCase() : undefined };
-}
-
 export function contentTypeOf(message: Message, application: Application): string | undefined {
   return (
     message.source.lenient().get('contentType').text ?? application.source.lenient().get('defaultContentType').text

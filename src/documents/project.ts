@@ -7,7 +7,7 @@ import { Boundary, realPath } from '../input/boundary';
 import { isInside, type Files } from '../input/files';
 import type { Node } from '../input/nodes';
 import { Refs } from '../input/refs';
-import { placeOf } from '../shapes';
+import { placeOf, type PlacedList } from '../shapes';
 import { sortedBy } from '../support/collections';
 import { quote } from '../support/text';
 import { findDocuments } from './find';
@@ -30,8 +30,11 @@ interface Source {
 
 /** Documents named on the command line are provisioned. The configured ones are then references, so names still resolve. */
 function sourcesOf(named: readonly string[], { root, project }: Config, workingDirectory: string): Source[] {
-  const configured = (patterns: readonly string[] = [], rest: Pick<Source, 'provisioned' | 'isOptional'>): Source[] =>
-    patterns.map((pattern, index) => ({ pattern, base: root, at: placeOf(patterns, index), ...rest }));
+  const configured = (
+    patterns: PlacedList<string> | undefined,
+    rest: Pick<Source, 'provisioned' | 'isOptional'>,
+  ): Source[] =>
+    patterns?.map((pattern, index) => ({ pattern, base: root, at: placeOf(patterns, index), ...rest })) ?? [];
   return [
     ...named.map((pattern) => ({ pattern, base: workingDirectory, at: startOf(pattern), provisioned: true })),
     ...configured(project.documents, { provisioned: named.length === 0, isOptional: named.length > 0 }),

@@ -191,3 +191,9 @@ export class Value {
     return whole ? data : undefined;
   }
 }
+
+/** `silent` is for deciding whether a resource depends on a binding, `lenient` for one that none depends on. */
+export type Strictness = 'strict' | 'lenient' | 'silent';
+
+export const withStrictness = (value: Value, strictness: Strictness): Value =>
+  strictness === 'strict' ? value : value[strictness]();

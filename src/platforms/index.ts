@@ -1,9 +1,10 @@
+import type { PlatformSettings } from '../config/settings';
 import type { Code } from '../diagnostics/catalogue';
 import { codes } from '../diagnostics/codes';
-import type { PlatformSettings } from '../config/settings';
-import { reviewCodes } from '../review/codes';
-import type { ResourceFacts } from '../topology/facts';
-import type { Platform } from '../topology/platform';
+import { reviewCodes } from '../diagnostics/review-codes';
+import { brokerFileRisks } from '../model/broker-files';
+import type { Platform } from '../model/platform';
+import type { ResourceRisks } from '../model/risks';
 import { aws } from './aws';
 import { gateway } from './gateway';
 import { google } from './google';
@@ -14,7 +15,6 @@ import { mqtt } from './mqtt';
 import { rabbitmq } from './rabbitmq';
 import { solace } from './solace';
 
-/** In the order in which they build: a platform can refer to what an earlier one made. */
 export const platforms: readonly Platform[] = [aws, google, rabbitmq, kafka, solace, mqtt, jms, gateway, mercure];
 
 export const platformSettings: readonly PlatformSettings[] = platforms.map(({ settings }) => settings ?? {});
@@ -30,9 +30,10 @@ export const allCodes: ReadonlyMap<string, Code> = new Map(
   catalogues.flatMap((catalogue) => Object.entries(catalogue.codes)),
 );
 
-export const resourceFacts: ReadonlyMap<string, ResourceFacts> = new Map(
-  platforms.flatMap(({ facts }) => Object.entries(facts)),
-);
+export const resourceRisks: ReadonlyMap<string, ResourceRisks> = new Map([
+  ...platforms.flatMap(({ risks }) => Object.entries(risks)),
+  ['local_file', brokerFileRisks(platforms.flatMap(({ files = [] }) => files))],
+]);
 
 const officialKeys = new Map(
   platforms.flatMap(({ protocols }) =>

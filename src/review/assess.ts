@@ -1,12 +1,13 @@
-import { resourceFacts } from '../platforms';
+import type { Filter } from '../flow/graph';
+import { Subscription } from '../flow/topic-filter';
+import type { ResourceRisks } from '../model/risks';
+import { resourceRisks } from '../platforms';
 import { stableJson, type JsonObject } from '../support/json';
-import type { ResourceFacts } from '../topology/facts';
-import type { Filter } from '../topology/flow';
-import { Subscription } from '../topology/subscription';
+import { shortened } from '../support/text';
 import type { Consequence, Transition } from './changes';
-import { describeDifference, differences, embeddedJson, shortened } from './differences';
+import { describeDifference, differences, embeddedJson } from './differences';
 
-export const factsOf = (type: string): ResourceFacts => resourceFacts.get(type) ?? { noun: type, replacedBy: [] };
+export const risksOf = (type: string): ResourceRisks => resourceRisks.get(type) ?? { noun: type, replacedBy: [] };
 
 /** Whether what `read` makes of the arguments would be different without this one. */
 export function dependsOn(read: (args: JsonObject) => unknown, args: JsonObject | undefined, name: string): boolean {
@@ -22,28 +23,28 @@ export function narrows(before: Filter | undefined, after: Filter | undefined): 
 
 /** A queue's optional part that is absent is one with no settings. */
 function sidesOf({
-  facts,
+  risks,
   before,
   after,
   queueStays,
 }: Omit<Transition, 'change'>): Pick<Transition, 'before' | 'after'> {
-  return facts.isOptionalPart && queueStays ? { before: before ?? {}, after: after ?? {} } : { before, after };
+  return risks.isOptionalPart && queueStays ? { before: before ?? {}, after: after ?? {} } : { before, after };
 }
 
 /** Lists the arguments that differ. Filters and policies are left to be told by their meaning. */
 export function describeArguments(
-  { facts, before, after }: Omit<Transition, 'change'>,
+  { risks, before, after }: Omit<Transition, 'change'>,
   readable: (text: string) => string,
 ): string[] {
-  const [was, is] = [before && facts.filter?.(before), after && facts.filter?.(after)];
+  const [was, is] = [before && risks.filter?.(before), after && risks.filter?.(after)];
   if (!before || !after) return is ? [`filter: ${filterText(is)}`] : [];
   const decides = (read: (args: JsonObject) => unknown, name: string): boolean =>
     dependsOn(read, before, name) || dependsOn(read, after, name);
   const isToldByMeaning = (name: string): boolean => {
-    if (was?.text !== is?.text && (name.startsWith('filter') || decides((args) => facts.filter?.(args)?.text, name)))
+    if (was?.text !== is?.text && (name.startsWith('filter') || decides((args) => risks.filter?.(args)?.text, name)))
       return true;
     const isDocument = [before[name], after[name]].some((value) => embeddedJson(value) ?? /\n/.test(String(value)));
-    return isDocument && decides((args) => facts.grants?.(args), name);
+    return isDocument && decides((args) => risks.grants?.(args), name);
   };
   const found = differences(before, after);
   const hidden = new Set([...new Set(found.map(({ path }) => path[0] ?? ''))].filter(isToldByMeaning));
@@ -53,20 +54,20 @@ export function describeArguments(
   ];
 }
 
-/** The risks that follow from a resource's own facts, whoever uses it. */
+/** The findings that follow from a resource's own arguments, whoever uses it. */
 export function ownRisks(transition: Transition, affected: () => readonly string[]): Consequence[] {
   const {
     change: { action },
-    facts,
+    risks,
     createsFirst,
   } = transition;
   const { before, after } = sidesOf(transition);
   if (!before) return [];
-  const holdsMessages = facts.holdsMessages?.(before);
-  const found: Consequence[] = [...((after ? facts.assess?.(before, after) : facts.assessDeletion?.(before)) ?? [])];
+  const holdsMessages = risks.holdsMessages?.(before);
+  const found: Consequence[] = [...((after ? risks.assess?.(before, after) : risks.assessDeletion?.(before)) ?? [])];
   if (holdsMessages && (action === 'delete' || action === 'replace'))
     found.unshift({ risk: 'data-loss', reason: 'the messages in it are lost' });
-  else if (facts.carriesMessages && action === 'replace' && !createsFirst)
+  else if (risks.carriesMessages && action === 'replace' && !createsFirst)
     found.unshift({ risk: 'delivery', reason: 'no message passes between its deletion and its creation' });
   // A file for a whole broker can have a finding for each of its queues.
   const affects = found.some(({ risk }) => risk !== 'safe') ? affected() : [];

@@ -1,7 +1,7 @@
 import type { Position } from '../diagnostics/position';
+import type { FlowEdge } from '../flow/graph';
+import { riskLevels, type Finding, type ResourceRisks, type Risk } from '../model/risks';
 import type { JsonObject } from '../support/json';
-import { risks, type Finding, type ResourceFacts, type Risk } from '../topology/facts';
-import type { FlowEdge } from '../topology/flow';
 import type { Picture } from './graph/picture';
 
 /**
@@ -45,7 +45,7 @@ export interface Change {
 /** A resource's change with its arguments on both sides, whether predicted or read from a plan. */
 export interface Transition {
   readonly change: Change;
-  readonly facts: ResourceFacts;
+  readonly risks: ResourceRisks;
   readonly before?: JsonObject;
   readonly after?: JsonObject;
   /** The queue that it is a part of is there before and after, with its messages. */
@@ -71,10 +71,10 @@ export interface Comparison {
   picture(): Picture;
 }
 
-export const severityOf = (risk: Risk): number => risks.indexOf(risk);
+export const severityOf = (risk: Risk): number => riskLevels.indexOf(risk);
 
 export function worst(all: readonly Risk[]): Risk {
-  return risks.find((risk) => all.includes(risk)) ?? 'safe';
+  return riskLevels.find((risk) => all.includes(risk)) ?? 'safe';
 }
 
 export const riskOf = ({ findings }: Change): Risk => worst(findings.map(({ risk }) => risk));

@@ -1,3 +1,4 @@
+import { shortened } from '../support/text';
 import { own, sortedBy, sortedUnique } from '../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../support/json';
 import { jsonIn } from '../terraform/arguments';
@@ -45,9 +46,6 @@ export function differences(before: Json | undefined, after: Json | undefined, p
     differences(own(was, key), own(is, key), [...path, key]),
   );
 }
-
-export const shortened = (text: string, length: number): string =>
-  text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;
 
 export const placeholders = { sensitive: '(sensitive)', unknown: '(known after apply)' } as const;
 

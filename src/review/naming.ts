@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
+import type { FlowIndex } from '../flow/flow-index';
+import type { ResourceRisks } from '../model/risks';
+import { shortened } from '../support/text';
 import type { Resource } from '../terraform/resource';
-import type { ResourceFacts } from '../topology/facts';
-import { referencePattern, shortened } from './differences';
-import type { FlowIndex } from './flow-index';
+import { referencePattern } from './differences';
 
 /** In the documents' terms: a topic or queue by its own name, a subscription by what it connects. */
-export function nameOf({ address, spec }: Resource, facts: ResourceFacts, flow: FlowIndex): string {
-  const edges = facts.carriesMessages && !facts.holdsMessages ? flow.needing(address) : [];
+export function nameOf({ address, spec }: Resource, risks: ResourceRisks, flow: FlowIndex): string {
+  const edges = risks.carriesMessages && !risks.holdsMessages ? flow.needing(address) : [];
   const [route, another] = edges.filter(({ kind }) => kind === 'route');
   if (route && !another && spec.isWiring) {
     // Routes between the same two nodes differ only in their filters, and those of a WebSocket API always may.
@@ -24,9 +25,10 @@ export function aliasesOf({ address, spec: { node, args } }: Resource): string[]
 }
 
 /** The applications that notice when the resource changes. */
-export function usersOf({ address, spec: { node, isWiring } }: Resource, flow: FlowIndex): string[] {
+export function usersOf({ address, spec }: Resource, flow: FlowIndex): string[] {
+  const node = spec.node && flow.same(spec.node);
   const edges = flow.needing(address).filter(({ kind }) => kind !== 'dead-letter');
-  if (node && (!isWiring || edges.length === 0)) return flow.consumersOf(node);
+  if (node && (!spec.isWiring || edges.length === 0)) return flow.consumersOf(node);
   return [
     ...new Set(edges.flatMap(({ kind, from, to }) => (kind === 'send' ? from.name : flow.consumersOf(to)))),
   ].sort();

@@ -1,10 +1,10 @@
 import { own, sortedUnique } from '../support/collections';
 import { isJsonObject, stableJson, type JsonObject } from '../support/json';
-import { factsOf } from './assess';
+import { risksOf } from './assess';
 import type { Change, Transition } from './changes';
 
 /** Whether this group of an application's output gives access by itself, as a Mercure claim does. */
-export const grantsAccess = (group: string): boolean => factsOf(`output.${group}`).grants !== undefined;
+export const grantsAccess = (group: string): boolean => risksOf(`output.${group}`).grants !== undefined;
 
 /** The groups of one application's output whose permissions change. */
 export function compareOutput(
@@ -14,17 +14,17 @@ export function compareOutput(
 ): Transition[] {
   const groups = sortedUnique(Object.keys({ ...outputs.before, ...outputs.after })).filter(grantsAccess);
   return groups.flatMap((group): Transition[] => {
-    const facts = factsOf(`output.${group}`);
+    const risks = risksOf(`output.${group}`);
     const [before, after] = [outputs.before, outputs.after].map((output) => {
       const values = own(output, group);
       return isJsonObject(values) ? { ...values, application } : undefined;
     });
-    const grantsOf = (args?: JsonObject): string => stableJson((args && facts.grants?.(args)) ?? []);
+    const grantsOf = (args?: JsonObject): string => stableJson((args && risks.grants?.(args)) ?? []);
     if (grantsOf(before) === grantsOf(after)) return [];
     const change: Change = {
       kind: 'output',
       action: before ? (after ? 'update' : 'delete') : 'create',
-      noun: facts.noun,
+      noun: risks.noun,
       name: application,
       application,
       aliases: [application],
@@ -32,6 +32,6 @@ export function compareOutput(
       details: [],
       ...place,
     };
-    return [{ change, facts, before, after }];
+    return [{ change, risks, before, after }];
   });
 }

@@ -1,7 +1,7 @@
 import { groupBy, sortedUnique } from '../support/collections';
 import type { JsonObject } from '../support/json';
 import { listed } from '../support/text';
-import type { Grant } from '../topology/facts';
+import type { Grant } from '../model/risks';
 import type { Consequence, Transition } from './changes';
 
 export const publicLead = 'PUBLIC, ';
@@ -57,8 +57,8 @@ export interface PermissionContext {
 /** Adds a finding for each permission that someone gains or loses. */
 export function assessPermissions(transitions: readonly Transition[], context: PermissionContext): void {
   const sides = transitions.flatMap((transition) => {
-    const grantsOf = (args?: JsonObject): readonly Grant[] => (args && transition.facts.grants?.(args)) ?? [];
-    return transition.facts.grants
+    const grantsOf = (args?: JsonObject): readonly Grant[] => (args && transition.risks.grants?.(args)) ?? [];
+    return transition.risks.grants
       ? { transition, had: grantsOf(transition.before), has: grantsOf(transition.after) }
       : [];
   });

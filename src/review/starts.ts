@@ -1,12 +1,13 @@
 import type { Channel } from '../documents/model';
+import { sentMessages } from '../documents/operations';
+import { fieldOf } from '../flow/filter-check';
+import type { FlowIndex } from '../flow/flow-index';
+import type { Entry, FlowNode } from '../flow/graph';
+import { Subscription } from '../flow/topic-filter';
+import { parameterPattern } from '../model/parameters';
 import { groupBy, sortedBy } from '../support/collections';
 import type { Json } from '../support/json';
 import { matchesWildcard } from '../support/text';
-import type { Entry, FlowNode } from '../topology/flow';
-import { parameterPattern } from '../topology/parameters';
-import { Subscription } from '../topology/subscription';
-import type { FlowIndex } from './flow-index';
-import { fieldOf, sentMessages } from './schemas/filters';
 
 /** A node that the message enters, with the key that it has there. */
 export interface Start {

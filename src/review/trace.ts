@@ -1,6 +1,6 @@
+import { delivers, type FlowIndex } from '../flow/flow-index';
+import type { FlowEdge, FlowNode, TracedMessage } from '../flow/graph';
 import { groupBy, sortedBy } from '../support/collections';
-import type { FlowEdge, FlowNode, TracedMessage } from '../topology/flow';
-import { delivers, type FlowIndex } from './flow-index';
 
 /** One node on the message's way. */
 export interface Hop {

@@ -1,12 +1,12 @@
 import type { Report } from '../diagnostics/diagnostics';
 import { nearest } from '../diagnostics/nearest';
 import { startOf } from '../diagnostics/position';
+import { reviewCodes } from '../diagnostics/review-codes';
+import { riskLevels, type Risk } from '../model/risks';
 import { compareText } from '../support/collections';
 import { matchesWildcard, quote } from '../support/text';
-import { risks, type Risk } from '../topology/facts';
-import { factsOf } from './assess';
+import { risksOf } from './assess';
 import { riskOf, severityOf, type Change, type Comparison, type Consequence } from './changes';
-import { reviewCodes } from './codes';
 import { publicLead } from './permissions';
 
 export interface JudgedFinding extends Consequence {
@@ -38,7 +38,7 @@ interface Waiver {
 
 /** `NAME`, or `RISK:NAME` for one risk only. */
 function readWaiver(written: string): Waiver {
-  const risk = risks.find((candidate) => written.startsWith(`${candidate}:`));
+  const risk = riskLevels.find((candidate) => written.startsWith(`${candidate}:`));
   return { written, risk, pattern: risk ? written.slice(risk.length + 1) : written };
 }
 
@@ -60,7 +60,7 @@ function reportUnused({ written, pattern }: Waiver, changes: readonly Change[], 
 
 /** Topics, queues and subscriptions come before the policies that follow them. */
 function touchesMessages({ kind, type = '' }: JudgedChange): boolean {
-  const { holdsMessages, carriesMessages } = factsOf(type);
+  const { holdsMessages, carriesMessages } = risksOf(type);
   return kind !== 'resource' || holdsMessages !== undefined || carriesMessages === true;
 }
 

@@ -1,10 +1,10 @@
 import type { Schema, Type } from 'avsc';
 import { codes } from '../diagnostics/codes';
-import { schemaOf, type Payload } from '../documents/messages';
 import { limits } from '../input/limits';
 import type { Value } from '../input/value';
 import { isJsonObject, type Json } from '../support/json';
 import { AvroWriter } from './avro-text';
+import { schemaOf, type Payload } from './payload';
 
 export interface AvroSchema {
   /** Self-contained JSON. Equal schemas give equal bytes. */

@@ -1,8 +1,8 @@
 import type { IParserResult, Namespace, ReflectionObject } from 'protobufjs';
 import { codes } from '../diagnostics/codes';
 import type { Position } from '../diagnostics/position';
-import { schemaOf, type Payload } from '../documents/messages';
 import type { Value } from '../input/value';
+import { schemaOf, type Payload } from './payload';
 
 export interface ProtobufSchema {
   /** The source with `\n` line ends, no white space at the end of a line, and one line end at its own. */

@@ -4,11 +4,11 @@ import type { Position } from '../diagnostics/position';
 import type { Value } from '../input/value';
 import { own } from '../support/collections';
 import { quote } from '../support/text';
-import { withPlaces } from './places';
+import { withPlaces, type Placed, type PlacedList, type PlacedMap } from './places';
 import { reportInvalid, shape, type Read, type Shape } from './shape';
 
 /** A list. A lone value counts as a list of one. */
-export function listOf<T>(item: Shape<T>): Shape<readonly T[]> {
+export function listOf<T>(item: Shape<T>): Shape<PlacedList<T>> {
   return shape({ anyOf: [{ type: 'array', items: item.schema }, item.schema] }, (value) => {
     const items: T[] = [];
     const places = new Map<number, Position>();
@@ -21,7 +21,7 @@ export function listOf<T>(item: Shape<T>): Shape<readonly T[]> {
 }
 
 /** A mapping whose keys are the user's. Its places are those of the keys. */
-export function mapOf<T>(item: Shape<T>): Shape<ReadonlyMap<string, T>> {
+export function mapOf<T>(item: Shape<T>): Shape<PlacedMap<T>> {
   return shape({ type: 'object', additionalProperties: item.schema }, (value) => {
     if (value.kind !== 'map') return reportInvalid(value, 'a mapping of names to values');
     const entries = new Map<string, T>();
@@ -52,7 +52,7 @@ export function mapOf<T>(item: Shape<T>): Shape<ReadonlyMap<string, T>> {
 export type Fields = Readonly<Record<string, Shape<unknown>>>;
 
 /** Every field is optional, so that one run reports all problems. `placeOf` tells where each was written. */
-export type ObjectOf<F extends Fields> = { readonly [K in keyof F]?: Read<F[K]> };
+export type ObjectOf<F extends Fields> = { readonly [K in keyof F]?: Read<F[K]> } & Placed;
 
 export interface ObjectShape<F extends Fields = Fields> extends Shape<ObjectOf<F>> {
   readonly fields: F;
@@ -125,3 +125,7 @@ export function object<const F extends Fields>(fields: F, options: ObjectOptions
   });
   return { schema, fields, read };
 }
+
+/** One hint for several keys, as `misplaced` takes them. */
+export const hintFor = (keys: readonly string[], hint: string): Record<string, string> =>
+  Object.fromEntries(keys.map((key) => [key, hint]));

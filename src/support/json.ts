@@ -26,3 +26,9 @@ export function stableJson(value: unknown, indent?: number): string {
     indent,
   );
 }
+
+// For JSON of which any part may be absent, null or of another type, such as the arguments in a plan.
+
+export const itemsIn = (value: Json | undefined): readonly Json[] => (Array.isArray(value) ? (value as Json[]) : []);
+
+export const objectOf = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});

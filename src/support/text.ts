@@ -45,3 +45,6 @@ export function withoutLogins(text: string): string {
     .replace(/(:\/\/)[^\s"']{0,512}@(?=[\w[{])/g, '$1')
     .replace(/(^|[\s"'=])(?!(?:serviceAccount|mailto|arn):)[^\s"':@/]{1,128}:[^\s"']{1,256}@(?=[\w[{])/g, '$1');
 }
+
+export const shortened = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;

@@ -1,5 +1,4 @@
 import { escapeKey, escapeText, escapeTextBeforeExpression, quoteTemplate } from './escape';
-import type { Resource } from './resource';
 import {
   Block,
   Expression,
@@ -8,12 +7,13 @@ import {
   type Argument,
   type Arguments,
   type Part,
+  type Referent,
   type Text,
   type Variable,
 } from './values';
 
 /** An argument in Terraform's JSON syntax, in which every string is a template. */
-export type Rendered = string | number | boolean | Block<Rendered> | readonly Rendered[] | RenderedArguments;
+export type Rendered = string | number | boolean | Block<RenderedArguments> | readonly Rendered[] | RenderedArguments;
 export interface RenderedArguments {
   readonly [name: string]: Rendered;
 }
@@ -21,7 +21,7 @@ export interface RenderedArguments {
 /** The stack that an argument is written into. */
 export interface Surroundings {
   /** Nothing if the stack can refer to the resource itself, else what stands for that attribute there. */
-  substitute(resource: Resource, attribute: string): Argument;
+  substitute(resource: Referent, attribute: string): Argument;
   declare(variable: Variable): void;
 }
 

@@ -1,6 +1,7 @@
+import type { AdoptionIdentity } from '../config/environment';
 import type { Position } from '../diagnostics/position';
 import { shortHash } from '../support/text';
-import type { FlowNode } from '../topology/flow';
+import type { ArgumentsOf, AttributeOf, Exactly, ProviderName, ResourceType, TerraformType } from './types';
 import { Expression, type Argument, type Arguments, type Text } from './values';
 
 export interface Provider {
@@ -35,9 +36,11 @@ export interface ResourceSpec {
   /** It is no one application's, like a virtual host: created wherever it is needed, in a stack of this name if stacks are split. */
   readonly sharedAs?: string;
   /** For one that grants to many applications: which of them each `who` of its grants stands for. */
-  readonly holders?: ReadonlyMap<string, readonly string[]>;
-  /** The topic or queue that it is, or is a part of. `adopt` goes by that one's name, else by the key. */
-  readonly node?: FlowNode;
+  readonly grantees?: ReadonlyMap<string, readonly string[]>;
+  /** The flow's node of the topic or queue that it is, or is a part of. `adopt` goes by that one's name, else by the key. */
+  readonly node?: AdoptionIdentity;
+  /** The platform in whose stacks it is applied, if that is not the one which makes it. */
+  readonly platform?: string;
   /** What stands for an attribute where it is not created, or from another stack. Default: the argument of that name. */
   readonly elsewhere?: (attribute: string) => Argument;
   /** Without it, the resource cannot be adopted. */
@@ -51,6 +54,22 @@ export interface ResourceSpec {
   readonly provider?: Provider;
   /** Raises the floor of the provider's version in its stack. */
   readonly minimumProviderVersion?: string;
+}
+
+/** A resource as a platform writes it. A misspelt argument, a wrong type or a wrong attribute does not compile. */
+export interface TypedSpec<T extends ResourceType, Args = ArgumentsOf<T>> extends Omit<
+  ResourceSpec,
+  'type' | 'args' | 'elsewhere' | 'ignoreChanges'
+> {
+  readonly type: T;
+  readonly args: Exactly<Args, ArgumentsOf<T>>;
+  readonly elsewhere?: (attribute: AttributeOf<T>) => Argument;
+  readonly ignoreChanges?: readonly (keyof ArgumentsOf<T> & string)[];
+}
+
+export interface TypedProvider<N extends ProviderName, Args = ArgumentsOf<N>> extends Omit<Provider, 'name' | 'args'> {
+  readonly name: N;
+  readonly args: Exactly<Args, ArgumentsOf<N>>;
 }
 
 const isPlainName = (name: string): boolean => /^[A-Za-z0-9-]+(_[A-Za-z0-9-]+)*$/.test(name);
@@ -70,7 +89,9 @@ export function logicalName(key: readonly string[]): string {
 }
 
 /** A resource or a data source, as plain data. A data source lands in each stack that refers to it. */
-export class Resource {
+export class Resource<out T extends TerraformType = TerraformType> {
+  /** Only for the compiler, which keeps resources of different types apart by it. */
+  declare readonly terraformType?: T;
   readonly name: string;
   readonly address: string;
 
@@ -83,7 +104,7 @@ export class Resource {
     this.address = `${mode === 'data' ? 'data.' : ''}${spec.type}.${this.name}`;
   }
 
-  attribute(attribute: string): Expression {
+  attribute<Own extends TerraformType>(this: Resource<Own>, attribute: AttributeOf<Own>): Expression {
     return new Expression([{ resource: this, attribute }]);
   }
 }

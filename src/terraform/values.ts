@@ -1,5 +1,4 @@
 import { compareText } from '../support/collections';
-import type { Resource } from './resource';
 
 export interface Variable {
   readonly name: string;
@@ -11,9 +10,15 @@ export interface Variable {
   readonly default?: string | null;
 }
 
+/** A resource or data source, as far as a reference to it needs. */
+export interface Referent {
+  readonly address: string;
+  readonly spec: { readonly args: Arguments };
+}
+
 export type Part =
   | string
-  | { readonly resource: Resource; readonly attribute: string }
+  | { readonly resource: Referent; readonly attribute: string }
   | { readonly variable: Variable }
   | { readonly call: string; readonly args: readonly Argument[] };
 
@@ -23,8 +28,8 @@ export class Expression {
 }
 
 /** A nested block. Use a list of them where the provider takes several. Other objects and Maps are attribute values. */
-export class Block<Value = Argument> {
-  constructor(readonly args: Readonly<Record<string, Value | undefined>>) {}
+export class Block<Args = Arguments> {
+  constructor(readonly args: Args) {}
 }
 
 export type Text = string | Expression;
@@ -36,7 +41,8 @@ export interface Arguments {
   readonly [name: string]: Argument;
 }
 
-export function block(args: Arguments): Block {
+/** Its type comes from where it is used, so that a misspelt argument does not compile. */
+export function block<Args = Arguments>(args: NoInfer<Args>): Block<Args> {
   return new Block(args);
 }
 
@@ -121,3 +127,19 @@ export function byteLength(text: Text, sizeOf: (part: Exclude<Part, string>) => 
   const parts = typeof text === 'string' ? [text] : text.parts;
   return parts.reduce((sum, part) => sum + (typeof part === 'string' ? Buffer.byteLength(part) : sizeOf(part)), 0);
 }
+
+/**
+ * Left unset, it leaves its argument to the provider's environment variable, which has the same name in upper case.
+ * `terraform validate` needs neither.
+ */
+export function optionalVariable(name: string, description: string, sensitive?: true): Expression {
+  return variable({
+    name,
+    description: `${description} Default: ${name.toUpperCase()}.`,
+    default: null,
+    ...(sensitive && { sensitive }),
+  });
+}
+
+export const optionalSecret = (name: string, description: string): Expression =>
+  optionalVariable(name, description, true);

@@ -1,4 +1,4 @@
-import { awsServices } from '../../src/platforms/aws/settings';
+import { awsServices } from '../../src/platforms/aws-common/settings';
 import { check, document, synthesize } from '../support';
 import { account, producer } from './support';
 

@@ -1,9 +1,9 @@
-import { parse } from '@cdktf/hcl2json';
 import fc from 'fast-check';
-import { resourceFacts } from '../../src/platforms';
+import { parse } from '@cdktf/hcl2json';
+import { deriveName } from '../../src/model/names';
+import { resourceRisks } from '../../src/platforms';
 import { queueNames } from '../../src/platforms/jms/activemq/names';
 import { attributesOfEach, element } from '../../src/platforms/jms/activemq/xml';
-import { deriveName } from '../../src/topology/names';
 import { synthesize as filesOf } from '../../stacks/synthesize';
 import { check, document2, edgesOf, synthesize } from '../support';
 import { brokerOf, destined, onJms, xmlOf } from './support';
@@ -223,14 +223,14 @@ test('HCL holds the same XML', async () => {
 describe.each([
   ['local_file', {}],
   ['aws_mq_configuration', { amazonMq: {}, adminGroups: [] }],
-])('the facts of %s', (type, jms) => {
-  const facts = resourceFacts.get(type)!;
+])('the risks of %s', (type, jms) => {
+  const risks = resourceRisks.get(type)!;
   const argsOf = (channels: any) =>
     Object.values<any>(synthesize(onJms('activemq', 'App', channels), { settings: { jms } }).resource[type])[0];
 
   test('tell the grants', () => {
     expect(
-      facts.grants!(argsOf({ 'a&b': { send: true } })).map(({ who, action, on }) => `${who} ${action} ${on}`),
+      risks.grants!(argsOf({ 'a&b': { send: true } })).map(({ who, action, on }) => `${who} ${action} ${on}`),
     ).toEqual([
       'group app write queue a&b',
       'group app admin topic ActiveMQ.Advisory.>',
@@ -242,7 +242,7 @@ describe.each([
   test('tell of a queue that is left behind, and of a change of order', () => {
     const before = argsOf({ a: { send: true }, b: { send: true } });
     const after = argsOf({ b: { ...destined('b', { destinationType: 'fifo-queue' }), send: true }, c: { send: true } });
-    expect(facts.assess!(before, after)).toEqual([
+    expect(risks.assess!(before, after)).toEqual([
       { risk: 'delivery', reason: 'queue "a" keeps its waiting messages, and no application may read them' },
       { risk: 'delivery', reason: 'queue "b" serves only one consumer at a time' },
     ]);

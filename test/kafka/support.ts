@@ -1,4 +1,4 @@
-import { resourceFacts } from '../../src/platforms';
+import { resourceRisks } from '../../src/platforms';
 import { preview } from '../../src/terraform/preview';
 import { check, document, type ChannelSketch, type Input, type Options } from '../support';
 
@@ -50,12 +50,12 @@ export const aclsOf = (resource: any): string[] =>
     )
     .sort();
 
-/** What the facts say of the change to one resource between two versions. */
+/** What the risks say of the change to one resource between two versions. */
 export function changeOf(address: string, before: Input, after: Input, options: Options = {}, laterOptions = options) {
   const argsOf = (input: Input, given: Options) =>
     preview(check(input, given).compilation.environments[0]!.topology.resources.get(address)!.spec.args);
   const [was, is] = [argsOf(before, options), argsOf(after, laterOptions)];
-  const { replacedBy, assess } = resourceFacts.get(address.split('.')[0]!)!;
+  const { replacedBy, assess } = resourceRisks.get(address.split('.')[0]!)!;
   return {
     replacedBy:
       typeof replacedBy === 'function' ? replacedBy(was, is) : [...replacedBy].filter((key) => was[key] !== is[key]),

@@ -167,7 +167,7 @@ describeWithProviders(['Mongey/kafka'], 'a Kafka broker with an authorizer', () 
     });
   });
 
-  test('the facts predict which edits replace a topic', async () => {
+  test('the risks predict which edits replace a topic', async () => {
     const folder = project();
     const base = onTopic('edited', { partitions: 2, topicConfiguration: { 'retention.ms': 1e7 } });
     synth(folder, base);

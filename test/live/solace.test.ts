@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { fails } from '../../src/diagnostics/diagnostics';
-import { resourceFacts } from '../../src/platforms';
+import { resourceRisks } from '../../src/platforms';
 import { synthesize as filesOf } from '../../stacks/synthesize';
 import { destined, onJms } from '../jms/support';
 import { onSolace, types, viaQueue } from '../solace/support';
@@ -112,7 +112,7 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
     expect(store.objects.size).toBe(0);
   });
 
-  test('a prefix replaces exactly what the facts say', async () => {
+  test('a prefix replaces exactly what the risks say', async () => {
     const root = project();
     await (await terraformFor(synthesize(documents()).files, 'solace', root)).apply();
     const { json } = await (
@@ -121,7 +121,7 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
     const replaced = json.resource_changes!.filter(({ change }) => change.actions.length === 2);
     expect(replaced.length).toBeGreaterThan(15);
     for (const { type, change } of replaced as any[]) {
-      const { replacedBy } = resourceFacts.get(type)!;
+      const { replacedBy } = resourceRisks.get(type)!;
       if (replacedBy !== 'any') expect(replacedBy).toEqual(expect.arrayContaining(change.replace_paths.flat()));
     }
   });

@@ -1,10 +1,10 @@
+import fc from 'fast-check';
 import { PublishCommand } from '@aws-sdk/client-sns';
 import { ReceiveMessageCommand } from '@aws-sdk/client-sqs';
-import fc from 'fast-check';
-import { FlowIndex } from '../../src/review/flow-index';
+import { FlowIndex } from '../../src/flow/flow-index';
+import type { TracedMessage } from '../../src/flow/graph';
 import { findStarts } from '../../src/review/starts';
 import { trace } from '../../src/review/trace';
-import type { TracedMessage } from '../../src/topology/flow';
 import { Client, Deployment } from '../rabbitmq/deployment';
 import { channel, infra, on } from '../rabbitmq/support';
 import {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { resourceFacts } from '../../src/platforms';
+import { resourceRisks } from '../../src/platforms';
 import { Selector } from '../../src/platforms/mercure/selector';
 import { toHcl } from '../../stacks/hcl';
 import { check, document, document2, edgesOf, synthesize, type ChannelSketch } from '../support';
@@ -271,7 +271,7 @@ describe('a selector', () => {
 });
 
 test('reviews see the hub open up, and lose its history or its tokens', () => {
-  const { grants, assess } = resourceFacts.get('helm_release')!;
+  const { grants, assess } = resourceRisks.get('helm_release')!;
   const closed = configured({});
   expect(grants!(closed)).toEqual([]);
   expect(grants!(configured({ anonymous: true }))).toEqual([

@@ -1,4 +1,4 @@
-import { resourceFacts } from '../../src/platforms';
+import { resourceRisks } from '../../src/platforms';
 import { check, synthesize } from '../support';
 import { onIot, permissionsIn, permissionsOf, withMessage } from './support';
 
@@ -245,7 +245,7 @@ test('a wildcard subscription is told that it misses retained messages', () => {
 
 test('reviews see each permission of a policy', () => {
   const { meter__mqtt } = synthesize(onIot({ a: { send: true } })).resource.aws_iot_policy;
-  expect(resourceFacts.get('aws_iot_policy')!.grants!(meter__mqtt)).toMatchObject([
+  expect(resourceRisks.get('aws_iot_policy')!.grants!(meter__mqtt)).toMatchObject([
     { who: 'holders of meter-mqtt', action: 'iot:Connect', on: expect.stringMatching(/:client\/meter$/) },
     { who: 'holders of meter-mqtt', action: 'iot:Publish', on: expect.stringMatching(/:topic\/a$/) },
   ]);

@@ -1,4 +1,4 @@
-import { resourceFacts } from '../../src/platforms';
+import { resourceRisks } from '../../src/platforms';
 import { toHcl } from '../../stacks/hcl';
 import { check, document2, synthesize } from '../support';
 import { aclOf, onMosquitto, withMessage } from './support';
@@ -202,11 +202,11 @@ test('HCL holds the same text', async () => {
 });
 
 describe('reviews', () => {
-  const facts = resourceFacts.get('local_file')!;
+  const risks = resourceRisks.get('local_file')!;
 
   test('see each grant of an ACL file, edited or not', () => {
     const content = '# note\ntopic read open\nuser a b\r\ntopic x y\ntopic deny z\npattern write own/%u\n';
-    const grants = facts.grants!({ filename: '../prod.asyncapi.acl', content });
+    const grants = risks.grants!({ filename: '../prod.asyncapi.acl', content });
     expect(grants.map(({ who, action, on, isDeny, isPublic }) => [who, action, on, isDeny, isPublic])).toEqual([
       ['anyone', 'read', 'open', false, true],
       ['user a b', 'read', 'x y', false, false],
@@ -215,12 +215,12 @@ describe('reviews', () => {
       ['user a b', 'write', 'z', true, false],
       ['every user', 'write', 'own/%u', false, false],
     ]);
-    expect(facts.grants!({ filename: 'other.txt', content })).toEqual([]);
+    expect(risks.grants!({ filename: 'other.txt', content })).toEqual([]);
   });
 
   test('see persistence go', () => {
     const [before, after] = [configOf(onMosquitto({ a: { send: { mqtt: { retain: true } } } })), configOf(sender)];
-    expect(facts.assess!(before, after)).toMatchObject([{ risk: 'data-loss' }]);
-    expect(facts.assess!(after, before)).toEqual([]);
+    expect(risks.assess!(before, after)).toMatchObject([{ risk: 'data-loss' }]);
+    expect(risks.assess!(after, before)).toEqual([]);
   });
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { alternativesOf, anyOf, keyExpression } from '../../src/platforms/rabbitmq/expressions';
-import { rabbitmqFacts } from '../../src/platforms/rabbitmq/facts';
 import { HeadersFilter, directFilter, topicFilter } from '../../src/platforms/rabbitmq/filters';
+import { rabbitmqRisks } from '../../src/platforms/rabbitmq/risks';
 import { escapeRegExp } from '../../src/support/text';
 import { check } from '../support';
 import { app, channel, infra } from './support';
@@ -113,7 +113,7 @@ test('any names and keys give a result or a diagnostic', () => {
   );
 });
 
-describe('facts', () => {
+describe('risks', () => {
   const policy = (definition?: object) => (definition ? { policy: [{ definition: { ...definition } }] } : {});
 
   test.each([
@@ -130,20 +130,20 @@ describe('facts', () => {
     [{ 'delivery-limit': '9' }, { 'delivery-limit': '5', 'dead-letter-exchange': '' }, []],
     [{ 'dead-letter-exchange': 'x' }, undefined, ['data-loss']],
   ])('limits from %j to %j are %j', (before, after, risks) => {
-    expect(rabbitmqFacts.rabbitmq_policy!.assess!(policy(before), policy(after)).map(({ risk }) => risk)).toEqual(
+    expect(rabbitmqRisks.rabbitmq_policy!.assess!(policy(before), policy(after)).map(({ risk }) => risk)).toEqual(
       risks,
     );
   });
 
   test("a plan's empty values replace nothing", () => {
-    const replacedBy = rabbitmqFacts.rabbitmq_exchange!.replacedBy as (before: object, after: object) => string[];
+    const replacedBy = rabbitmqRisks.rabbitmq_exchange!.replacedBy as (before: object, after: object) => string[];
     const exchange = (settings: object) => ({ name: 'x', vhost: '/', settings: [{ type: 'topic', ...settings }] });
     expect(replacedBy(exchange({ arguments: {} }), exchange({ arguments: null }))).toEqual([]);
     expect(replacedBy(exchange({}), exchange({ type: 'direct' }))).toEqual(['settings']);
   });
 
   test('a binding has the filter of its key or its headers', () => {
-    const filterOf = rabbitmqFacts.rabbitmq_binding!.filter!;
+    const filterOf = rabbitmqRisks.rabbitmq_binding!.filter!;
     expect(filterOf({ routing_key: 'a.#', arguments: {} })!.covers(filterOf({ routing_key: 'a.b' })!)).toBe(true);
     expect(filterOf({ routing_key: '', arguments_json: '{"a":1}' })!.text).toBe('a = 1');
     expect(filterOf({ routing_key: null, arguments_json: null })).toBeUndefined();
@@ -151,7 +151,7 @@ describe('facts', () => {
 
   test('permissions are one grant for each name', () => {
     const permissions = [{ configure: '^$', write: '.*', read: '^(a\\.b|c)$' }];
-    const grants = rabbitmqFacts.rabbitmq_permissions!.grants!({ user: 'u', permissions });
+    const grants = rabbitmqRisks.rabbitmq_permissions!.grants!({ user: 'u', permissions });
     expect(grants.map(({ who, action, on }) => `${who} ${action} ${on}`)).toEqual([
       'user u write .*',
       'user u read a.b',

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { awsFacts } from '../../src/platforms/aws/facts';
-import { grantsOfPolicy } from '../../src/platforms/aws/iam/grants';
+import { grantsOfPolicy } from '../../src/platforms/aws-common/iam/grants';
+import { awsRisks } from '../../src/platforms/aws/risks';
 import { SnsFilter } from '../../src/platforms/aws/sns/filter';
 import {
   existence,
@@ -85,7 +85,7 @@ describe('SNS filter policies', () => {
   });
 
   test.each(['', '{}', null, '(known after apply)'])('a filter_policy of %j is no filter', (filter_policy) => {
-    expect(awsFacts.aws_sns_topic_subscription!.filter!({ filter_policy })).toBeUndefined();
+    expect(awsRisks.aws_sns_topic_subscription!.filter!({ filter_policy })).toBeUndefined();
   });
 });
 
@@ -126,7 +126,7 @@ describe('grants', () => {
 
   test("an application's numbered policies have one holder", () => {
     const policy = JSON.stringify({ Statement: [{ Effect: 'Allow', Action: 'sns:Publish', Resource: 't' }] });
-    const of = (name: string) => awsFacts.aws_iam_policy!.grants!({ name, policy });
+    const of = (name: string) => awsRisks.aws_iam_policy!.grants!({ name, policy });
     expect(of('orders-messaging-2-prod')).toEqual(of('orders-messaging-prod'));
   });
 });

@@ -1,9 +1,9 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { silently } from '../../src/diagnostics/diagnostics';
+import { FlowIndex } from '../../src/flow/flow-index';
 import { compare } from '../../src/review/diff/compare';
 import { Version } from '../../src/review/diff/version';
-import { FlowIndex } from '../../src/review/flow-index';
 import { pictureOf } from '../../src/review/graph/picture';
 import { toSvg } from '../../src/review/graph/svg';
 import { readPlan } from '../../src/review/plan/read';

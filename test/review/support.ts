@@ -1,9 +1,9 @@
 import { Diagnostics } from '../../src/diagnostics/diagnostics';
+import type { Risk } from '../../src/model/risks';
 import type { Comparison } from '../../src/review/changes';
 import { compare } from '../../src/review/diff/compare';
 import { jsonReport } from '../../src/review/reports/json';
 import { judge } from '../../src/review/verdict';
-import type { Risk } from '../../src/topology/facts';
 import { check, document, type Input } from '../support';
 
 export interface Gate {

@@ -1,5 +1,5 @@
 import { parse } from '@cdktf/hcl2json';
-import { resourceFacts } from '../../src/platforms';
+import { resourceRisks } from '../../src/platforms';
 import { synthesize as filesOf } from '../../stacks/synthesize';
 import { check, synthesize } from '../support';
 import { all, billingWith, onSolace, queuesOf, types, viaQueue } from './support';
@@ -70,8 +70,8 @@ test('HCL holds the same resources', async () => {
   expect(parsed[types.queue].shop__billing).toMatchObject([{ dead_msg_queue: 'billing-dmq', egress_enabled: true }]);
 });
 
-describe('facts', () => {
-  const facts = resourceFacts.get(types.queue)!;
+describe('risks', () => {
+  const risks = resourceRisks.get(types.queue)!;
   const ttl = (max_ttl: number) => ({ respect_ttl_enabled: true, max_ttl });
 
   test.each<[any, any, string[]]>([
@@ -91,7 +91,7 @@ describe('facts', () => {
     [{ owner: 'a' }, { owner: 'b', permission: 'consume' }, []],
     [{ permission: 'consume' }, { permission: 'no-access' }, ['delivery']],
   ])('from %j to %j is %j', (before, after, risks) =>
-    expect(facts.assess!(before, after).map(({ risk }) => risk)).toEqual(risks),
+    expect(risks.assess!(before, after).map(({ risk }) => risk)).toEqual(risks),
   );
 
   test('queues, usernames and exceptions tell their grants', () => {
@@ -99,7 +99,7 @@ describe('facts', () => {
       settings: { defaults: { solaceQueue: { permission: 'consume' } } },
     });
     const grants = Object.entries<any>(resource).flatMap(([type, byName]) =>
-      Object.values<any>(byName).flatMap((args) => resourceFacts.get(type)!.grants?.(args) ?? []),
+      Object.values<any>(byName).flatMap((args) => resourceRisks.get(type)!.grants?.(args) ?? []),
     );
     expect(grants.map(({ who, action, on }) => `${who}: ${action} ${on}`)).toEqual([
       'ACL profile app: publish topic a in shop',

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { compile, type CompileRequest } from '../../src/compile';
 import { fails } from '../../src/diagnostics/diagnostics';
 import { diagnosticJson, formatDiagnostic } from '../../src/diagnostics/print';
-import { resourceFacts } from '../../src/platforms';
+import { resourceRisks } from '../../src/platforms';
 import { withoutBlocks } from '../../src/terraform/render';
 import { project, type Files } from './project';
 
@@ -58,7 +58,7 @@ export function synthesize(
     delete stack['//'];
     for (const { resource, args } of plan.resources) {
       expect(stack[resource.mode][resource.spec.type][resource.name]).toMatchObject(withoutBlocks(args) as object);
-      if (resource.mode === 'resource') expect([...resourceFacts.keys()]).toContain(resource.spec.type);
+      if (resource.mode === 'resource') expect([...resourceRisks.keys()]).toContain(resource.spec.type);
     }
     for (const { provider, args } of plan.providers) {
       expect(stack.provider[provider.name].find(({ alias }: any) => alias === provider.alias)).toMatchObject(

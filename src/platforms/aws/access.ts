@@ -1,10 +1,10 @@
 import type { Position } from '../../diagnostics/position';
 import type { Action, Application, Operation } from '../../documents/model';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { groupBy } from '../../support/collections';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
-import { grantToApplication, type Permission } from './iam/identities';
-import { isAwsManagedKey, keyArn } from './keys';
+import { grantToApplication, type Permission } from '../aws-common/iam/identities';
+import { isAwsManagedKey, keyArn } from '../aws-common/keys';
 import type { Topic } from './sns/topics';
 import type { BuiltQueue } from './sqs/resources';
 

@@ -1,7 +1,7 @@
+import type { BuildContext } from '../../model/legacy';
 import { isDefined } from '../../support/collections';
-import type { BuildContext } from '../../topology/context';
+import { useAws } from '../aws-common/provider';
 import { buildAccess, exposeQueue, exposeTopic } from './access';
-import { useAws } from './provider';
 import { readSnsBindings } from './sns/bindings';
 import { readConsumers } from './sns/consumers';
 import { impliedRequests } from './sns/implied';

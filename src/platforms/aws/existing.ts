@@ -1,10 +1,11 @@
 import { codes } from '../../diagnostics/codes';
 import type { Channel } from '../../documents/model';
+import type { WrittenName } from '../../documents/written';
+import type { BuildContext } from '../../model/legacy';
+import type { Named } from '../../model/names';
 import { groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { Named, WrittenName } from '../../topology/names';
-import { looksLikeArnOrUrl, parseQueueUrl, readArn, type Arn } from './arn';
+import { looksLikeArnOrUrl, parseQueueUrl, readArn, type Arn } from '../aws-common/arn';
 import { withoutFifo } from './fifo';
 
 /** A topic or queue that exists already: by ARN, or by its exact name where a server's ARN lacks the account. */

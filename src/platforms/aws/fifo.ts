@@ -1,10 +1,9 @@
 import type { Position } from '../../diagnostics/position';
+import { claimsOwnership, type BuildContext, type Claim } from '../../model/legacy';
+import type { NameRule } from '../../model/names';
 import { getOrAdd, groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { NameRule } from '../../topology/names';
-import { claimsOwnership, type Claim } from '../../topology/ownership';
-import { awsCodes } from './codes';
+import { awsCodes } from '../aws-common/codes';
 
 export const isFifoName = (name: string): boolean => name.endsWith('.fifo');
 export const withoutFifo = (name: string): string => name.replace(/\.fifo$/, '');

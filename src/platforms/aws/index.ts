@@ -1,8 +1,8 @@
-import type { Platform } from '../../topology/platform';
+import type { Platform } from '../../model/platform';
+import { awsCodes } from '../aws-common/codes';
+import { awsRole, awsSetting } from '../aws-common/settings';
 import { buildAws } from './build';
-import { awsCodes } from './codes';
-import { awsFacts } from './facts';
-import { awsRole, awsSetting } from './settings';
+import { awsRisks } from './risks';
 import { snsChannel, snsOperation, snsTopic } from './sns/bindings';
 import { sqsChannel, sqsOperation, sqsQueue } from './sqs/bindings';
 
@@ -22,6 +22,9 @@ export const aws: Platform = {
   ],
   settings: { environment: [awsSetting], application: [awsRole], tunables: [snsTopic, sqsQueue] },
   codes: awsCodes,
-  facts: awsFacts,
+  risks: awsRisks,
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildAws,
 };

@@ -1,11 +1,11 @@
 import { codes } from '../../diagnostics/codes';
 import type { Operation } from '../../documents/model';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { getOrAdd, groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
+import { awsCodes } from '../aws-common/codes';
 import type { Use } from './access';
-import { awsCodes } from './codes';
 import type { Subscription } from './sns/subscriptions';
 import type { TopicUse } from './sns/topics';
 import type { QueueMention } from './sqs/mentions';

@@ -1,10 +1,10 @@
 import type { Position } from '../../diagnostics/position';
 import type { Action, Application } from '../../documents/model';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { groupBy } from '../../support/collections';
 import type { Resource } from '../../terraform/resource';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
-import { grantToApplication, type Permission } from '../aws/iam/identities';
+import { grantToApplication, type Permission } from '../aws-common/iam/identities';
 
 /** An application sends to or receives from a part of a gateway. */
 export interface Use {

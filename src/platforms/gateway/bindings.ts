@@ -1,10 +1,10 @@
 import { tunable } from '../../config/settings';
 import { owned } from '../../documents/infra';
 import type { Channel, Message, Operation } from '../../documents/model';
+import { withStrictness, type Strictness } from '../../input/value';
+import { bindingVersion } from '../../model/protocol';
 import { described, integer, object, oneOf, unread, type Read, type Shape } from '../../shapes';
-import { inManner, type Manner } from '../../shapes/manner';
-import { bindingVersion } from '../../topology/platform';
-import { tagsShape } from '../aws/tags';
+import { tagsShape } from '../aws-common/tags';
 
 export const wsChannel = object({
   method: oneOf('GET', 'POST'),
@@ -47,10 +47,10 @@ export const httpMessage = object({ headers: unread, statusCode: unread, binding
 function readerOf<Owner extends Channel | Operation | Message, S extends Shape<object>>(
   protocol: string,
   shape: S,
-): (owner: Owner, manner?: Manner) => Read<S> | undefined {
-  return ({ bindings }, manner = 'strict') => {
+): (owner: Owner, strictness?: Strictness) => Read<S> | undefined {
+  return ({ bindings }, strictness = 'strict') => {
     const binding = bindings.get(protocol);
-    return binding && (shape.read(inManner(binding, manner)) as Read<S> | undefined);
+    return binding && (shape.read(withStrictness(binding, strictness)) as Read<S> | undefined);
   };
 }
 

@@ -1,5 +1,5 @@
-import type { BuildContext } from '../../topology/context';
-import { useAws } from '../aws/provider';
+import type { BuildContext } from '../../model/legacy';
+import { useAws } from '../aws-common/provider';
 import { buildAccess } from './access';
 import { buildHttp } from './http/build';
 import { checkImpliedNames } from './queues';

@@ -1,5 +1,5 @@
 import type { Channel, Operation } from '../../documents/model';
-import type { FlowNode } from '../../topology/flow';
+import type { FlowNode } from '../../flow/graph';
 import type { Use } from './access';
 import type { Api } from './api';
 

@@ -1,7 +1,7 @@
 import type { Position } from '../../diagnostics/position';
 import type { Operation } from '../../documents/model';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import type { BuiltQueue } from '../aws/sqs/resources';
 import { queueBehind } from './queues';
 import type { Backend } from './settings';

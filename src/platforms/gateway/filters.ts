@@ -1,7 +1,7 @@
+import type { Filter, TracedMessage } from '../../flow/graph';
 import { own } from '../../support/collections';
 import { isJsonObject, type Json } from '../../support/json';
 import { quote } from '../../support/text';
-import type { Filter, TracedMessage } from '../../topology/flow';
 
 /** A WebSocket route, which takes the messages that have its key in one field of their body. */
 export class RouteKeyFilter implements Filter {

@@ -1,4 +1,4 @@
-import { deriveName, type NameRule } from '../../topology/names';
+import { deriveName, type NameRule } from '../../model/names';
 import { queueNames } from '../aws/fifo';
 
 /** Letters, digits, `_` and `-` are legal in all that this platform names, and EventBridge takes 64 of them. */

@@ -3,10 +3,10 @@ import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Channel, Operation } from '../../documents/model';
 import type { Value } from '../../input/value';
+import type { BuildContext } from '../../model/legacy';
 import { layered } from '../../shapes';
 import { getOrAdd } from '../../support/collections';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import { queuesUsedBy } from '../aws/access';
 import type { QueueSettings } from '../aws/sqs/mentions';
 import type { Queue } from '../aws/sqs/queues';
@@ -51,7 +51,7 @@ export function checkImpliedNames(context: BuildContext, channels: readonly Chan
     const [reader] = context.queueReaders(channel) ?? [];
     const name = impliedName(channel);
     // An implied name was written by no one, so it stands where the channel does.
-    const written = channel.bindings.get('sqs')?.silent().get('queue').get('name');
+    const written = context.bindingOf(channel, 'sqs')?.silent().get('queue').get('name');
     if (!reader || written?.text !== name || written.at.offset !== channel.source.at.offset) continue;
     const other = getOrAdd(first, name, () => channel);
     if (identity(other) === identity(channel)) continue;

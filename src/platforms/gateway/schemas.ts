@@ -1,8 +1,7 @@
-import { schemaOf } from '../../documents/messages';
 import type { Message } from '../../documents/model';
 import type { Node } from '../../input/nodes';
 import type { Value } from '../../input/value';
-import { listedValues } from '../../shapes/listed-values';
+import { listedValues, schemaOf } from '../../schemas/payload';
 import { groupBy, sortedUnique } from '../../support/collections';
 
 /** One of the alternatives that a JSON Schema allows, as the schemas that all hold for it. */

@@ -1,8 +1,8 @@
 import type { Environment } from '../../config/environment';
 import type { Channel, Operation } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
 import { sortedBy } from '../../support/collections';
 import { matchesWildcard, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import { httpBindingOf, isResponse, methodOf, wsBindingOf } from './bindings';
 import { httpApi, websocketApi, type ApiSettings, type Backend } from './settings';
 

@@ -10,10 +10,13 @@ import {
   object,
   refined,
   reportInvalid,
+  shape,
+  text,
+  type Read,
+  type Shape,
 } from '../../shapes';
-import { shape, text, type Read, type Shape } from '../../shapes';
-import { readArn, type Arn } from '../aws/arn';
-import { tagsShape } from '../aws/tags';
+import { readArn, type Arn } from '../aws-common/arn';
+import { tagsShape } from '../aws-common/tags';
 
 export interface Lambda {
   readonly kind: 'lambda';

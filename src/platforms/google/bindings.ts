@@ -1,10 +1,13 @@
 import { tunable } from '../../config/settings';
 import { codes } from '../../diagnostics/codes';
 import { owned } from '../../documents/infra';
+import { bindingVersion } from '../../model/protocol';
 import {
   byKind,
   described,
+  filled,
   flag,
+  hintFor,
   integer,
   listOf,
   matching,
@@ -15,10 +18,7 @@ import {
   unread,
   type Read,
 } from '../../shapes';
-import { filled } from '../../shapes/choices';
-import { hintFor } from '../../shapes/hints';
 import { sortedUnique } from '../../support/collections';
-import { bindingVersion } from '../../topology/platform';
 import { googleCodes } from './codes';
 import { duration, longestRetention } from './duration';
 import { parseFilter } from './filter/syntax';

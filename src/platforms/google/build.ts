@@ -1,9 +1,8 @@
 import { codes } from '../../diagnostics/codes';
+import { claimsOwnership, type BuildContext } from '../../model/legacy';
 import { groupBy, sortedBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import { block } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import { claimsOwnership } from '../../topology/ownership';
 import { Cloud } from './cloud';
 import { checkDeadLetterRoutes } from './dead-letter-routes';
 import { buildKeeper, readDeadLetters, suitedToDeadLetters, type DeadLetterMention } from './dead-letters';

@@ -1,10 +1,10 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
+import type { BuildContext } from '../../model/legacy';
+import { checkedName } from '../../model/names';
 import type { Read } from '../../shapes';
 import { quote } from '../../support/text';
 import { concat, type Text } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import { checkedName } from '../../topology/names';
 import { googleCodes } from './codes';
 import { nameRules, pathOf, type Kind, type Path } from './names';
 import { googleSetting } from './settings';

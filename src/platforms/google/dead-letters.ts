@@ -1,5 +1,5 @@
+import { deriveName } from '../../model/names';
 import { layered, picked, placeOf } from '../../shapes';
-import { deriveName } from '../../topology/names';
 import { pubsubSubscription, type DeadLetterSettings, type SubscriptionSettings } from './bindings';
 import type { Cloud } from './cloud';
 import { longestRetention } from './duration';

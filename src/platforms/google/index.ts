@@ -1,8 +1,8 @@
-import type { Platform } from '../../topology/platform';
+import type { Platform } from '../../model/platform';
 import { channelBinding, messageBinding, operationBinding, pubsubSubscription, pubsubTopic } from './bindings';
 import { buildGoogle } from './build';
 import { googleCodes } from './codes';
-import { googleFacts } from './facts';
+import { googleRisks } from './risks';
 import { googleServiceAccount, googleSetting } from './settings';
 
 export const google: Platform = {
@@ -20,6 +20,9 @@ export const google: Platform = {
     tunables: [pubsubTopic, pubsubSubscription],
   },
   codes: googleCodes,
-  facts: googleFacts,
+  risks: googleRisks,
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildGoogle,
 };

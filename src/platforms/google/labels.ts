@@ -1,7 +1,7 @@
 import type { Position } from '../../diagnostics/position';
+import type { BuildContext } from '../../model/legacy';
 import { described, mapOf, placeOf, text } from '../../shapes';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import { googleCodes } from './codes';
 
 export type Labels = ReadonlyMap<string, string>;

@@ -1,13 +1,13 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Channel } from '../../documents/model';
+import { writtenAddress, writtenAt, type WrittenName } from '../../documents/written';
+import type { BuildContext, Claim } from '../../model/legacy';
+import { ChannelNames, type Named } from '../../model/names';
+import { mergeSettings } from '../../model/ownership';
 import { layered, picked, placeOf, type Read } from '../../shapes';
 import { isDefined } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { ChannelNames, type Named, type WrittenName } from '../../topology/names';
-import { agree, type Claim } from '../../topology/ownership';
-import { writtenAddress, writtenAt } from '../../topology/written';
 import { channelBinding, type TopicSettings } from './bindings';
 import { kindOfPath, nameRules, readPath, type Path } from './names';
 import type { SubscriptionRequest } from './receivers';
@@ -60,7 +60,7 @@ function settingsOf(context: BuildContext, channel: Channel, binding: Binding | 
   if (!binding) return undefined;
   const infra = binding['x-infra'];
   const hasSchema = Object.keys(binding.schemaSettings ?? {}).length > 0;
-  const regions = agree<TopicSettings>(context, `The topic of channel ${quote(channel.key)}`, channel.at, [
+  const regions = mergeSettings<TopicSettings>(context, `The topic of channel ${quote(channel.key)}`, channel.at, [
     binding.messageStoragePolicy,
     picked(binding, 'allowedPersistenceRegions'),
   ]);

@@ -1,11 +1,11 @@
-import { contentTypeOf, schemaOf } from '../../documents/messages';
+import { contentTypeOf } from '../../documents/messages';
 import type { Channel, Message } from '../../documents/model';
+import { writtenAt, type WrittenName } from '../../documents/written';
 import type { Value } from '../../input/value';
 import { avroPayloadOf } from '../../schemas/avro';
+import { schemaOf } from '../../schemas/payload';
 import { protobufPayloadOf } from '../../schemas/protobuf';
-import { type Read } from '../../shapes';
-import type { WrittenName } from '../../topology/names';
-import { writtenAt } from '../../topology/written';
+import type { Read } from '../../shapes';
 import { messageBinding } from './bindings';
 
 const bindings = new WeakMap<Message, Read<typeof messageBinding> | undefined>();

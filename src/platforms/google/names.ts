@@ -1,8 +1,8 @@
 import { codes } from '../../diagnostics/codes';
 import type { Report } from '../../diagnostics/diagnostics';
 import type { Position } from '../../diagnostics/position';
+import type { NameRule } from '../../model/names';
 import { quote } from '../../support/text';
-import type { NameRule } from '../../topology/names';
 import { projectPattern } from './settings';
 
 export type Kind = 'topic' | 'subscription' | 'schema';

@@ -1,13 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Operation } from '../../documents/model';
+import { isSentOn, messagesOn } from '../../documents/operations';
+import { resolveOwnership, type BuildContext, type Claim } from '../../model/legacy';
+import { deriveName } from '../../model/names';
 import { layered, picked, placeOf } from '../../shapes';
 import { groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { deriveName } from '../../topology/names';
-import { resolveOwnership, type Claim } from '../../topology/ownership';
-import { isSentOn, messagesOn } from '../../topology/traffic';
 import { operationBinding, pubsubSubscription, type SubscriptionSettings } from './bindings';
 import type { Cloud } from './cloud';
 import type { ChannelMention } from './mentions';

@@ -1,13 +1,13 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Message } from '../../documents/model';
+import { messagesOn } from '../../documents/operations';
+import { writtenAt, type WrittenName } from '../../documents/written';
+import type { BuildContext } from '../../model/legacy';
+import { deriveName } from '../../model/names';
 import { placeOf } from '../../shapes';
 import { isDefined } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { deriveName, type WrittenName } from '../../topology/names';
-import { messagesOn } from '../../topology/traffic';
-import { writtenAt } from '../../topology/written';
 import type { SchemaSettings } from './bindings';
 import { googleCodes } from './codes';
 import { filledIn, type ChannelMention } from './mentions';

@@ -1,6 +1,7 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Message } from '../../documents/model';
+import { isSentOn } from '../../documents/operations';
 import type { Node } from '../../input/nodes';
 import type { Value } from '../../input/value';
 import { readAvro } from '../../schemas/avro';
@@ -9,7 +10,6 @@ import { placeOf } from '../../shapes';
 import { getOrAdd, groupBy, sortedBy } from '../../support/collections';
 import { listed, quote } from '../../support/text';
 import type { Text } from '../../terraform/values';
-import { isSentOn } from '../../topology/traffic';
 import type { Cloud } from './cloud';
 import { googleCodes } from './codes';
 import { definitionOf } from './messages';

@@ -1,9 +1,9 @@
+import { isDefault, withSuitableDefaults } from '../../config/defaults';
 import { codes } from '../../diagnostics/codes';
+import type { BuildContext } from '../../model/legacy';
+import { withVariables } from '../../model/parameters';
 import { layered, placeOf } from '../../shapes';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { isDefault, withSuitableDefaults } from '../../topology/defaults';
-import { withVariables } from '../../topology/variables';
 import { pubsubSubscription, type SubscriptionSettings } from './bindings';
 import { googleCodes } from './codes';
 import { longestRetention } from './duration';

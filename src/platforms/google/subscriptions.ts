@@ -1,9 +1,9 @@
 import type { Position } from '../../diagnostics/position';
+import type { FlowNode } from '../../flow/graph';
 import { placeOf } from '../../shapes';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { block, type Arguments, type Block, type Text } from '../../terraform/values';
-import type { FlowNode } from '../../topology/flow';
 import type { SubscriptionSettings } from './bindings';
 import type { Cloud, Location } from './cloud';
 import { googleCodes } from './codes';

@@ -1,11 +1,9 @@
 import { owned } from '../../documents/infra';
 import type { Channel } from '../../documents/model';
-import type { Value } from '../../input/value';
+import { writtenAt, type WrittenName } from '../../documents/written';
+import { withStrictness, type Strictness, type Value } from '../../input/value';
+import { bindingVersion } from '../../model/protocol';
 import { object, oneOf, reportInvalid, shape, text, unread } from '../../shapes';
-import { inManner, type Manner } from '../../shapes/manner';
-import type { WrittenName } from '../../topology/names';
-import { bindingVersion } from '../../topology/platform';
-import { writtenAt } from '../../topology/written';
 
 const version = bindingVersion('0.0.1', '0.1.0');
 
@@ -48,9 +46,9 @@ export interface Destination {
   readonly origin: Value;
 }
 
-export function readDestination(channel: Channel, manner: Manner): Destination {
+export function readDestination(channel: Channel, strictness: Strictness): Destination {
   const written = channel.bindings.get('jms');
-  const binding = written && jmsChannel.read(inManner(written, manner));
+  const binding = written && jmsChannel.read(withStrictness(written, strictness));
   const name = writtenAt(binding, 'destination');
   const isFifo = binding?.destinationType === 'fifo-queue';
   const naming = written?.silent().get('destination');

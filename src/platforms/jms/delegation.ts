@@ -1,7 +1,7 @@
 import type { Channel } from '../../documents/model';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { getOrAdd } from '../../support/collections';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
 import type { Destination } from './bindings';
 
 /** The queues that another platform has made of each channel. What became of the others, it has reported itself. */

@@ -1,11 +1,11 @@
+import type { BuildContext } from '../../model/legacy';
+import type { Platform } from '../../model/platform';
 import { getOrAdd } from '../../support/collections';
-import type { BuildContext } from '../../topology/context';
-import type { Platform } from '../../topology/platform';
 import { buildActiveMq } from './activemq/build';
 import { jmsChannel, jmsMessage, jmsServer, readDestination, type Destination } from './bindings';
 import { jmsCodes } from './codes';
-import { jmsFacts } from './facts';
 import { checkProviders, providersOf, type JmsProvider } from './providers';
+import { brokerFile, jmsRisks } from './risks';
 import { jmsGroup, jmsSetting } from './settings';
 import { buildJndiNames, solaceBindingOf } from './solace';
 import { checkSqsQueues, sqsBindingOf } from './sqs';
@@ -32,15 +32,24 @@ const implied = { solace: solaceBindingOf, sqs: sqsBindingOf };
 
 export const jms: Platform = {
   name: 'jms',
-  protocols: [{ key: 'jms', bindings: { server: jmsServer, channel: jmsChannel, message: jmsMessage } }],
+  protocols: [
+    {
+      key: 'jms',
+      bindings: { server: jmsServer, channel: jmsChannel, message: jmsMessage },
+      implies: (channel, environment) =>
+        new Map(
+          providersOf(channel, environment)
+            .filter((provider) => provider !== 'activemq')
+            .map((provider) => [provider, implied[provider](readDestination(channel, 'silent'))]),
+        ),
+    },
+  ],
   settings: { environment: [jmsSetting], application: [jmsGroup] },
   codes: jmsCodes,
-  facts: jmsFacts,
-  implies: (channel, environment) =>
-    new Map(
-      providersOf(channel, environment)
-        .filter((provider) => provider !== 'activemq')
-        .map((provider) => [provider, implied[provider](readDestination(channel, 'silent'))]),
-    ),
+  risks: jmsRisks,
+  files: [brokerFile],
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildJms,
 };

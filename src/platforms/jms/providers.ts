@@ -1,10 +1,10 @@
 import type { Environment } from '../../config/environment';
 import type { Channel, Server } from '../../documents/model';
+import type { WrittenName } from '../../documents/written';
 import type { Value } from '../../input/value';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { WrittenName } from '../../topology/names';
 import { jmsServer } from './bindings';
 import { jmsCodes } from './codes';
 import { jmsProviders, jmsSetting } from './settings';

@@ -1,8 +1,8 @@
 import { setting } from '../../config/settings';
-import { described, listOf, mapOf, matching, object, oneOf, placeOf, refined, text, type Shape } from '../../shapes';
 import { codes } from '../../diagnostics/codes';
+import { fileFolder } from '../../model/broker-files';
+import { described, listOf, mapOf, matching, object, oneOf, placeOf, refined, text, type Shape } from '../../shapes';
 import { quote } from '../../support/text';
-import { fileFolder } from '../../terraform/local-file';
 
 export const jmsProviders = ['activemq', 'solace', 'sqs'] as const;
 

@@ -1,13 +1,13 @@
 import type { Channel } from '../../documents/model';
 import { itemsOf } from '../../documents/reading';
 import type { Value } from '../../input/value';
+import type { BuildContext } from '../../model/legacy';
+import { ChannelNames, checkedName, deriveName, type NameRule, type Named } from '../../model/names';
+import { mergeSettings } from '../../model/ownership';
 import { layered } from '../../shapes';
 import { getOrAdd, groupBy, sortedUnique } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import type { BuildContext } from '../../topology/context';
-import { ChannelNames, checkedName, deriveName, type Named, type NameRule } from '../../topology/names';
-import { agree } from '../../topology/ownership';
 import { importIdOf } from '../solace/provider';
 import { queueType } from '../solace/resources';
 import { queueNames } from '../solace/traffic';
@@ -58,7 +58,7 @@ function queuesBehind(
 ): Resource[] {
   const [first, second] = byName.values();
   if (!second) return first ?? [];
-  const queue = channel.bindings.get('solace')?.silent().get('x-infra').get('queue');
+  const queue = context.bindingOf(channel, 'solace')?.silent().get('x-infra').get('queue');
   const template = queue?.text ?? queue?.get('name').text;
   const names =
     template === undefined
@@ -75,7 +75,7 @@ function buildJndiName(context: BuildContext, lookups: readonly Lookup[]): void 
   const { node, owner: queueOwner, args } = queue.spec;
   const vpn = vpnOf(queue);
   const targets = lookups.map((lookup) => layered(lookup.named.at, { queue: lookup.queue.spec.node?.name }));
-  agree(context, `The JNDI name ${quote(name)}`, at, targets);
+  mergeSettings(context, `The JNDI name ${quote(name)}`, at, targets);
   const physicalName = checkedName(context, jndiNames, name, at);
   const users = sortedUnique(lookups.map(({ application }) => application));
   context.resource({

@@ -1,10 +1,10 @@
+import { repliesAtRunTime } from '../../documents/operations';
 import { itemsOf } from '../../documents/reading';
 import type { Value } from '../../input/value';
+import type { BuildContext } from '../../model/legacy';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { awsCodes } from '../aws/codes';
+import { awsCodes } from '../aws-common/codes';
 import { isFifoName, withoutFifo } from '../aws/fifo';
-import { repliesAtRunTime } from '../../topology/replies';
 import type { Destination } from './bindings';
 import { jmsCodes } from './codes';
 import { queuesOn } from './delegation';

@@ -1,9 +1,9 @@
 import { codes } from '../../diagnostics/codes';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { getOrAdd, groupBy, isDefined, sortedBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
 import { Acls, type AclOperation, type AclTarget } from './acls';
 import { kafkaCodes } from './codes';
 import { isAnyone } from './names';

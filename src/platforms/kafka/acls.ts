@@ -1,11 +1,11 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Application } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
 import { getOrAdd } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import type { Arguments } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
 import { settingsOf } from './settings';
 import type { Topic } from './topics';
 

@@ -1,6 +1,10 @@
 import { owned } from '../../documents/infra';
+import { bindingVersion } from '../../model/protocol';
 import {
   described,
+  filled,
+  flagOrText,
+  hintFor,
   integer,
   listOf,
   matching,
@@ -14,10 +18,7 @@ import {
   type ObjectOf,
   type Shape,
 } from '../../shapes';
-import { filled, flagOrText } from '../../shapes/choices';
-import { hintFor } from '../../shapes/hints';
 import { sortedUnique } from '../../support/collections';
-import { bindingVersion } from '../../topology/platform';
 import { topicConfiguration } from './topic-configuration';
 
 const version = bindingVersion('0.1.0', '0.2.0', '0.3.0', '0.4.0', '0.5.0');

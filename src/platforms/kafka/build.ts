@@ -1,4 +1,4 @@
-import type { BuildContext } from '../../topology/context';
+import type { BuildContext } from '../../model/legacy';
 import { buildAccess } from './access';
 import { useProviders } from './providers';
 import { findOffers } from './registry/offers';

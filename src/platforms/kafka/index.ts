@@ -1,9 +1,9 @@
-import type { Platform } from '../../topology/platform';
+import type { Platform } from '../../model/platform';
 import { kafkaChannel, kafkaMessage, kafkaOperation, kafkaServer } from './bindings';
 import { buildKafka } from './build';
 import { kafkaCodes } from './codes';
-import { kafkaFacts } from './facts';
-import { registryFacts } from './registry/facts';
+import { registryRisks } from './registry/risks';
+import { kafkaRisks } from './risks';
 import { kafkaGroupId, kafkaPrincipal, kafkaSetting, kafkaSubject, kafkaTopic } from './settings';
 
 export const kafka: Platform = {
@@ -21,6 +21,9 @@ export const kafka: Platform = {
     tunables: [kafkaTopic, kafkaSubject],
   },
   codes: kafkaCodes,
-  facts: { ...kafkaFacts, ...registryFacts },
+  risks: { ...kafkaRisks, ...registryRisks },
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildKafka,
 };

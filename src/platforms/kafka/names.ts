@@ -1,4 +1,4 @@
-import type { NameRule } from '../../topology/names';
+import type { NameRule } from '../../model/names';
 
 export const topicNames: NameRule = {
   noun: 'Kafka topic',

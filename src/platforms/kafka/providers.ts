@@ -1,10 +1,9 @@
 import { codes } from '../../diagnostics/codes';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { sortedUnique } from '../../support/collections';
 import { quote } from '../../support/text';
-import { optionalSecret } from '../../terraform/optional-variable';
-import { variable, type Argument, type Arguments } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
+import { optionalSecret, variable, type Argument, type Arguments } from '../../terraform/values';
 import type { Registry } from './registry/registry';
 import { securityFor } from './security';
 import { unanimous, type KafkaServer } from './servers';

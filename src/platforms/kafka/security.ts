@@ -1,7 +1,7 @@
 import type { SecurityScheme } from '../../documents/model';
 import { securityOf } from '../../documents/servers';
+import type { BuildContext } from '../../model/legacy';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import { kafkaCodes } from './codes';
 import { unanimous, type KafkaServer } from './servers';
 import { settingsOf, type KafkaSettings } from './settings';

@@ -1,10 +1,10 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Application, Channel, Server } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { groupBy, sortedUnique } from '../../support/collections';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import { kafkaServer } from './bindings';
 import { kafkaCodes } from './codes';
 import { settingsOf } from './settings';

@@ -1,7 +1,7 @@
 import { endpointUrl, providerVersion } from '../../config/common';
 import { setting, tunable } from '../../config/settings';
+import type { BuildContext } from '../../model/legacy';
 import { byKind, described, flag, listOf, matching, object, oneOf, refined, type ObjectOf } from '../../shapes';
-import type { BuildContext } from '../../topology/context';
 import { compatibility, idPattern, principal, topicFields } from './bindings';
 
 export const hostAndPort = /^(\[[\da-f:.]+\]|[\w.-]+):\d{1,5}$/i;

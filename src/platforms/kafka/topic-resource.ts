@@ -1,17 +1,17 @@
+import { isDefault } from '../../config/defaults';
 import { codes } from '../../diagnostics/codes';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import type { Resource } from '../../terraform/resource';
 import { call, type Argument } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import { isDefault } from '../../topology/defaults';
-import type { FlowNode } from '../../topology/flow';
 import type { TopicSettings } from './bindings';
 import { kafkaTopic, settingsOf } from './settings';
 import { checkTopicSettings, defaultPartitions, defaultReplicas } from './topic-settings';
 
 /**
  * An adopted topic keeps the partitions and settings that it has beyond ours: fewer partitions would replace it, and
- * a retention that was set by hand would fall back to the broker's. `facts.ts` reads these expressions.
+ * a retention that was set by hand would fall back to the broker's. `risks.ts` reads these expressions.
  */
 function sizing(
   settings: TopicSettings,

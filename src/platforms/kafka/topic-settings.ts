@@ -1,9 +1,9 @@
 import { codes } from '../../diagnostics/codes';
 import { nearest } from '../../diagnostics/nearest';
 import type { Value } from '../../input/value';
+import type { BuildContext } from '../../model/legacy';
 import { layered, placeOf, withPlaces } from '../../shapes';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import type { TopicDescription, TopicSettings } from './bindings';
 import { kafkaCodes } from './codes';
 import { settingsOf } from './settings';

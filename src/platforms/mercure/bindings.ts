@@ -1,7 +1,7 @@
 import type { Position } from '../../diagnostics/position';
 import type { Server } from '../../documents/model';
+import { bindingVersion } from '../../model/protocol';
 import { described, flag, object, placeOf } from '../../shapes';
-import { bindingVersion } from '../../topology/platform';
 
 const serverInfra = object({
   anonymous: described('Lets anyone subscribe without a token, to all updates that are not private.', flag),

@@ -1,9 +1,9 @@
 import { codes } from '../../diagnostics/codes';
 import type { Channel } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
+import { addTopicFlow, type TopicUse } from '../../model/topic-flow';
 import { placeOf } from '../../shapes';
 import { groupBy, isDefined, sortedUnique } from '../../support/collections';
-import type { BuildContext } from '../../topology/context';
-import { addTopicFlow, type TopicUse } from '../../topology/topic-flow';
 import { anonymousAccessOf } from './bindings';
 import { installHub, type Hub } from './hub';
 import { readSelector, templateExpression } from './selector';

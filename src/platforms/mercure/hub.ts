@@ -1,12 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { sortedUnique } from '../../support/collections';
 import { stableJson } from '../../support/json';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { call, variable, type Arguments } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
 import { chartVersion, type HubSettings } from './settings';
 
 const hubPath = '/.well-known/mercure';

@@ -1,8 +1,8 @@
-import type { Platform } from '../../topology/platform';
+import type { Platform } from '../../model/platform';
 import { mercureServer } from './bindings';
 import { buildMercure } from './build';
 import { mercureCodes } from './codes';
-import { mercureFacts } from './facts';
+import { mercureRisks } from './risks';
 import { mercureSetting } from './settings';
 
 export const mercure: Platform = {
@@ -10,6 +10,9 @@ export const mercure: Platform = {
   protocols: [{ key: 'mercure', bindings: { server: mercureServer } }],
   settings: { environment: [mercureSetting] },
   codes: mercureCodes,
-  facts: mercureFacts,
+  risks: mercureRisks,
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildMercure,
 };

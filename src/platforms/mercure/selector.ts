@@ -1,10 +1,10 @@
 import type { Report } from '../../diagnostics/diagnostics';
 import type { Position } from '../../diagnostics/position';
 import type { Action } from '../../documents/model';
+import type { Filter, TracedMessage } from '../../flow/graph';
+import { TopicFilter, anyLevels, oneLevel, type Level } from '../../flow/topic-filter';
+import { parameterPattern } from '../../model/parameters';
 import { quote } from '../../support/text';
-import type { Filter, TracedMessage } from '../../topology/flow';
-import { parameterPattern } from '../../topology/parameters';
-import { TopicFilter, anyLevels, oneLevel, type Level } from '../../topology/topic-filter';
 import { mercureCodes } from './codes';
 
 const variable = String.raw`\w+(?:\.\w+)*(?:\*|:[1-9]\d{0,3})?`;

@@ -1,9 +1,21 @@
 import type { Value } from '../../input/value';
-import { byKind, described, flag, integer, matching, object, shape, text, unread } from '../../shapes';
-import type { Range, Read, Shape } from '../../shapes';
-import { listedValues } from '../../shapes/listed-values';
+import { bindingVersion } from '../../model/protocol';
+import { listedValues } from '../../schemas/payload';
+import {
+  byKind,
+  described,
+  flag,
+  integer,
+  matching,
+  object,
+  shape,
+  text,
+  unread,
+  type Range,
+  type Read,
+  type Shape,
+} from '../../shapes';
 import { isDefined } from '../../support/collections';
-import { bindingVersion } from '../../topology/platform';
 
 /** For what only the client acts on: no resource depends on it, so a fault is a warning. */
 function forClient<T>(inner: Shape<T>): Shape<T> {

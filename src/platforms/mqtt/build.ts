@@ -1,10 +1,10 @@
 import type { Report } from '../../diagnostics/diagnostics';
 import type { Application, Channel, Server } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
+import { addTopicFlow } from '../../model/topic-flow';
 import { getOrAdd } from '../../support/collections';
 import { counted, quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import type { BuildContext } from '../../topology/context';
-import { addTopicFlow } from '../../topology/topic-flow';
 import { checkClientIds } from './client-ids';
 import { checkOnly, readClients, type ChannelOnBroker, type Client } from './clients';
 import { mqttCodes } from './codes';

@@ -1,18 +1,18 @@
 import type { Position } from '../../diagnostics/position';
+import type { BuildContext } from '../../model/legacy';
+import { parametersIn } from '../../model/parameters';
 import { getOrAdd } from '../../support/collections';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { parametersIn } from '../../topology/variables';
 import type { Client } from './clients';
 import { mqttCodes } from './codes';
 
 export function checkClientIds({ report }: BuildContext, clients: readonly Client[]): void {
-  const holders = new Map<string, Map<string, Position>>();
+  const grantees = new Map<string, Map<string, Position>>();
   for (const { application, ids } of clients) {
     for (const { text, at } of ids.filter((id) => parametersIn(id.text).length === 0))
-      getOrAdd(holders, text, () => new Map()).set(application.name, at);
+      getOrAdd(grantees, text, () => new Map()).set(application.name, at);
   }
-  for (const [id, places] of holders) {
+  for (const [id, places] of grantees) {
     const [first, second] = places.values();
     if (!first || !second) continue;
     report(

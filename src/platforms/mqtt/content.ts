@@ -1,6 +1,7 @@
 import type { Report } from '../../diagnostics/diagnostics';
-import { contentTypeOf, schemaOf } from '../../documents/messages';
+import { contentTypeOf } from '../../documents/messages';
 import type { Application, Message } from '../../documents/model';
+import { schemaOf } from '../../schemas/payload';
 import { placeOf } from '../../shapes';
 import { isBinary, mediaType } from '../../support/media-types';
 import { quote } from '../../support/text';

@@ -1,10 +1,9 @@
-import { localFileFacts } from '../../terraform/local-file';
-import type { Platform } from '../../topology/platform';
+import type { Platform } from '../../model/platform';
 import { mqttMessage, mqttOperation, mqttServer } from './bindings';
 import { buildMqtt } from './build';
 import { mqttCodes } from './codes';
-import { iotFacts } from './iot/facts';
-import { aclFile, configFile } from './mosquitto/facts';
+import { iotRisks } from './iot/risks';
+import { aclFile, configFile } from './mosquitto/risks';
 import { iotPrincipals, mosquittoUsers, mqttSetting } from './settings';
 
 export const mqtt: Platform = {
@@ -28,6 +27,10 @@ export const mqtt: Platform = {
   ],
   settings: { environment: [mqttSetting], application: [iotPrincipals, mosquittoUsers] },
   codes: mqttCodes,
-  facts: { ...iotFacts, ...localFileFacts(aclFile, configFile) },
+  risks: iotRisks,
+  files: [aclFile, configFile],
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildMqtt,
 };

@@ -1,6 +1,6 @@
 import type { Value } from '../../input/value';
+import { listedValues } from '../../schemas/payload';
 import { text } from '../../shapes';
-import { listedValues } from '../../shapes/listed-values';
 import { isDefined } from '../../support/collections';
 
 /** An escape, a class, or any other one character. */

@@ -1,6 +1,6 @@
 import { setting } from '../../config/settings';
+import { fileFolder } from '../../model/broker-files';
 import { described, listOf, matching, object, oneOf } from '../../shapes';
-import { fileFolder } from '../../terraform/local-file';
 
 export const targets = ['aws-iot', 'mosquitto'] as const;
 export type Target = (typeof targets)[number];

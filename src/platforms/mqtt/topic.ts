@@ -1,10 +1,9 @@
 import type { Report } from '../../diagnostics/diagnostics';
 import type { Position } from '../../diagnostics/position';
+import type { TracedMessage } from '../../flow/graph';
+import { TopicFilter, anyLevels, oneLevel, type Level } from '../../flow/topic-filter';
+import { parameterPattern, parametersIn } from '../../model/parameters';
 import { quote } from '../../support/text';
-import type { TracedMessage } from '../../topology/flow';
-import { parameterPattern } from '../../topology/parameters';
-import { parametersIn } from '../../topology/variables';
-import { TopicFilter, anyLevels, oneLevel, type Level } from '../../topology/topic-filter';
 import { mqttCodes } from './codes';
 import type { Target } from './settings';
 

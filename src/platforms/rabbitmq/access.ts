@@ -1,12 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Application } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { groupBy, sortedBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { block } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
 import type { Broker } from './broker';
 import { amqpCodes } from './codes';
 import type { Exchange } from './exchanges';

@@ -1,10 +1,12 @@
 import { tunable } from '../../config/settings';
 import { codes } from '../../diagnostics/codes';
 import { owned } from '../../documents/infra';
+import { bindingVersion } from '../../model/protocol';
 import {
   byKind,
   described,
   flag,
+  hintFor,
   integer,
   listOf,
   mapOf,
@@ -19,9 +21,7 @@ import {
   type Read,
   type Shape,
 } from '../../shapes';
-import { hintFor } from '../../shapes/hints';
 import { quote } from '../../support/text';
-import { bindingVersion } from '../../topology/platform';
 import type { HeaderValue } from './filters';
 
 const version = bindingVersion('0.1.0', '0.2.0', '0.3.0');

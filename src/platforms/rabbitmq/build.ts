@@ -1,5 +1,5 @@
+import type { BuildContext } from '../../model/legacy';
 import type { Resource } from '../../terraform/resource';
-import type { BuildContext } from '../../topology/context';
 import { buildAccess } from './access';
 import { Broker } from './broker';
 import { resolveDeadLettering } from './dead-letter-keys';

@@ -1,5 +1,5 @@
+import { writtenAddress, writtenIn } from '../../documents/written';
 import { layered } from '../../shapes';
-import { writtenAddress, writtenIn } from '../../topology/written';
 import type { OperationBinding, Selection } from './bindings';
 import type { AmqpChannel } from './forms';
 import type { WrittenKey } from './keys';

@@ -1,12 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Channel, Operation } from '../../documents/model';
+import type { WrittenName } from '../../documents/written';
+import type { BuildContext } from '../../model/legacy';
+import { deriveName, type Named } from '../../model/names';
+import { canFill, parameterPattern } from '../../model/parameters';
 import { layered, picked, placeOf } from '../../shapes';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { deriveName, type Named, type WrittenName } from '../../topology/names';
-import { parameterPattern } from '../../topology/parameters';
-import { canFill } from '../../topology/variables';
 import {
   queueInfraKeys,
   type OperationBinding,

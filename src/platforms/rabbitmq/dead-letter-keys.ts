@@ -1,7 +1,7 @@
 import { codes } from '../../diagnostics/codes';
 import type { Application } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import type { Broker } from './broker';
 import { amqpCodes } from './codes';
 import type { DeadLetterRoute } from './dead-letters';

@@ -1,12 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
+import type { WrittenName } from '../../documents/written';
+import { claimsOwnership, type BuildContext } from '../../model/legacy';
+import { deriveName } from '../../model/names';
+import { requireVariables } from '../../model/parameters';
 import { layered, picked, placeOf } from '../../shapes';
 import { groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { deriveName, type WrittenName } from '../../topology/names';
-import { claimsOwnership } from '../../topology/ownership';
-import { requireVariables } from '../../topology/variables';
 import type { DeadLetterWish, QueueSettings } from './bindings';
 import type { Mentions, QueueMention } from './mentions';
 import { defaultExchange, derivationRule, idOf, isDefaultExchange, type Place } from './names';

@@ -1,8 +1,8 @@
 import type { Position } from '../../diagnostics/position';
+import { TopicFilter } from '../../flow/topic-filter';
+import type { BuildContext } from '../../model/legacy';
 import { getOrAdd } from '../../support/collections';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { TopicFilter } from '../../topology/topic-filter';
 import type { Broker } from './broker';
 import { amqpCodes } from './codes';
 import type { Exchange } from './exchanges';

@@ -1,13 +1,12 @@
 import { codes } from '../../diagnostics/codes';
+import type { FlowNode } from '../../flow/graph';
+import { resolveOwnership, type BuildContext } from '../../model/legacy';
+import { checkedName } from '../../model/names';
 import { layered, placeOf } from '../../shapes';
 import { groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { block } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
-import { checkedName } from '../../topology/names';
-import { resolveOwnership } from '../../topology/ownership';
 import { amqpExchange, type ExchangeSettings, type ExchangeType } from './bindings';
 import { amqpCodes } from './codes';
 import { checkLifetime } from './lifetime';

@@ -1,6 +1,6 @@
+import { parameterPattern } from '../../model/parameters';
 import { sortedUnique } from '../../support/collections';
 import { escapeRegExp } from '../../support/text';
-import { parameterPattern } from '../../topology/parameters';
 import { wordsOf } from './filters';
 
 // RabbitMQ's permissions and policies are regular expressions that match anywhere in a name, unless anchored.

@@ -1,8 +1,8 @@
+import type { Demand, Filter, TracedMessage } from '../../flow/graph';
+import { TopicFilter, anyLevels, oneLevel } from '../../flow/topic-filter';
 import { sortedBy } from '../../support/collections';
 import { isJsonObject, type JsonObject } from '../../support/json';
 import { quote } from '../../support/text';
-import type { Demand, Filter, TracedMessage } from '../../topology/flow';
-import { TopicFilter, anyLevels, oneLevel } from '../../topology/topic-filter';
 
 export type HeaderValue = string | number | boolean;
 

@@ -1,9 +1,9 @@
 import type { Channel } from '../../documents/model';
+import type { Filter } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
+import { parametersIn } from '../../model/parameters';
 import { getOrAdd, sortedUnique } from '../../support/collections';
 import type { Resource } from '../../terraform/resource';
-import type { BuildContext } from '../../topology/context';
-import type { Filter } from '../../topology/flow';
-import { parametersIn } from '../../topology/variables';
 import type { Broker } from './broker';
 import type { Exchange } from './exchanges';
 import { directFilter, topicFilter } from './filters';

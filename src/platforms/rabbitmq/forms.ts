@@ -1,12 +1,11 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Channel, Operation, Server } from '../../documents/model';
+import { writtenAt, type WrittenName } from '../../documents/written';
+import type { BuildContext } from '../../model/legacy';
 import { layered, placeOf } from '../../shapes';
 import { groupBy, sortedBy, sortedUnique } from '../../support/collections';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { WrittenName } from '../../topology/names';
-import { writtenAt } from '../../topology/written';
 import {
   amqpChannel,
   amqpMessage,

@@ -1,8 +1,8 @@
-import type { Platform } from '../../topology/platform';
+import type { Platform } from '../../model/platform';
 import { amqpChannel, amqpExchange, amqpMessage, amqpOperation, amqpQueue } from './bindings';
 import { buildRabbitMq } from './build';
 import { amqpCodes } from './codes';
-import { rabbitmqFacts } from './facts';
+import { rabbitmqRisks } from './risks';
 import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from './settings';
 
 export const rabbitmq: Platform = {
@@ -20,6 +20,9 @@ export const rabbitmq: Platform = {
     tunables: [amqpQueue, amqpExchange],
   },
   codes: amqpCodes,
-  facts: rabbitmqFacts,
+  risks: rabbitmqRisks,
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildRabbitMq,
 };

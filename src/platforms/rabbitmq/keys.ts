@@ -1,10 +1,9 @@
 import type { Position } from '../../diagnostics/position';
 import type { Channel } from '../../documents/model';
+import type { WrittenName } from '../../documents/written';
+import type { BuildContext } from '../../model/legacy';
+import { enumOf, parametersIn } from '../../model/parameters';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { WrittenName } from '../../topology/names';
-import { enumOf } from '../../topology/parameters';
-import { parametersIn } from '../../topology/variables';
 import type { ExchangeType } from './bindings';
 import { amqpCodes } from './codes';
 import { wordsOf } from './filters';

@@ -1,7 +1,7 @@
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
 import { amqpCodes } from './codes';
 
 /** These are kept as written, because a client that declares the same with other settings is refused. */

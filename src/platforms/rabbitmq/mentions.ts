@@ -1,6 +1,6 @@
 import type { Position } from '../../diagnostics/position';
 import type { Application, Channel, Operation } from '../../documents/model';
-import type { Claim } from '../../topology/ownership';
+import type { Claim } from '../../model/legacy';
 import type { ExchangeSettings, ExchangeType, QueueSettings, Selection } from './bindings';
 import type { WrittenKey } from './keys';
 import type { Place } from './names';

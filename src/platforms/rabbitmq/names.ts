@@ -1,4 +1,4 @@
-import type { NameRule } from '../../topology/names';
+import type { NameRule } from '../../model/names';
 import type { ExchangeType } from './bindings';
 
 export const defaultVhost = '/';

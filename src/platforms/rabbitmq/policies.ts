@@ -1,10 +1,10 @@
 import { codes } from '../../diagnostics/codes';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { isDefined } from '../../support/collections';
 import { escapeRegExp, quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { block, sortedPairs, type Arguments } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
 import type { QueueSettings } from './bindings';
 import type { Broker } from './broker';
 import { amqpCodes } from './codes';

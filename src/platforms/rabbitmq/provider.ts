@@ -1,5 +1,5 @@
-import { optionalSecret, optionalVariable } from '../../terraform/optional-variable';
-import type { BuildContext } from '../../topology/context';
+import type { BuildContext } from '../../model/legacy';
+import { optionalSecret, optionalVariable } from '../../terraform/values';
 import { rabbitmqSetting } from './settings';
 
 export function useRabbitMq(context: BuildContext): void {

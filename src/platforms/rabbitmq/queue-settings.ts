@@ -1,8 +1,8 @@
+import { isDefault, withSuitableDefaults } from '../../config/defaults';
 import type { Position } from '../../diagnostics/position';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { isDefault, withSuitableDefaults } from '../../topology/defaults';
 import { amqpQueue, type QueueSettings, type QueueType } from './bindings';
 import { amqpCodes } from './codes';
 

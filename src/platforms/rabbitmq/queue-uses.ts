@@ -1,7 +1,7 @@
 import { codes } from '../../diagnostics/codes';
+import type { BuildContext } from '../../model/legacy';
 import { groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
 import type { Broker } from './broker';
 import type { Use } from './mentions';
 import { idOf } from './names';

@@ -1,10 +1,9 @@
+import type { FlowNode } from '../../flow/graph';
+import { resolveOwnership, type BuildContext } from '../../model/legacy';
+import { checkedName } from '../../model/names';
 import { groupBy } from '../../support/collections';
 import type { Resource } from '../../terraform/resource';
 import { block, json, type Arguments } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
-import { checkedName } from '../../topology/names';
-import { resolveOwnership } from '../../topology/ownership';
 import type { QueueSettings } from './bindings';
 import { checkLifetime } from './lifetime';
 import type { QueueMention } from './mentions';

@@ -1,11 +1,11 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Channel } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
+import { ChannelNames, type Named } from '../../model/names';
+import { canFill } from '../../model/parameters';
 import { placeOf } from '../../shapes';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { ChannelNames, type Named } from '../../topology/names';
-import { canFill } from '../../topology/variables';
 import { ChannelReader } from './channel-reader';
 import { amqpCodes } from './codes';
 import { wordsOf } from './filters';

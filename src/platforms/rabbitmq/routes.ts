@@ -1,13 +1,13 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
+import type { Filter } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
 import { placeOf } from '../../shapes';
 import { getOrAdd, isDefined, sortedUnique } from '../../support/collections';
 import { stableJson } from '../../support/json';
 import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import type { Text } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import type { Filter } from '../../topology/flow';
 import type { Broker } from './broker';
 import type { Exchange } from './exchanges';
 import { HeadersFilter, directFilter, topicFilter } from './filters';

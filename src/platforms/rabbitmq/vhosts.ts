@@ -1,13 +1,13 @@
 import { codes } from '../../diagnostics/codes';
 import { suggest } from '../../diagnostics/nearest';
 import type { Position } from '../../diagnostics/position';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
+import { checkedName } from '../../model/names';
 import { placeOf } from '../../shapes';
 import { getOrAdd, groupBy } from '../../support/collections';
 import { quote } from '../../support/text';
 import type { Text } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
-import { checkedName } from '../../topology/names';
 import { amqpCodes } from './codes';
 import { defaultVhost, nameRule } from './names';
 import { rabbitmqSetting } from './settings';

@@ -1,9 +1,12 @@
 import { tunable } from '../../config/settings';
 import { owned } from '../../documents/infra';
+import { bindingVersion } from '../../model/protocol';
 import {
   byKind,
   described,
   flag,
+  flagOrText,
+  hintFor,
   integer,
   listOf,
   object,
@@ -14,9 +17,6 @@ import {
   type Read,
   type Shape,
 } from '../../shapes';
-import { flagOrText } from '../../shapes/choices';
-import { hintFor } from '../../shapes/hints';
-import { bindingVersion } from '../../topology/platform';
 import { clientUsername } from './settings';
 
 const version = bindingVersion('0.1.0', '0.2.0', '0.3.0', '0.4.0');

@@ -1,10 +1,10 @@
 import { codes } from '../../diagnostics/codes';
 import type { Channel } from '../../documents/model';
+import { repliesAtRunTime } from '../../documents/operations';
+import type { BuildContext } from '../../model/legacy';
+import { withVariables } from '../../model/parameters';
 import { getOrAdd, isDefined, sortedBy } from '../../support/collections';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { repliesAtRunTime } from '../../topology/replies';
-import { withVariables } from '../../topology/variables';
 import { Clients } from './clients';
 import { topicFilter } from './matching';
 import { useSolace } from './provider';

@@ -1,12 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Application } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
+import { deriveName, type NameRule } from '../../model/names';
 import { getOrAdd } from '../../support/collections';
 import { quote } from '../../support/text';
 import { logicalName, type Resource } from '../../terraform/resource';
 import { variable } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
-import { deriveName, type NameRule } from '../../topology/names';
 import { importIdOf } from './provider';
 import { solaceSetting, solaceUsername } from './settings';
 

@@ -1,8 +1,8 @@
-import type { Platform } from '../../topology/platform';
+import type { Platform } from '../../model/platform';
 import { solaceChannel, solaceOperation, solaceQueue, solaceServer } from './bindings';
 import { buildSolace } from './build';
 import { solaceCodes } from './codes';
-import { solaceFacts } from './facts';
+import { solaceRisks } from './risks';
 import { solaceSetting, solaceUsername } from './settings';
 
 export const solace: Platform = {
@@ -16,6 +16,9 @@ export const solace: Platform = {
   ],
   settings: { environment: [solaceSetting], application: [solaceUsername], tunables: [solaceQueue] },
   codes: solaceCodes,
-  facts: solaceFacts,
+  risks: solaceRisks,
+  read: () => undefined,
+  model: () => undefined,
+  resources: () => undefined,
   build: buildSolace,
 };

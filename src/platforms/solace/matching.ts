@@ -1,7 +1,7 @@
+import type { Filter, TracedMessage } from '../../flow/graph';
+import { TopicFilter, anyLevels, oneLevel, type Level } from '../../flow/topic-filter';
+import { TopicIndex } from '../../flow/topic-index';
 import { quote } from '../../support/text';
-import type { Filter, TracedMessage } from '../../topology/flow';
-import { anyLevels, oneLevel, TopicFilter, type Level } from '../../topology/topic-filter';
-import { TopicIndex } from '../../topology/topic-index';
 import { isException, withoutOptions } from './topics';
 
 /** `*` is a wildcard only at the end of a level, and `>` only as the whole last one, where it means one or more. */

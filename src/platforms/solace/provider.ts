@@ -1,5 +1,5 @@
+import type { BuildContext } from '../../model/legacy';
 import { variable } from '../../terraform/values';
-import type { BuildContext } from '../../topology/context';
 import { solaceSetting } from './settings';
 
 /** The login comes from the provider's own environment variables. Its schema demands `url` even if one is set for it. */

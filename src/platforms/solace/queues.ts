@@ -1,11 +1,11 @@
+import { withSuitableDefaults } from '../../config/defaults';
 import type { Position } from '../../diagnostics/position';
+import type { WrittenName } from '../../documents/written';
+import { resolveOwnership, type BuildContext } from '../../model/legacy';
+import { deriveName } from '../../model/names';
+import { requireVariables, withVariables } from '../../model/parameters';
 import { layered, placeOf } from '../../shapes';
 import { getOrAdd, groupBy } from '../../support/collections';
-import type { BuildContext } from '../../topology/context';
-import { withSuitableDefaults } from '../../topology/defaults';
-import { deriveName, type WrittenName } from '../../topology/names';
-import { resolveOwnership } from '../../topology/ownership';
-import { requireVariables, withVariables } from '../../topology/variables';
 import { solaceQueue, type QueueSettings } from './bindings';
 import { overlapWith } from './matching';
 import { queueNames, type ChannelTraffic, type Marks, type QueueMention } from './traffic';

@@ -1,12 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Application } from '../../documents/model';
+import type { FlowNode } from '../../flow/graph';
+import type { BuildContext } from '../../model/legacy';
+import { checkedName } from '../../model/names';
 import { placeOf } from '../../shapes';
 import { isDefined } from '../../support/collections';
 import { listed, quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import type { BuildContext } from '../../topology/context';
-import type { FlowNode } from '../../topology/flow';
-import { checkedName } from '../../topology/names';
 import type { Clients } from './clients';
 import { solaceCodes } from './codes';
 import { importIdOf } from './provider';

@@ -1,9 +1,8 @@
 import type { Channel } from '../../documents/model';
+import type { WrittenName } from '../../documents/written';
+import type { BuildContext } from '../../model/legacy';
+import { enumOf, parameterPattern, withVariables, type Expansion } from '../../model/parameters';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import type { WrittenName } from '../../topology/names';
-import { enumOf, parameterPattern, type Expansion } from '../../topology/parameters';
-import { withVariables } from '../../topology/variables';
 import { solaceCodes } from './codes';
 
 /** Who uses a topic: an application that sends, a queue that subscribes, or an application that does. */

@@ -1,12 +1,12 @@
 import { codes } from '../../diagnostics/codes';
 import type { Position } from '../../diagnostics/position';
 import type { Channel, Operation } from '../../documents/model';
+import { writtenAddress, writtenAt, writtenIn, type WrittenName } from '../../documents/written';
+import type { BuildContext, Claim } from '../../model/legacy';
+import { ChannelNames, deriveName, type NameRule, type Named } from '../../model/names';
+import { mergeSettings } from '../../model/ownership';
 import { layered, picked, placeOf, type Read } from '../../shapes';
 import { quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { ChannelNames, deriveName, type Named, type NameRule, type WrittenName } from '../../topology/names';
-import { agree, type Claim } from '../../topology/ownership';
-import { writtenAddress, writtenAt, writtenIn } from '../../topology/written';
 import { extraKeys, limitKeys, solaceChannel, solaceOperation, type Destination, type QueueSettings } from './bindings';
 import { checkProduct } from './limits';
 import { overlapWith } from './matching';
@@ -65,7 +65,7 @@ class TrafficReader {
   ) {
     this.infra = new Map(
       channels.map((channel) => {
-        const binding = channel.bindings.get('solace');
+        const binding = context.bindingOf(channel, 'solace');
         return [channel, binding && solaceChannel.read(binding)?.['x-infra']];
       }),
     );
@@ -195,7 +195,7 @@ class TrafficReader {
   private settingsOf(name: string, queue: QueueDefinition): QueueSettings | undefined {
     if (!queue) return undefined;
     const infra = queue['x-infra'];
-    return agree<QueueSettings>(this.context, `Solace queue ${quote(name)}`, placeOf(queue), [
+    return mergeSettings<QueueSettings>(this.context, `Solace queue ${quote(name)}`, placeOf(queue), [
       picked(queue, ...limitKeys),
       layered(placeOf(queue, 'maxMsgSpoolSize'), { maxMsgSpoolUsage: queue.maxMsgSpoolSize }),
       infra && picked(infra, ...extraKeys),

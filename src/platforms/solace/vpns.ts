@@ -1,10 +1,10 @@
 import { codes } from '../../diagnostics/codes';
 import type { Channel, Server } from '../../documents/model';
+import type { BuildContext } from '../../model/legacy';
+import { parameterPattern } from '../../model/parameters';
 import { placeOf } from '../../shapes';
 import { getOrAdd, isDefined, sortedUnique } from '../../support/collections';
 import { listed, quote } from '../../support/text';
-import type { BuildContext } from '../../topology/context';
-import { parameterPattern } from '../../topology/parameters';
 import { solaceServer } from './bindings';
 import { solaceCodes } from './codes';
 import { checkProduct } from './limits';

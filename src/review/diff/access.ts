@@ -1,8 +1,8 @@
+import type { FlowEdge } from '../../flow/graph';
+import type { Grant } from '../../model/risks';
 import { getOrAdd, groupBy, sortedUnique } from '../../support/collections';
 import type { JsonObject } from '../../support/json';
 import { preview } from '../../terraform/preview';
-import type { Grant } from '../../topology/facts';
-import type { FlowEdge } from '../../topology/flow';
 import type { Transition } from '../changes';
 import { referencePattern } from '../differences';
 import { compareOutput, grantsAccess } from '../outputs';
@@ -56,8 +56,8 @@ export function comparePermissions(
     Array.from(on.matchAll(referencePattern)).some(
       ([, target = '']) => transitions.get(target)?.change.action === action,
     );
-  const holdersOf = (address: string, who: string): readonly string[] | undefined =>
-    base.find(address)?.spec.holders?.get(who);
+  const granteesOf = (address: string, who: string): readonly string[] | undefined =>
+    base.find(address)?.spec.grantees?.get(who);
 
   // By address, the applications that go on doing something which needed it.
   const dependants = new Map<string, Set<string>>();
@@ -72,7 +72,7 @@ export function comparePermissions(
     readable: readableIn(versions),
     isOnPassingSubject: (grant) => isDone('create', grant) || isDone('delete', grant),
     affected: ({ change: { address = '' } }, who) =>
-      holdersOf(address, who)?.filter((name) => dependantsOf(address).has(name)) ??
+      granteesOf(address, who)?.filter((name) => dependantsOf(address).has(name)) ??
       getOrAdd(users, address, () => usersIn(versions, address)),
     isMissed({ change: { kind, address = '', application } }, grant, holderRemains) {
       if (grant.isForOutsider) return !isDone('delete', grant);
@@ -80,7 +80,7 @@ export function comparePermissions(
       if (holderRemains || kind === 'output') return false;
       if (base.flow.needing(address).length > 0) {
         const still = dependantsOf(address);
-        return holdersOf(address, grant.who)?.some((name) => still.has(name)) ?? still.size > 0;
+        return granteesOf(address, grant.who)?.some((name) => still.has(name)) ?? still.size > 0;
       }
       const isOwnerGone = application !== undefined && !head.hasApplication(application);
       return !isOwnerGone && !isDone('delete', grant);

@@ -1,17 +1,17 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join, relative, resolve } from 'node:path';
-import { compile, type CompiledEnvironment, type CompileRequest } from '../../compile';
+import { compile, type CompileRequest, type CompiledEnvironment } from '../../compile';
 import { findConfigFile } from '../../config/load';
 import { codes } from '../../diagnostics/codes';
 import type { Diagnostic, Report } from '../../diagnostics/diagnostics';
 import { startOf } from '../../diagnostics/position';
+import { reviewCodes } from '../../diagnostics/review-codes';
 import { realPath } from '../../input/boundary';
 import { isInside } from '../../input/files';
 import { LimitExceeded } from '../../input/limits';
 import { counted, quote } from '../../support/text';
-import { reviewCodes } from '../codes';
-import { extractTree, GitFailure, repositoryRoot, treeOf, unlessGitFails } from './git';
+import { GitFailure, extractTree, repositoryRoot, treeOf, unlessGitFails } from './git';
 
 class UnusableBase extends Error {
   constructor(

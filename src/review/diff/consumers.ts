@@ -1,7 +1,7 @@
+import { delivers } from '../../flow/flow-index';
+import type { Filter, FlowEdge, FlowNode } from '../../flow/graph';
 import { getOrAdd, groupBy, sortedUnique } from '../../support/collections';
-import type { Filter, FlowEdge, FlowNode } from '../../topology/flow';
 import { narrows } from '../assess';
-import { delivers } from '../flow-index';
 import type { Versions } from './resources';
 
 /** Of a node's routes with other filters, no more are tried. Giving up errs towards reporting a loss. */

@@ -1,11 +1,12 @@
-import { contentTypeOf, schemaOf } from '../../documents/messages';
+import { contentTypeOf } from '../../documents/messages';
 import type { Message } from '../../documents/model';
+import { sentMessages } from '../../documents/operations';
+import type { FlowNode } from '../../flow/graph';
+import { Compatibility } from '../../schemas/compatibility';
+import { schemaOf } from '../../schemas/payload';
 import { getOrAdd, sortedUnique } from '../../support/collections';
 import { mediaType } from '../../support/media-types';
-import type { FlowNode } from '../../topology/flow';
 import type { Change } from '../changes';
-import { Compatibility } from '../schemas/compatibility';
-import { sentMessages } from '../schemas/filters';
 import type { Versions } from './resources';
 import type { Version } from './version';
 

@@ -1,8 +1,8 @@
+import type { ResourceRisks } from '../../model/risks';
 import { own, sortedUnique } from '../../support/collections';
 import { isJsonObject, type Json, type JsonObject } from '../../support/json';
 import type { Resource } from '../../terraform/resource';
-import type { ResourceFacts } from '../../topology/facts';
-import { factsOf } from '../assess';
+import { risksOf } from '../assess';
 import type { Action } from '../changes';
 import { differences, embeddedJson, unordered } from '../differences';
 import { argumentsOf, type Placed, type Version } from './version';
@@ -38,16 +38,16 @@ function withoutIgnored(before: JsonObject, after: JsonObject, ignored: readonly
 }
 
 /** The order of a policy's statements, or of a filter's values, means nothing. */
-function changedArguments(facts: ResourceFacts, before: JsonObject, after: JsonObject): string[] {
+function changedArguments(risks: ResourceRisks, before: JsonObject, after: JsonObject): string[] {
   const isReordered = (name: string): boolean => {
     const [was, is] = [embeddedJson(before[name]), embeddedJson(after[name])];
-    return Boolean((facts.grants ?? facts.filter) && was && is && unordered(was) === unordered(is));
+    return Boolean((risks.grants ?? risks.filter) && was && is && unordered(was) === unordered(is));
   };
   return sortedUnique(differences(before, after).map(({ path }) => path[0] ?? '')).filter((name) => !isReordered(name));
 }
 
 function forcingArguments(
-  { replacedBy }: ResourceFacts,
+  { replacedBy }: ResourceRisks,
   before: JsonObject,
   after: JsonObject,
   changed: string[],
@@ -90,7 +90,7 @@ export class Predictor {
 
   private compare(before: JsonObject, written: JsonObject, { resource }: Placed): Prediction {
     const { type, ignoreChanges, replaceTriggeredBy = [] } = resource.spec;
-    const facts = factsOf(type);
+    const risks = risksOf(type);
     const causes = new Set<Resource>();
     const withUnknowns = argumentsOf(resource, (target) => {
       if (!this.isRenewed(target)) return undefined;
@@ -98,17 +98,17 @@ export class Predictor {
       return '${unknown}';
     });
     const planned = withoutIgnored(before, withUnknowns, ignoreChanges);
-    const changed = changedArguments(facts, before, planned);
-    const forcedBy = forcingArguments(facts, before, planned, changed);
+    const changed = changedArguments(risks, before, planned);
+    const forcedBy = forcingArguments(risks, before, planned, changed);
     const triggers = replaceTriggeredBy.filter((trigger) => this.isTriggeredBy(trigger.resource, trigger.attribute));
     for (const trigger of triggers) causes.add(trigger.resource);
     if (forcedBy.length > 0 || triggers.length > 0) {
-      const own = changedArguments(facts, before, written);
-      const byItself = forcingArguments(facts, before, written, own);
+      const own = changedArguments(risks, before, written);
+      const byItself = forcingArguments(risks, before, written, own);
       return { action: 'replace', before, after: written, forcedBy: byItself, causes: [...causes] };
     }
     const after = withoutIgnored(before, written, ignoreChanges);
-    const ignored = after === written ? [] : changedArguments(facts, after, written);
+    const ignored = after === written ? [] : changedArguments(risks, after, written);
     return { action: changed.length > 0 ? 'update' : undefined, before, after, causes: [...causes], ignored };
   }
 

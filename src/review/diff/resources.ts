@@ -1,7 +1,7 @@
 import { sortedUnique } from '../../support/collections';
 import { listed } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import { describeArguments, factsOf, ownRisks } from '../assess';
+import { describeArguments, risksOf, ownRisks } from '../assess';
 import { remark, type Consequence, type Transition } from '../changes';
 import { differences } from '../differences';
 import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
@@ -27,8 +27,8 @@ export function usersIn({ base, head }: Versions, address: string): string[] {
 }
 
 function moveFinding({ head }: Versions, was: Placed, is: Placed, holdsMessages: boolean): Consequence {
-  const facts = factsOf(is.resource.spec.type);
-  const risk = holdsMessages ? 'data-loss' : facts.carriesMessages || facts.grants ? 'delivery' : 'safe';
+  const risks = risksOf(is.resource.spec.type);
+  const risk = holdsMessages ? 'data-loss' : risks.carriesMessages || risks.grants ? 'delivery' : 'safe';
   const [from, to] = [was.stack.name, is.stack.name];
   if (from === to) return { risk, reason: 'it goes to another cluster or broker, and starts empty there' };
   if (head.stacks.has(from))
@@ -44,8 +44,8 @@ function moveFinding({ head }: Versions, was: Placed, is: Placed, holdsMessages:
 function explain({ head }: Versions, prediction: Prediction, was?: Placed, is?: Placed): Consequence[] {
   const { action, forcedBy = [], causes = [], ignored = [] } = prediction;
   const subjectOf = (cause: Resource): string => {
-    const facts = factsOf(cause.spec.type);
-    return cause.mode === 'data' ? `the look-up ${cause.address}` : `${facts.noun} ${nameOf(cause, facts, head.flow)}`;
+    const risks = risksOf(cause.spec.type);
+    return cause.mode === 'data' ? `the look-up ${cause.address}` : `${risks.noun} ${nameOf(cause, risks, head.flow)}`;
   };
   const isOtherwiseSame = differences(prediction.before, prediction.after).length === 0;
   const isAbandoned = action === 'delete' && was && !head.stacks.has(was.stack.name);
@@ -75,10 +75,10 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
   const placed = is ?? was;
   if (!action || !placed) return undefined;
   const { resource, stack } = placed;
-  const facts = factsOf(resource.spec.type);
-  const name = nameOf(resource, facts, (is ? head : base).flow);
+  const risks = risksOf(resource.spec.type);
+  const name = nameOf(resource, risks, (is ? head : base).flow);
   const transition: Transition = {
-    facts,
+    risks,
     before,
     after,
     queueStays: resource.spec.node && base.flow.has(resource.spec.node) && head.flow.has(resource.spec.node),
@@ -86,7 +86,7 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
     change: {
       kind: 'resource',
       action,
-      noun: facts.noun,
+      noun: risks.noun,
       name,
       type: resource.spec.type,
       address,
@@ -103,7 +103,7 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
   };
   const { findings, details } = transition.change;
   if (action === 'move' && was && is && before) {
-    const finding = moveFinding(versions, was, is, facts.holdsMessages?.(before) ?? false);
+    const finding = moveFinding(versions, was, is, risks.holdsMessages?.(before) ?? false);
     findings.push(finding.risk === 'safe' ? finding : { ...finding, affects: usersIn(versions, address) });
     if (forcedBy.length > 0 && finding.risk === 'safe')
       findings.push(...ownRisks({ ...transition, change: { ...transition.change, action: 'replace' } }, () => []));

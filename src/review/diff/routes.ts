@@ -1,10 +1,10 @@
 import type { Position } from '../../diagnostics/position';
+import { describeNode, endsOf, type FlowIndex } from '../../flow/flow-index';
+import type { FlowEdge, FlowNode } from '../../flow/graph';
 import { getOrAdd, isDefined, sortedUnique } from '../../support/collections';
 import { listed, quote } from '../../support/text';
-import type { FlowEdge, FlowNode } from '../../topology/flow';
 import { filterText, narrows } from '../assess';
 import type { Change, Transition } from '../changes';
-import { describeNode, endsOf, type FlowIndex } from '../flow-index';
 import { Consumers } from './consumers';
 import type { Versions } from './resources';
 import { Subscribers } from './subscribers';
@@ -77,11 +77,17 @@ class RouteComparison {
   }
 
   /** A topic or queue can be deleted while the flow still shows it, because other documents go on using it. */
-  private checkDeletedNode({ change, facts }: Transition): void {
+  private checkDeletedNode({ change, risks }: Transition): void {
     const spec = this.versions.base.placed.get(change.address ?? '')?.resource.spec;
-    if (change.action !== 'delete' || !spec?.node || spec.isWiring || !(facts.carriesMessages ?? facts.holdsMessages))
+    const node = this.versions.base.nodeOf(change.address ?? '');
+    if (
+      change.action !== 'delete' ||
+      !spec ||
+      !node ||
+      spec.isWiring ||
+      !(risks.carriesMessages ?? risks.holdsMessages)
+    )
       return;
-    const { node } = spec;
     const remains = this.after.has(node);
     // Who reads a queue that gives way to another is named with the loss of its messages.
     if (!remains && node.kind === 'queue') return;
@@ -138,7 +144,7 @@ class RouteComparison {
     const carrier = ({ needs = [] }: FlowEdge, action: Change['action']): Transition | undefined =>
       needs
         .map(({ address }) => this.transitions.get(address))
-        .find((one) => one?.change.action === action && one.facts.carriesMessages);
+        .find((one) => one?.change.action === action && one.risks.carriesMessages);
     const gone = edge.kind === 'route' ? carrier(edge, 'delete') : undefined;
     if (!gone || gone.change.findings.some(({ risk }) => risk === 'delivery')) return;
     const successors = kept.slice(0, mostSuccessors).filter(({ filter }) => !narrows(edge.filter, filter));
@@ -237,7 +243,7 @@ class RouteComparison {
         ? needs.some(({ address }) => base.placed.has(address))
         : base.provisions((edge.kind === 'send' ? owners[0] : (owners[1] ?? owners[0])) ?? '');
     if (!isOurs) return undefined;
-    const culprit = changed.find(({ facts }) => facts.carriesMessages) ?? changed[0];
+    const culprit = changed.find(({ risks }) => risks.carriesMessages) ?? changed[0];
     const change = culprit?.change ?? this.routeChange(edge, at === undefined);
     change.findings.unshift({ risk: 'delivery', reason, affects });
     if (at && change.action !== 'delete') change.at = at;

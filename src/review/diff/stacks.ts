@@ -2,8 +2,8 @@ import { sortedUnique } from '../../support/collections';
 import { stableJson, type Json, type JsonObject } from '../../support/json';
 import { counted, listed } from '../../support/text';
 import { preview } from '../../terraform/preview';
-import type { PlannedProvider, PlannedResource, StackPlan } from '../../topology/stacks';
-import { factsOf } from '../assess';
+import type { PlannedProvider, PlannedResource, StackPlan } from '../../terraform/stacks';
+import { risksOf } from '../assess';
 import { remark, type Change, type Consequence } from '../changes';
 import { describeDifference, differences, type Difference } from '../differences';
 import { usersIn, type Versions } from './resources';
@@ -21,12 +21,12 @@ const created = ({ resources }: StackPlan): PlannedResource[] =>
 
 /** For a change that cuts all the resources of a stack off from Terraform, or from their users. */
 function uprooting(versions: Versions, resources: readonly PlannedResource[], reason: string): Consequence {
-  const holders = resources.filter(({ resource }) =>
-    factsOf(resource.spec.type).holdsMessages?.(versions.base.argumentsOf(resource)),
+  const stores = resources.filter(({ resource }) =>
+    risksOf(resource.spec.type).holdsMessages?.(versions.base.argumentsOf(resource)),
   );
   const affects = sortedUnique(resources.flatMap(({ resource }) => usersIn(versions, resource.address)));
-  const amount = `${counted(resources.length, 'resource')}, ${holders.length} with messages`;
-  return { risk: holders.length > 0 ? 'data-loss' : 'delivery', reason: `${reason} (${amount})`, affects };
+  const amount = `${counted(resources.length, 'resource')}, ${stores.length} with messages`;
+  return { risk: stores.length > 0 ? 'data-loss' : 'delivery', reason: `${reason} (${amount})`, affects };
 }
 
 function providerDifferences(was: PlannedProvider, is: PlannedProvider): Difference[] {

@@ -1,6 +1,6 @@
+import type { FlowEdge, FlowNode } from '../../flow/graph';
+import { Subscription } from '../../flow/topic-filter';
 import { getOrAdd } from '../../support/collections';
-import type { FlowEdge, FlowNode } from '../../topology/flow';
-import { Subscription } from '../../topology/subscription';
 import type { Versions } from './resources';
 
 /** Of an application's new subscriptions, no more are held against each one that it drops. */

@@ -1,12 +1,12 @@
 import type { CompiledEnvironment } from '../../compile';
+import { FlowIndex } from '../../flow/flow-index';
+import { FlowGraph, type FlowNode } from '../../flow/graph';
 import { getOrAdd, own } from '../../support/collections';
 import type { JsonObject } from '../../support/json';
 import { preview } from '../../terraform/preview';
 import type { Resource } from '../../terraform/resource';
+import type { PlannedResource, StackPlan } from '../../terraform/stacks';
 import { Block, Expression, concat, type Argument, type Arguments, type Text } from '../../terraform/values';
-import { FlowGraph } from '../../topology/flow';
-import type { PlannedResource, StackPlan } from '../../topology/stacks';
-import { FlowIndex } from '../flow-index';
 
 export interface Placed extends PlannedResource {
   readonly stack: StackPlan;
@@ -31,7 +31,7 @@ function resolved(value: Argument, computed?: Computed): Argument {
     if ('call' in part) return new Expression([{ call: part.call, args: part.args.map(inner) }]);
     const argument = inner(own(part.resource.spec.args, part.attribute));
     if (typeof argument === 'string' || argument instanceof Expression) return argument;
-    return computed?.(part.resource, part.attribute) ?? new Expression([part]);
+    return computed?.(part.resource as Resource, part.attribute) ?? new Expression([part]);
   });
   return concat(...pieces);
 }
@@ -66,6 +66,12 @@ export class Version {
   /** Also what is only looked up. */
   find(address: string): Resource | undefined {
     return this.compiled?.topology.resources.get(address);
+  }
+
+  /** The topic or queue that a resource is, or is a part of. */
+  nodeOf(address: string): FlowNode | undefined {
+    const node = this.find(address)?.spec.node;
+    return node && this.flow.same(node);
   }
 
   hasApplication(name: string): boolean {

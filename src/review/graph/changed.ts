@@ -1,8 +1,8 @@
+import type { FlowIndex } from '../../flow/flow-index';
+import type { FlowEdge, FlowNode } from '../../flow/graph';
 import { sortedBy } from '../../support/collections';
-import type { FlowEdge, FlowNode } from '../../topology/flow';
 import { riskOf, severityOf, type Change } from '../changes';
 import type { Version } from '../diff/version';
-import type { FlowIndex } from '../flow-index';
 import { pictureEdges, pictureNode, type Picture, type Status } from './picture';
 
 export interface Compared {
@@ -28,7 +28,7 @@ function subjectsOf({ base, head }: Compared, change: Change): { nodes: FlowNode
   const edges = needing.filter(
     (one) => one.kind === 'route' || one.kind === 'dead-letter' || sides.some(({ flow }) => !hasTwin(one, flow)),
   );
-  const node = sides.map((side) => side.find(address)?.spec.node).find(Boolean);
+  const node = sides.map((side) => side.nodeOf(address)).find(Boolean);
   return { nodes: node ? [node] : [], edges: edge ? [edge] : edges };
 }
 

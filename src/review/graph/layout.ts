@@ -1,5 +1,5 @@
 import { groupBy } from '../../support/collections';
-import { shortened } from '../differences';
+import { shortened } from '../../support/text';
 import { partsOf, untangled, type Picture, type PictureEdge, type PictureNode } from './picture';
 
 export interface Point {

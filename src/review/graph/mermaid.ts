@@ -1,6 +1,6 @@
 import { printable } from '../../diagnostics/print';
 import { groupBy } from '../../support/collections';
-import { shortened } from '../differences';
+import { shortened } from '../../support/text';
 import { ink, palette, statusPalette, styleOf, type Colours } from './palette';
 import { untangled, type Picture, type PictureEdge, type PictureNode } from './picture';
 

@@ -1,8 +1,7 @@
+import { endsOf, type FlowIndex } from '../../flow/flow-index';
+import type { FlowEdge, FlowNode } from '../../flow/graph';
 import { getOrAdd, groupBy, sortedBy } from '../../support/collections';
-import { withoutLogins } from '../../support/text';
-import type { FlowEdge, FlowNode } from '../../topology/flow';
-import { shortened } from '../differences';
-import { endsOf, type FlowIndex } from '../flow-index';
+import { shortened, withoutLogins } from '../../support/text';
 
 export type Status = 'added' | 'removed' | 'changed';
 

@@ -1,14 +1,13 @@
 import { readFileSync } from 'node:fs';
 import type { Report } from '../../diagnostics/diagnostics';
 import { startOf } from '../../diagnostics/position';
+import { reviewCodes } from '../../diagnostics/review-codes';
 import { decode } from '../../input/decode';
 import { limits } from '../../input/limits';
 import { own } from '../../support/collections';
-import { isJsonObject, stableJson, type Json, type JsonObject } from '../../support/json';
-import { itemsIn, objectOf } from '../../support/loose-json';
+import { isJsonObject, itemsIn, objectOf, stableJson, type Json, type JsonObject } from '../../support/json';
 import { jsonIn, textOf } from '../../terraform/arguments';
 import type { Action } from '../changes';
-import { reviewCodes } from '../codes';
 import { placeholders } from '../differences';
 
 /** One resource of a plan. No sensitive value gets this far. */

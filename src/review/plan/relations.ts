@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../support/collections';
 import type { Json } from '../../support/json';
-import { factsOf } from '../assess';
+import { risksOf } from '../assess';
 import { placeholders } from '../differences';
 import type { PlanEntry } from './read';
 
@@ -18,8 +18,8 @@ export class Relations {
   constructor(entries: readonly PlanEntry[]) {
     for (const entry of entries) {
       const { before, type } = entry;
-      const facts = factsOf(type);
-      if (!before || !(facts.holdsMessages ?? facts.carriesMessages)) continue;
+      const risks = risksOf(type);
+      if (!before || !(risks.holdsMessages ?? risks.carriesMessages)) continue;
       for (const identity of new Set(textsOf(identities.map((name) => before[name]))))
         getOrAdd(this.byIdentity, identity, () => []).push(entry);
     }
@@ -38,4 +38,4 @@ export class Relations {
 }
 
 export const isHolder = ({ type, before }: PlanEntry): boolean =>
-  Boolean(before && factsOf(type).holdsMessages?.(before));
+  Boolean(before && risksOf(type).holdsMessages?.(before));

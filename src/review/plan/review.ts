@@ -2,7 +2,7 @@ import type { CompiledEnvironment } from '../../compile';
 import { isDefined, sortedUnique } from '../../support/collections';
 import type { Json, JsonObject } from '../../support/json';
 import { listed } from '../../support/text';
-import { dependsOn, describeArguments, factsOf, narrows, ownRisks } from '../assess';
+import { dependsOn, describeArguments, risksOf, narrows, ownRisks } from '../assess';
 import { remark, type Action, type Comparison, type Consequence, type Transition } from '../changes';
 import { Version } from '../diff/version';
 import { placeholders, referencePattern } from '../differences';
@@ -49,7 +49,7 @@ class PlanReview {
   ) {
     this.relations = new Relations(plan.entries);
     this.byAddress = new Map(plan.entries.map((entry) => [entry.address, entry]));
-    const passing = plan.entries.filter(({ type, before, after }) => factsOf(type).holdsMessages && !(before && after));
+    const passing = plan.entries.filter(({ type, before, after }) => risksOf(type).holdsMessages && !(before && after));
     this.passingHolders = new Set(passing.map(({ name }) => name));
     this.drifted = new Map(plan.drift.map((entry) => [entry.address, entry]));
     for (const entry of plan.entries)
@@ -60,8 +60,8 @@ class PlanReview {
       affected: (transition, who) => {
         const entry = this.transitions.get(transition);
         if (!entry) return [transition.change.name];
-        const holders = documents.find(entry.address)?.spec.holders;
-        return holders ? (holders.get(who) ?? []) : this.usersOf(entry);
+        const grantees = documents.find(entry.address)?.spec.grantees;
+        return grantees ? (grantees.get(who) ?? []) : this.usersOf(entry);
       },
       isOnPassingSubject: ({ on }) =>
         this.relations.named(on).some(({ action }) => action === 'delete') ||
@@ -99,7 +99,7 @@ class PlanReview {
 
   private assess(entry: PlanEntry, action: Action): Transition {
     const { address, type, before, unknown, createsFirst } = entry;
-    const facts = factsOf(type);
+    const risks = risksOf(type);
     const placed = this.documents.placed.get(address);
     const resource = this.documents.find(address);
     const expected = new Map(unknown.map((name) => [name, this.expected(entry, name)]));
@@ -113,10 +113,10 @@ class PlanReview {
       (name) => typeof name === 'string' && name !== placeholders.sensitive,
     );
     const ownName = entry.name.replaceAll('__', ' / ');
-    const name = resource ? nameOf(resource, facts, this.documents.flow) : String(physicalName ?? ownName);
+    const name = resource ? nameOf(resource, risks, this.documents.flow) : String(physicalName ?? ownName);
     const neighbours = placed ? [] : this.relations.of(entry).filter(isHolder);
     const transition: Transition = {
-      facts,
+      risks,
       // What is only forgotten keeps its messages and its permissions.
       before: action === 'forget' ? undefined : before,
       after: action === 'forget' ? undefined : after,
@@ -125,7 +125,7 @@ class PlanReview {
       change: {
         kind: 'resource',
         action,
-        noun: facts.noun,
+        noun: risks.noun,
         name,
         type,
         address,
@@ -172,18 +172,18 @@ class PlanReview {
       });
   }
 
-  private routeRisks({ facts, before, after, change }: Transition, entry: PlanEntry): Consequence[] {
+  private routeRisks({ risks, before, after, change }: Transition, entry: PlanEntry): Consequence[] {
     if (!before) return [];
     const risk = (reason: string): Consequence[] => [{ risk: 'delivery', reason, affects: this.usersOf(entry) }];
     if (after)
-      return narrows(facts.filter?.(before), facts.filter?.(after))
+      return narrows(risks.filter?.(before), risks.filter?.(after))
         ? risk('its filter keeps back messages that passed')
         : [];
-    if (!facts.carriesMessages || isHolder(entry) || change.action !== 'delete' || entry.isDeposed) return [];
-    const holders = this.relations.of(entry).filter(isHolder);
-    if (holders.length > 0 && holders.every(({ action }) => action === 'delete'))
+    if (!risks.carriesMessages || isHolder(entry) || change.action !== 'delete' || entry.isDeposed) return [];
+    const grantees = this.relations.of(entry).filter(isHolder);
+    if (grantees.length > 0 && grantees.every(({ action }) => action === 'delete'))
       return [remark('it goes with its queue')];
-    const living = holders
+    const living = grantees
       .filter(({ action }) => action !== 'delete')
       .map((holder) => String(holder.before?.name ?? holder.name));
     return risk(
@@ -192,17 +192,17 @@ class PlanReview {
   }
 
   /** A policy or a filter that cannot be seen is not taken to be harmless. */
-  private blindSpots({ facts, before, after }: Transition, hidden: readonly string[]): Consequence[] {
+  private blindSpots({ risks, before, after }: Transition, hidden: readonly string[]): Consequence[] {
     if (!after) return [];
     const masked = before ? [] : Object.keys(after).filter((name) => after[name] === placeholders.sensitive);
     const decides = (read: (args: JsonObject) => unknown, name: string): boolean => dependsOn(read, before, name);
     const isBlind = (name: string): boolean =>
-      facts.grants !== undefined &&
+      risks.grants !== undefined &&
       (before
-        ? decides((args) => facts.grants?.(args), name) || (hidden.includes(name) && /polic/.test(name))
-        : facts.grants(after).length === 0);
+        ? decides((args) => risks.grants?.(args), name) || (hidden.includes(name) && /polic/.test(name))
+        : risks.grants(after).length === 0);
     const policies = [...hidden, ...masked].filter(isBlind);
-    const filters = hidden.filter((name) => decides((args) => facts.filter?.(args)?.text, name));
+    const filters = hidden.filter((name) => decides((args) => risks.filter?.(args)?.text, name));
     const unseen = (names: string[]): string => `the plan does not show ${listed(names, 'and')}`;
     return [
       ...(policies.length > 0

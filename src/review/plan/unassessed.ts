@@ -1,13 +1,13 @@
-import { resourceFacts } from '../../platforms';
+import { resourceRisks } from '../../platforms';
 import { sortedUnique } from '../../support/collections';
-import { describeArguments, factsOf } from '../assess';
+import { describeArguments, risksOf } from '../assess';
 import type { Comparison, Listed } from '../changes';
 import { differences, placeholders } from '../differences';
 import type { Plan, PlanEntry } from './read';
 
 export function isOurs({ type, name }: PlanEntry): boolean {
-  const facts = resourceFacts.get(type);
-  return facts !== undefined && (facts.ourNames?.test(name) ?? true);
+  const risks = resourceRisks.get(type);
+  return risks !== undefined && (risks.ourNames?.test(name) ?? true);
 }
 
 /** Names only, where values could be anything. */
@@ -23,9 +23,9 @@ export function driftOf(entry: PlanEntry): string[] {
   const settled = Object.fromEntries(
     Object.entries(before).map(([name, value]) => [name, value === null && !after[name] ? after[name] : value]),
   );
-  const facts = { ...factsOf(type), grants: undefined };
+  const risks = { ...risksOf(type), grants: undefined };
   return [
-    ...describeArguments({ facts, before: settled, after }, (text) => text),
+    ...describeArguments({ risks, before: settled, after }, (text) => text),
     ...changedSecrets.map((name) => `${name}: ${placeholders.sensitive} changes`),
   ];
 }

@@ -1,7 +1,7 @@
 import { locate } from '../../diagnostics/position';
+import { riskLevels } from '../../model/risks';
 import { sortedUnique } from '../../support/collections';
 import { withoutLogins } from '../../support/text';
-import { risks } from '../../topology/facts';
 import type { Listed } from '../changes';
 import type { JudgedChange, Verdict } from '../verdict';
 
@@ -47,7 +47,9 @@ const listedJson = (item: Listed): Listed => ({ ...item, details: item.details.m
 export function jsonReport({ changes, drift, foreign, failOn, fails }: Verdict): object {
   return {
     risk: changes[0]?.risk ?? null,
-    counts: Object.fromEntries(risks.map((risk) => [risk, changes.filter((change) => change.risk === risk).length])),
+    counts: Object.fromEntries(
+      riskLevels.map((risk) => [risk, changes.filter((change) => change.risk === risk).length]),
+    ),
     gate: { failOn, fails },
     changes: changes.map(changeJson),
     drift: drift.map(listedJson),

@@ -1,8 +1,7 @@
 import type { Diagnostic } from '../../diagnostics/diagnostics';
 import { formatLocation, locate } from '../../diagnostics/position';
-import { counted } from '../../support/text';
-import type { Risk } from '../../topology/facts';
-import { shortened } from '../differences';
+import type { Risk } from '../../model/risks';
+import { counted, shortened } from '../../support/text';
 import { toMermaid } from '../graph/mermaid';
 import type { Verdict } from '../verdict';
 import {

@@ -1,4 +1,4 @@
-import type { Risk } from '../../topology/facts';
+import type { Risk } from '../../model/risks';
 import type { Verdict } from '../verdict';
 import {
   actionCounts,

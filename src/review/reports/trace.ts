@@ -1,8 +1,7 @@
 import { locate } from '../../diagnostics/position';
-import { listed, quote, withoutLogins } from '../../support/text';
-import type { FlowNode } from '../../topology/flow';
-import { shortened } from '../differences';
-import { describeNode, type FlowIndex } from '../flow-index';
+import { describeNode, type FlowIndex } from '../../flow/flow-index';
+import type { FlowNode } from '../../flow/graph';
+import { listed, quote, shortened, withoutLogins } from '../../support/text';
 import type { Hop, Trace } from '../trace';
 import { painter, type Paint } from './text';
 import { atMost, plain } from './wording';

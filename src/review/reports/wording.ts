@@ -1,10 +1,9 @@
 import { locate } from '../../diagnostics/position';
 import { printable } from '../../diagnostics/print';
+import { riskLevels } from '../../model/risks';
 import { groupBy, isDefined } from '../../support/collections';
-import { counted, listed, withoutLogins } from '../../support/text';
-import { risks } from '../../topology/facts';
+import { counted, listed, shortened, withoutLogins } from '../../support/text';
 import { actions, type Listed } from '../changes';
-import { shortened } from '../differences';
 import type { JudgedChange, JudgedFinding, Verdict } from '../verdict';
 
 /** One line that steers neither a terminal nor a pipeline's log, and holds no login. */
@@ -60,7 +59,7 @@ export function linesOf(change: JudgedChange, most = 20): string[] {
 
 export function riskCounts(changes: readonly JudgedChange[]): string {
   const byRisk = groupBy(changes, ({ risk }) => risk);
-  return risks.flatMap((risk) => (byRisk.has(risk) ? `${byRisk.get(risk)?.length} ${risk}` : [])).join(', ');
+  return riskLevels.flatMap((risk) => (byRisk.has(risk) ? `${byRisk.get(risk)?.length} ${risk}` : [])).join(', ');
 }
 
 export function actionCounts({ changes }: Verdict): string {

@@ -1,8 +1,9 @@
 import { tunable } from '../../../config/settings';
 import { codes } from '../../../diagnostics/codes';
-import type { Channel, Operation } from '../../../documents/model';
 import { owned } from '../../../documents/infra';
+import type { Channel, Operation } from '../../../documents/model';
 import type { Value } from '../../../input/value';
+import { bindingVersion } from '../../../model/protocol';
 import {
   byKind,
   described,
@@ -16,11 +17,10 @@ import {
   unread,
   type Read,
 } from '../../../shapes';
-import { bindingVersion } from '../../../topology/platform';
-import { policyShape } from '../iam/statements';
-import { kmsKeyShape } from '../keys';
+import { policyShape } from '../../aws-common/iam/statements';
+import { kmsKeyShape } from '../../aws-common/keys';
+import { tagsShape } from '../../aws-common/tags';
 import { queueIdentifier } from '../sqs/bindings';
-import { tagsShape } from '../tags';
 import { deliveryPolicyShape } from './delivery-policy';
 
 const extras = {

@@ -1,12 +1,11 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Operation } from '../../../documents/model';
+import type { BuildContext, Claim } from '../../../model/legacy';
 import { layered, picked, placeOf } from '../../../shapes';
 import type { JsonObject } from '../../../support/json';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
-import type { Claim } from '../../../topology/ownership';
-import { awsCodes } from '../codes';
+import { awsCodes } from '../../aws-common/codes';
 import { deadLetterName, identified } from '../sqs/mentions';
 import type { Queue, Queues } from '../sqs/queues';
 import type { Consumer } from './bindings';

@@ -1,6 +1,6 @@
 import { integer, object, oneOf, placeOf, refined, type Shape } from '../../../shapes';
 import { json, type Text } from '../../../terraform/values';
-import { awsCodes } from '../codes';
+import { awsCodes } from '../../aws-common/codes';
 
 const delay = integer({ min: 1, max: 3600, unit: 'seconds' });
 const retries = integer({ max: 100 });

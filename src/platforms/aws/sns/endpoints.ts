@@ -1,14 +1,14 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
+import type { WrittenName } from '../../../documents/written';
+import type { BuildContext } from '../../../model/legacy';
 import { placeOf } from '../../../shapes';
 import { quote, shortHash } from '../../../support/text';
 import { concat, variable, type Text } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import type { WrittenName } from '../../../topology/names';
-import { looksLikeArnOrUrl, readArn, type Arn, type ArnKind } from '../arn';
-import { awsCodes } from '../codes';
-import { localArn } from '../provider';
-import { awsSetting } from '../settings';
+import { looksLikeArnOrUrl, readArn, type Arn, type ArnKind } from '../../aws-common/arn';
+import { awsCodes } from '../../aws-common/codes';
+import { localArn } from '../../aws-common/provider';
+import { awsSetting } from '../../aws-common/settings';
 import type { Identifier, protocols } from './bindings';
 
 export type SubscriptionProtocol = (typeof protocols)[number];
@@ -74,7 +74,7 @@ function secretVariable(context: BuildContext, url: string, part: string, at: Po
   const name = `sns_${part}_${new URL(url).hostname}_${shortHash(url)}`.replace(/\W+/g, '_');
   const what = part === 'login' ? 'user:password' : `the value of ${quote(part)}`;
   const hint = `Give ${what} to Terraform as TF_VAR_${name}, and change it if it is real.`;
-  context.report(awsCodes['endpoint-secret'], at, `The URL ${quote(url)} held a secret, which is dropped.`, hint);
+  context.report(codes['endpoint-secret'], at, `The URL ${quote(url)} held a secret, which is dropped.`, hint);
   return variable({ name, description: `A secret in the URL of an SNS subscription`, sensitive: true });
 }
 

@@ -6,7 +6,7 @@ import { flag } from '../../../shapes';
 import { isDefined, sortedBy } from '../../../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
 import { listed, quote } from '../../../support/text';
-import { awsCodes } from '../codes';
+import { awsCodes } from '../../aws-common/codes';
 
 export type FilterScope = 'MessageAttributes' | 'MessageBody';
 

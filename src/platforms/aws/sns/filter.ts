@@ -1,8 +1,8 @@
 import { BlockList, isIP } from 'node:net';
+import type { Demand, Filter, TracedMessage } from '../../../flow/graph';
 import { isDefined, own } from '../../../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
 import { matchesWildcard } from '../../../support/text';
-import type { Demand, Filter, TracedMessage } from '../../../topology/flow';
 import type { FilterScope } from './filter-policy';
 
 /** A field that must meet one of the conditions. */

@@ -1,7 +1,7 @@
+import type { BuildContext } from '../../../model/legacy';
 import { getOrAdd, groupBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
-import { awsCodes } from '../codes';
+import { awsCodes } from '../../aws-common/codes';
 import type { QueueMention } from '../sqs/mentions';
 import { subjectOf, type Queue, type Queues } from '../sqs/queues';
 import type { SubscriptionRequest } from './consumers';

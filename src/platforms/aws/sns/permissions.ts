@@ -1,8 +1,8 @@
+import type { BuildContext } from '../../../model/legacy';
 import { shortHash } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
-import type { BuildContext } from '../../../topology/context';
-import { serviceRole } from '../iam/identities';
-import { useAws } from '../provider';
+import { serviceRole } from '../../aws-common/iam/identities';
+import { useAws } from '../../aws-common/provider';
 import type { Endpoint } from './endpoints';
 import type { Subscription } from './subscriptions';
 

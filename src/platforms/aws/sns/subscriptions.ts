@@ -1,14 +1,13 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
+import type { FlowNode } from '../../../flow/graph';
+import { resolveOwnership, type BuildContext } from '../../../model/legacy';
 import { placeOf } from '../../../shapes';
 import { getOrAdd, groupBy, isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { json } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import type { FlowNode } from '../../../topology/flow';
-import { resolveOwnership } from '../../../topology/ownership';
-import { awsCodes } from '../codes';
+import { awsCodes } from '../../aws-common/codes';
 import type { Feeds } from '../sqs/policy';
 import { subjectOf, type Queue } from '../sqs/queues';
 import { checkDeadLetterQueue } from '../sqs/redrive';

@@ -1,18 +1,19 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Channel } from '../../../documents/model';
+import type { WrittenName } from '../../../documents/written';
+import type { FlowNode } from '../../../flow/graph';
+import { resolveOwnership, type BuildContext } from '../../../model/legacy';
+import { ChannelNames, type Named } from '../../../model/names';
+import { mergeSettings } from '../../../model/ownership';
 import { picked, placeOf, type Read } from '../../../shapes';
 import { groupBy, isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import type { Text } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import type { FlowNode } from '../../../topology/flow';
-import { ChannelNames, type Named, type WrittenName } from '../../../topology/names';
-import { agree, resolveOwnership } from '../../../topology/ownership';
-import { looksLikeArnOrUrl } from '../arn';
+import { looksLikeArnOrUrl } from '../../aws-common/arn';
+import type { Statement } from '../../aws-common/iam/statements';
 import { checkSplitAddresses, existingOf, type Existing } from '../existing';
 import { groupByFullName, isFifoName, topicNames, withoutFifo, type Mention } from '../fifo';
-import type { Statement } from '../iam/statements';
 import { identified } from '../sqs/mentions';
 import type { SnsBindings, snsTopic } from './bindings';
 import type { DeliveryPolicy } from './delivery-policy';
@@ -80,7 +81,7 @@ function writtenName(context: BuildContext, { own, operations }: SnsBindings): W
 
 function settingsOf(context: BuildContext, { channel, own, operations }: SnsBindings): TopicSettings {
   const infra = own?.['x-infra'];
-  return agree<TopicSettings>(context, `The topic of channel ${quote(channel.key)}`, channel.at, [
+  return mergeSettings<TopicSettings>(context, `The topic of channel ${quote(channel.key)}`, channel.at, [
     own && picked(own, 'policy', 'tags'),
     own?.ordering,
     infra && picked(infra, 'kmsKey', 'fifoThroughputScope'),
@@ -166,7 +167,7 @@ export function buildTopics(context: BuildContext, all: readonly SnsBindings[]):
       name,
       owner,
       at,
-      agree(context, `SNS topic ${quote(name)}`, at, [settings, ...added]),
+      mergeSettings(context, `SNS topic ${quote(name)}`, at, [settings, ...added]),
     );
     for (const mention of group) topics.set(mention, topic);
   }
@@ -176,7 +177,7 @@ export function buildTopics(context: BuildContext, all: readonly SnsBindings[]):
     if (!found) continue;
     const given = group.map(({ settings }) => settings);
     warnOfIdleSettings(context, found.name, [...given, ...receiversSettings(group, undefined)]);
-    const { kmsKey } = agree(
+    const { kmsKey } = mergeSettings(
       context,
       `SNS topic ${quote(found.name)}`,
       found.at,

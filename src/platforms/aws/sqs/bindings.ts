@@ -1,6 +1,7 @@
 import { tunable } from '../../../config/settings';
 import { codes } from '../../../diagnostics/codes';
 import { owned } from '../../../documents/infra';
+import { bindingVersion } from '../../../model/protocol';
 import {
   byKind,
   described,
@@ -14,10 +15,9 @@ import {
   type ObjectOf,
   type Read,
 } from '../../../shapes';
-import { bindingVersion } from '../../../topology/platform';
-import { policyShape } from '../iam/statements';
-import { kmsKeyShape } from '../keys';
-import { tagsShape } from '../tags';
+import { policyShape } from '../../aws-common/iam/statements';
+import { kmsKeyShape } from '../../aws-common/keys';
+import { tagsShape } from '../../aws-common/tags';
 
 const seconds = (min: number, max: number): ReturnType<typeof integer> => integer({ min, max, unit: 'seconds' });
 

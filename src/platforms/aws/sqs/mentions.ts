@@ -1,18 +1,27 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Channel, Operation } from '../../../documents/model';
+import type { WrittenName } from '../../../documents/written';
 import type { Value } from '../../../input/value';
+import type { BuildContext } from '../../../model/legacy';
+import { ChannelNames, type Named } from '../../../model/names';
 import { layered, picked, placeOf, type Read } from '../../../shapes';
 import { groupBy, sortedBy } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
-import { ChannelNames, type Named, type WrittenName } from '../../../topology/names';
-import { looksLikeArnOrUrl } from '../arn';
+import { looksLikeArnOrUrl } from '../../aws-common/arn';
 import { existingAt, existingOf, type Existing } from '../existing';
 import { queueNames, type Mention } from '../fifo';
-import { queueFields, queueSpellings, sqsChannel, sqsOperation } from './bindings';
-import type { QueueDefinition, QueueIdentifier, QueueInfra, sqsQueue } from './bindings';
+import {
+  queueFields,
+  queueSpellings,
+  sqsChannel,
+  sqsOperation,
+  type QueueDefinition,
+  type QueueIdentifier,
+  type QueueInfra,
+  type sqsQueue,
+} from './bindings';
 
 export type QueueSettings = Read<typeof sqsQueue.shape> &
   Pick<QueueDefinition, 'fifoQueue' | 'deduplicationScope' | 'fifoThroughputLimit' | 'policy'> & {
@@ -95,7 +104,7 @@ class MentionReader {
     const read = (binding: Value | undefined): Read<typeof sqsChannel> | undefined =>
       binding && sqsChannel.read(binding);
     this.bindings = new Map(
-      channels.map((channel) => [channel, read(withQueueLevel(channel.bindings.get('sqs'), 'queue'))]),
+      channels.map((channel) => [channel, read(withQueueLevel(context.bindingOf(channel, 'sqs'), 'queue'))]),
     );
     for (const operation of channels.flatMap(({ operations }) => operations)) {
       const binding = withQueueLevel(operation.bindings.get('sqs'), 'queues');

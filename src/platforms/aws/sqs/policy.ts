@@ -1,14 +1,20 @@
 import type { Position } from '../../../diagnostics/position';
+import type { BuildContext } from '../../../model/legacy';
 import { placeOf } from '../../../shapes';
 import { sortedBy } from '../../../support/collections';
 import { listed, quote } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import type { JsonText, Text } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import { awsCodes } from '../codes';
-import { checkedPolicy, documentedStatements, fitsSizeLimit, oneOrMany, snsGrantId } from '../iam/resource-policy';
-import { checkServiceKey, isAwsManagedKey } from '../keys';
-import { localArn } from '../provider';
+import { awsCodes } from '../../aws-common/codes';
+import {
+  checkedPolicy,
+  documentedStatements,
+  fitsSizeLimit,
+  oneOrMany,
+  snsGrantId,
+} from '../../aws-common/iam/resource-policy';
+import { checkServiceKey, isAwsManagedKey } from '../../aws-common/keys';
+import { localArn } from '../../aws-common/provider';
 import type { Topic } from '../sns/topics';
 import { subjectOf } from './queues';
 import type { BuiltQueue } from './resources';

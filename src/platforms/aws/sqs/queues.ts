@@ -1,14 +1,14 @@
 import { codes } from '../../../diagnostics/codes';
 import { nearest } from '../../../diagnostics/nearest';
 import type { Position } from '../../../diagnostics/position';
+import type { WrittenName } from '../../../documents/written';
+import { resolveOwnership, type BuildContext } from '../../../model/legacy';
+import { mergeSettings } from '../../../model/ownership';
 import { layered, picked, placeOf } from '../../../shapes';
 import { getOrAdd } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
-import type { WrittenName } from '../../../topology/names';
-import { agree, resolveOwnership } from '../../../topology/ownership';
-import { looksLikeArnOrUrl, readArn } from '../arn';
-import { awsCodes } from '../codes';
+import { looksLikeArnOrUrl, readArn } from '../../aws-common/arn';
+import { awsCodes } from '../../aws-common/codes';
 import { checkSplitAddresses, type Existing } from '../existing';
 import { groupByFullName, isFifoName } from '../fifo';
 import type { QueueMention, QueueSettings } from './mentions';
@@ -130,7 +130,10 @@ export class Queues {
     const { settings = {} } = mention;
     // The key is needed for the application's policy.
     if (settings.kmsKey !== undefined)
-      queue.settings = agree(this.context, subjectOf(queue), queue.at, [queue.settings, picked(settings, 'kmsKey')]);
+      queue.settings = mergeSettings(this.context, subjectOf(queue), queue.at, [
+        queue.settings,
+        picked(settings, 'kmsKey'),
+      ]);
     for (const key of Object.keys(settings).filter((name) => name !== 'fifoQueue' && name !== 'kmsKey')) {
       const message = `${subjectOf(queue)} exists already, so ${quote(key)} has no effect.`;
       this.context.report(

@@ -1,9 +1,9 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Channel, Operation } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
+import { withVariables } from '../../../model/parameters';
 import { placeOf } from '../../../shapes';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
-import { withVariables } from '../../../topology/variables';
 import type { Use } from '../access';
 import { httpBindingOf, isResponse, messageBindingOf, methodOf } from '../bindings';
 import { callsTo, entranceFor } from '../callers';

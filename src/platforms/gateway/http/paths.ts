@@ -1,9 +1,8 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Report } from '../../../diagnostics/diagnostics';
 import type { Channel } from '../../../documents/model';
+import { parameterPattern, parametersIn, withVariables } from '../../../model/parameters';
 import { quote } from '../../../support/text';
-import { parameterPattern } from '../../../topology/parameters';
-import { parametersIn, withVariables } from '../../../topology/variables';
 import { pathOf } from '../names';
 import { isPlainName } from '../parameters';
 

@@ -1,7 +1,7 @@
 import type { Operation } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
 import { placeOf } from '../../../shapes';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
 import { httpBindingOf, messageBindingOf } from '../bindings';
 import { gatewayCodes } from '../codes';
 import { isReserved, parametersOf, type Parameter } from '../parameters';

@@ -1,10 +1,10 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Operation } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
+import { parameterPattern } from '../../../model/parameters';
 import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
-import { parameterPattern } from '../../../topology/parameters';
 import { Api } from '../api';
 import { guard } from '../authorizers';
 import { hasResponse, methodOf } from '../bindings';

@@ -1,20 +1,20 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Operation } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
+import { mergeSettings } from '../../../model/ownership';
 import { layered, picked, type Read } from '../../../shapes';
 import { groupBy, isDefined } from '../../../support/collections';
 import { quote, shortHash } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { block, json } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import { agree } from '../../../topology/ownership';
+import { serviceRole } from '../../aws-common/iam/identities';
+import { policyDocument } from '../../aws-common/iam/resource-policy';
+import { localArn } from '../../aws-common/provider';
+import { tagsFor } from '../../aws-common/tags';
 import { exposeQueue } from '../../aws/access';
-import { serviceRole } from '../../aws/iam/identities';
-import { policyDocument } from '../../aws/iam/resource-policy';
-import { localArn } from '../../aws/provider';
 import { checkKey } from '../../aws/sqs/policy';
 import type { BuiltQueue } from '../../aws/sqs/resources';
-import { tagsFor } from '../../aws/tags';
 import type { Use } from '../access';
 import { httpBindingOf, methodOf, webhook } from '../bindings';
 import { gatewayCodes } from '../codes';
@@ -102,7 +102,10 @@ function settingsOf(context: BuildContext, subject: string, logins: readonly Log
   const documented = logins
     .map(({ delivery }) => httpBindingOf(delivery.operation)?.['x-infra'])
     .map((infra) => infra && picked(infra, 'maxRetries', 'maxEventAge', 'rateLimit'));
-  const agreed = layered<Read<typeof webhook.shape>>(operation.at, agree(context, subject, operation.at, documented));
+  const agreed = layered<Read<typeof webhook.shape>>(
+    operation.at,
+    mergeSettings(context, subject, operation.at, documented),
+  );
   return context.environment.tune(webhook, [name, operation.channel.address], operation.at, agreed);
 }
 

@@ -1,11 +1,11 @@
 import { codes } from '../../../diagnostics/codes';
 import type { SecurityScheme } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
 import { groupBy, sortedUnique } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { listed, quote, shortHash } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { block, concat, variable, type Arguments, type Expression, type Text } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
 import { carrierOf, schemesOf } from '../authorizers';
 import { gatewayCodes } from '../codes';
 import { nameFrom } from '../names';

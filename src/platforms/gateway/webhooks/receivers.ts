@@ -1,10 +1,10 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Channel, Operation } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
+import { withVariables } from '../../../model/parameters';
 import { placeOf } from '../../../shapes';
 import { sortedUnique } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
-import { withVariables } from '../../../topology/variables';
 import { pathOf } from '../names';
 import { namesChannel } from '../serving';
 import { webhooks, type ReceiverSettings } from '../settings';

@@ -1,11 +1,10 @@
 import { codes } from '../../../diagnostics/codes';
 import { contentTypeOf } from '../../../documents/messages';
 import type { Operation } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
+import { parameterPattern, parametersIn } from '../../../model/parameters';
 import { quote } from '../../../support/text';
 import { block, variable, type Block, type Text } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import { parameterPattern } from '../../../topology/parameters';
-import { parametersIn } from '../../../topology/variables';
 import { isCredential } from '../authorizers';
 import { hasResponse } from '../bindings';
 import { gatewayCodes } from '../codes';

@@ -1,15 +1,15 @@
 import { codes } from '../../../diagnostics/codes';
 import { contentTypeOf } from '../../../documents/messages';
 import type { Channel, Operation } from '../../../documents/model';
+import type { FlowNode } from '../../../flow/graph';
+import type { BuildContext } from '../../../model/legacy';
+import { withVariables } from '../../../model/parameters';
 import { placeOf } from '../../../shapes';
 import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
 import { isBinary } from '../../../support/media-types';
 import { quote } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { call } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import type { FlowNode } from '../../../topology/flow';
-import { withVariables } from '../../../topology/variables';
 import type { Use } from '../access';
 import { Api } from '../api';
 import { guard, type Guard } from '../authorizers';

@@ -1,6 +1,6 @@
 import type { Resource } from '../../../terraform/resource';
 import { concat, type Arguments, type Text } from '../../../terraform/values';
-import { currentAccount } from '../../aws/provider';
+import { currentAccount } from '../../aws-common/provider';
 import type { BuiltQueue } from '../../aws/sqs/resources';
 import type { Api } from '../api';
 import type { Destination } from '../destinations';

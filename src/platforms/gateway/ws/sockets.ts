@@ -1,9 +1,9 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Channel, Operation } from '../../../documents/model';
+import type { BuildContext } from '../../../model/legacy';
 import { getOrAdd, groupBy } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
-import type { BuildContext } from '../../../topology/context';
 import { nameAtPath, pathOf } from '../names';
 import { backendFor, carriesOnlyReplies, connectionOf, servedSocket } from '../serving';
 import type { ApiSettings, Backend } from '../settings';

@@ -1,7 +1,7 @@
+import type { Demand, Filter, TracedMessage } from '../../../flow/graph';
 import { groupBy, sortedUnique } from '../../../support/collections';
 import { stableJson, type Json } from '../../../support/json';
 import { listed, quote } from '../../../support/text';
-import type { Demand, Filter, TracedMessage } from '../../../topology/flow';
 import { alternativesOf, conditionsIn, evaluate, isContradiction, meets } from './logic';
 import { parseFilter, printFilter, type Expression } from './syntax';
 

@@ -1,17 +1,16 @@
 import type { Application, Channel } from '../../../documents/model';
+import { awaitsReplyAtRunTime, repliesAtRunTime } from '../../../documents/operations';
+import type { FlowNode } from '../../../flow/graph';
+import { localFile } from '../../../model/broker-files';
+import { granteesOf } from '../../../model/grants';
+import { resolveOwnership, type BuildContext, type Claim } from '../../../model/legacy';
+import { ChannelNames, checkedName } from '../../../model/names';
 import { layered } from '../../../shapes';
 import { groupBy } from '../../../support/collections';
-import { holdersOf } from '../../../terraform/holders';
-import { localFile } from '../../../terraform/local-file';
 import type { Resource } from '../../../terraform/resource';
 import { variable, type Arguments } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
-import type { FlowNode } from '../../../topology/flow';
-import { ChannelNames, checkedName } from '../../../topology/names';
-import { resolveOwnership, type Claim } from '../../../topology/ownership';
-import { repliesAtRunTime, awaitsReplyAtRunTime } from '../../../topology/replies';
-import { useAws } from '../../aws/provider';
-import { tagsFor } from '../../aws/tags';
+import { useAws } from '../../aws-common/provider';
+import { tagsFor } from '../../aws-common/tags';
 import type { Destination } from '../bindings';
 import { isAmazonMq, jmsServersOf } from '../providers';
 import { jmsGroup, jmsSetting } from '../settings';
@@ -85,11 +84,17 @@ interface Written {
   readonly exposed: Arguments;
 }
 
-type Placing = Pick<Resource['spec'], 'at' | 'holders'>;
+type Placing = Pick<Resource['spec'], 'at' | 'grantees'>;
 
 function asFile(context: BuildContext, broker: Broker, placing: Placing): Written {
   const { folder } = context.environment.get(jmsSetting) ?? {};
-  const resource = localFile(context, { name: fileName, folder, content: springXml(broker), sharedAs, ...placing });
+  const resource = localFile(context.emit, {
+    name: fileName,
+    folder,
+    content: springXml(broker),
+    sharedAs,
+    ...placing,
+  });
   return { resource, exposed: { file: resource.attribute('filename') } };
 }
 
@@ -141,8 +146,11 @@ export function buildActiveMq(context: BuildContext, destinations: readonly Dest
     amazonMq !== undefined ||
     (folder === undefined && destinations.some(({ channel }) => jmsServersOf(channel).some(isAmazonMq)));
   const applications = [...new Set(destinations.map(({ channel }) => channel.application))];
-  const holders = holdersOf(applications.map((one) => [asGroup(groupOf(context, one)), one.name]));
-  const { resource, exposed } = (isOnAmazon ? asAmazonMqConfiguration : asFile)(context, broker, { at, holders });
+  const grantees = granteesOf(applications.map((one) => [asGroup(groupOf(context, one)), one.name]));
+  const { resource, exposed } = (isOnAmazon ? asAmazonMqConfiguration : asFile)(context, broker, {
+    at,
+    grantees,
+  });
 
   for (const { node, mentions, physicalName } of queues) {
     for (const { channel, application } of mentions) {

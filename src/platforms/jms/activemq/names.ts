@@ -1,4 +1,4 @@
-import type { NameRule } from '../../../topology/names';
+import type { NameRule } from '../../../model/names';
 
 function problem(name: string): string | undefined {
   if (name.startsWith('#')) return 'starts with "#", which Spring takes for a reference';

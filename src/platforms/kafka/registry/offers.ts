@@ -1,10 +1,10 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Application, Channel, Message, Server } from '../../../documents/model';
+import { messagesOn } from '../../../documents/operations';
 import { LimitExceeded, limits } from '../../../input/limits';
+import type { BuildContext } from '../../../model/legacy';
 import { picked, placeOf, withPlaces, type ObjectOf } from '../../../shapes';
 import { getOrAdd } from '../../../support/collections';
-import type { BuildContext } from '../../../topology/context';
-import { messagesOn } from '../../../topology/traffic';
 import { compatibility, kafkaMessage } from '../bindings';
 import type { KafkaServer, Statement } from '../servers';
 import { settingsOf, type kafkaSubject } from '../settings';

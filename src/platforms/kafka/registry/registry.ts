@@ -1,9 +1,9 @@
 import { endpointUrl } from '../../../config/common';
 import { codes } from '../../../diagnostics/codes';
+import type { BuildContext } from '../../../model/legacy';
 import { isDefined } from '../../../support/collections';
 import { listed, quote } from '../../../support/text';
 import { variable, type Text } from '../../../terraform/values';
-import type { BuildContext } from '../../../topology/context';
 import { unanimous, type KafkaServer } from '../servers';
 import { registryVendors, settingsOf, type RegistrySettings } from '../settings';
 

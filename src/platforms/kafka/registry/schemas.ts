@@ -1,9 +1,9 @@
 import { codes } from '../../../diagnostics/codes';
-import { schemaOf, type Payload } from '../../../documents/messages';
 import type { Message } from '../../../documents/model';
 import type { Value } from '../../../input/value';
 import { avroPayloadOf, isAvro, readAvro } from '../../../schemas/avro';
 import { isJsonSchema, readJsonSchema } from '../../../schemas/json-schema';
+import { schemaOf, type Payload } from '../../../schemas/payload';
 import { isProtobuf, protobufPayloadOf, readProtobuf } from '../../../schemas/protobuf';
 import { quote } from '../../../support/text';
 import { kafkaCodes } from '../codes';

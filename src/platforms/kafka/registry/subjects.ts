@@ -1,10 +1,10 @@
 import { codes } from '../../../diagnostics/codes';
+import type { BuildContext } from '../../../model/legacy';
+import { mergeSettings } from '../../../model/ownership';
 import { readJsonSchema } from '../../../schemas/json-schema';
 import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
-import type { BuildContext } from '../../../topology/context';
-import { agree } from '../../../topology/ownership';
 import { kafkaCodes } from '../codes';
 import { topicNames } from '../names';
 import { kafkaSubject } from '../settings';
@@ -127,7 +127,7 @@ function buildSubject(context: BuildContext, registry: Registry, offers: readonl
     );
   }
   const { at } = first.schema.source;
-  const documented = agree(
+  const documented = mergeSettings(
     context,
     `The subject ${quote(name)}`,
     at,

@@ -1,7 +1,7 @@
 import type { Report } from '../../../diagnostics/diagnostics';
+import { parameterPattern } from '../../../model/parameters';
 import { placeOf } from '../../../shapes';
 import { quote } from '../../../support/text';
-import { parameterPattern } from '../../../topology/parameters';
 import type { Client } from '../clients';
 import { mqttCodes } from '../codes';
 import { hole, reportTopic, type Topic } from '../topic';

@@ -1,5 +1,5 @@
+import { parameterPattern } from '../../../model/parameters';
 import { getOrAdd } from '../../../support/collections';
-import { parameterPattern } from '../../../topology/parameters';
 import type { Access, Client } from '../clients';
 import { filledLevels, hole, isWildcard } from '../topic';
 

@@ -1,12 +1,12 @@
+import type { BuildContext } from '../../../model/legacy';
 import { sortedUnique } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
-import type { BuildContext } from '../../../topology/context';
-import { awsCodes } from '../../aws/codes';
-import { grantToApplication, iamName, packPermissions } from '../../aws/iam/identities';
-import { localArn, useAws } from '../../aws/provider';
-import { awsRole } from '../../aws/settings';
-import { tagsFor } from '../../aws/tags';
+import { awsCodes } from '../../aws-common/codes';
+import { grantToApplication, iamName, packPermissions } from '../../aws-common/iam/identities';
+import { localArn, useAws } from '../../aws-common/provider';
+import { awsRole } from '../../aws-common/settings';
+import { tagsFor } from '../../aws-common/tags';
 import type { Client } from '../clients';
 import { mqttCodes } from '../codes';
 import { iotPrincipals } from '../settings';

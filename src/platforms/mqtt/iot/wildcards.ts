@@ -1,7 +1,7 @@
 import type { Report } from '../../../diagnostics/diagnostics';
+import { TopicFilter, anyLevels, oneLevel, type Level } from '../../../flow/topic-filter';
+import { TopicIndex } from '../../../flow/topic-index';
 import { quote } from '../../../support/text';
-import { TopicFilter, anyLevels, oneLevel, type Level } from '../../../topology/topic-filter';
-import { TopicIndex } from '../../../topology/topic-index';
 import type { Access, Client } from '../clients';
 import { mqttCodes } from '../codes';
 import { MqttFilter, filledLevels, hole, isPartlyOpen, isWildcard, matchingLevels } from '../topic';

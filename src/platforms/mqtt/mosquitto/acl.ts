@@ -1,5 +1,5 @@
+import type { Grant } from '../../../model/risks';
 import { getOrAdd, sortedBy } from '../../../support/collections';
-import type { Grant } from '../../../topology/facts';
 import type { Client } from '../clients';
 import { filledLevels, filterText, hole } from '../topic';
 

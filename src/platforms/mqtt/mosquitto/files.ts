@@ -1,19 +1,19 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Report } from '../../../diagnostics/diagnostics';
 import type { Application } from '../../../documents/model';
+import { localFile, localFileName } from '../../../model/broker-files';
+import { granteesOf } from '../../../model/grants';
+import type { BuildContext } from '../../../model/legacy';
 import { placeOf } from '../../../shapes';
 import { sortedUnique } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import { holdersOf } from '../../../terraform/holders';
-import { localFile, localFileName } from '../../../terraform/local-file';
 import type { Resource } from '../../../terraform/resource';
-import type { BuildContext } from '../../../topology/context';
 import type { Access, Client } from '../clients';
 import { mqttCodes } from '../codes';
 import { mosquittoUsers, mqttSetting } from '../settings';
 import { filledLevels, filterText, hole, isPartlyOpen, reportTopic } from '../topic';
 import { aclText, asUser, header } from './acl';
-import { aclFile, configFile } from './facts';
+import { aclFile, configFile } from './risks';
 
 const maxLevels = 200;
 
@@ -118,11 +118,11 @@ export function buildMosquitto(context: BuildContext, all: readonly Client[]): M
     at: first.application.at,
     sharedAs: 'mosquitto',
   };
-  const holders = holdersOf(
+  const grantees = granteesOf(
     [...users].flatMap(([{ application }, names]) => names.map((user) => [asUser(user), application.name] as const)),
   );
-  const acl = localFile(context, { ...common, name: aclFile.ending, content: aclText(users), holders });
-  const config = localFile(context, { ...common, name: configFile.ending, content: configText(context, clients) });
+  const acl = localFile(context.emit, { ...common, name: aclFile.ending, content: aclText(users), grantees });
+  const config = localFile(context.emit, { ...common, name: configFile.ending, content: configText(context, clients) });
   for (const [{ application }, names] of users) {
     context.expose(application.name, 'mosquitto', 'users', names);
     context.expose(application.name, 'mosquitto', 'aclFile', acl.attribute('filename'));

@@ -1,0 +1,62 @@
+import { codes } from '../diagnostics/codes';
+import { checkFilters } from '../flow/filter-check';
+import { quote } from '../support/text';
+import type { Run } from './context';
+import { checkHouseRules, checkLegacyLoops } from './house-rules';
+import { BuildContext } from './legacy';
+import { Parameters } from './parameters';
+import type { Platform } from './platform';
+import { ResourceContext } from './resource-context';
+import { routeChannels } from './routing';
+import { Topology } from './topology';
+
+/** Each platform after those that it rides on. */
+function basesFirst(platforms: readonly Platform[]): Set<Platform> {
+  return new Set(platforms.flatMap((platform) => [...basesFirst(Object.values(platform.ridesOn ?? {})), platform]));
+}
+
+function ofBases({ ridesOn = {} }: Platform, results: ReadonlyMap<Platform, unknown>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(ridesOn).map(([name, base]) => [name, results.get(base)]));
+}
+
+/** Finishes the model of every platform, lets each add its resources, and checks what holds for all of them. */
+export function buildTopology(run: Run, platforms: readonly Platform[]): Topology {
+  const { environment, report } = run;
+  const routing = routeChannels(run.applications, platforms, environment, report);
+  const parameters = new Parameters(environment, report);
+  const inUse = [...basesFirst(platforms)].flatMap((platform) => {
+    const context = new BuildContext(run, routing, parameters);
+    platform.checkSettings?.(context);
+    const channels = platform.protocols.flatMap(({ key }) => context.channels(key));
+    return channels.length > 0 ? [{ platform, context, channels }] : [];
+  });
+
+  const models = new Map<Platform, unknown>();
+  for (const { platform, context } of inUse) {
+    models.set(platform, platform.model(context, platform.read(context), ofBases(platform, models)));
+    platform.check?.(context, models.get(platform));
+  }
+
+  const topology = new Topology();
+  const built = new Map<Platform, unknown>();
+  for (const { platform, context, channels } of inUse) {
+    const output = new ResourceContext(platform.name, topology, context);
+    const resources = platform.resources(output, models.get(platform), ofBases(platform, built));
+    built.set(platform, resources);
+    const access = platform.access?.(output, models.get(platform), resources);
+    platform.checkSizes?.(context, resources, access);
+    platform.build?.(Object.assign(context, { platform: platform.name, topology }));
+    for (const channel of channels.filter((candidate) => !context.accountedFor.has(candidate))) {
+      const message = `Channel ${quote(channel.key)} leads to no ${platform.name} resource.`;
+      report(codes['no-resource'], channel.at, message, 'Mend the other problems of this channel, if it should.');
+    }
+  }
+  checkLegacyLoops(
+    topology,
+    platforms.flatMap(({ build, name }) => (build ? name : [])),
+    report,
+  );
+  checkFilters(topology.flow, report);
+  checkHouseRules(run, topology.flow);
+  return topology;
+}

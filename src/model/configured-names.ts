@@ -1,0 +1,98 @@
+import { adoptionMatches } from '../config/environment';
+import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import { suggest } from '../diagnostics/nearest';
+import { startOf } from '../diagnostics/position';
+import type { Channel } from '../documents/model';
+import { placeOf, type PlacedList, type PlacedMap } from '../shapes';
+import { groupBy } from '../support/collections';
+import { matchesWildcard, quote } from '../support/text';
+import { adoptionIdentity, type StackPlan } from '../terraform/stacks';
+import type { Run } from './context';
+import type { Topology } from './topology';
+import type { Platform } from './platform';
+import { isExcludedBy } from './routing';
+
+/** A name in the configuration that fits nothing is a mistake, and would otherwise do nothing in silence. */
+export function checkConfiguredNames(
+  { environment, applications, report }: Run,
+  topology: Topology,
+  platforms: readonly Platform[],
+): void {
+  const { servers, exclude, adopt, overrides, applications: configured } = environment.settings;
+
+  function check(
+    noun: string,
+    names: PlacedList<string> | PlacedMap<unknown> | undefined,
+    candidates: () => string[],
+    fits?: (name: string) => boolean,
+  ): void {
+    if (!names) return;
+    const known = candidates();
+    const entries =
+      names instanceof Map
+        ? Array.from(names.keys(), (name: string) => [name, name] as const)
+        : [...(names as PlacedList<string>).entries()];
+    for (const [place, name] of entries) {
+      if (fits ? fits(name) : known.includes(name)) continue;
+      const code = codes[noun === 'server' ? 'unknown-server' : 'unknown-name'];
+      report(code, placeOf(names, place), `There is no ${noun} ${quote(name)}.`, suggest(name, known));
+    }
+  }
+
+  const channels = applications.flatMap((application) => application.channels);
+  // A document that only borrows channels is on the servers of their lenders.
+  const serverNames = (): string[] => {
+    const lenders = new Set(
+      channels.flatMap(({ source, borrowedFrom }) => (borrowedFrom ? source.hops.map(({ root }) => root) : [])),
+    );
+    const roots = [
+      ...applications.map(({ source }) => source),
+      ...Array.from(lenders, (root) => (channels[0] as Channel).source.holding(root)),
+    ];
+    return roots.flatMap((root) =>
+      root
+        .silent()
+        .get('servers')
+        .entries()
+        .map(({ key }) => key),
+    );
+  };
+  check('server', servers, serverNames);
+  check('application', configured, () => applications.map(({ name }) => name));
+  check('platform or protocol', exclude?.platforms, () =>
+    platforms.flatMap(({ name, protocols }) => [name, ...protocols.map(({ key }) => key)]),
+  );
+  check(
+    'channel',
+    exclude?.channels,
+    () => channels.map(({ address }) => address),
+    (pattern) => channels.some((channel) => isExcludedBy(pattern, channel)),
+  );
+  for (const [kind, byName] of Object.entries(overrides ?? {})) {
+    const names = [...environment.namesOf(kind)];
+    check(
+      kind,
+      byName,
+      () => names,
+      (pattern) => names.some((name) => matchesWildcard(pattern, name)),
+    );
+  }
+  if (typeof adopt !== 'object') return;
+  const adoptable = [...topology.resources.values()].filter(({ spec }) => spec.importId).map(adoptionIdentity);
+  check(
+    'resource to adopt called',
+    adopt,
+    () => adoptable.map(({ name }) => name),
+    (pattern) => adoptable.some((identity) => adoptionMatches(pattern, identity)),
+  );
+}
+
+/** Two stacks of one name would share their state, and on some file systems so would two that differ in letter case. */
+export function checkStackNames(stacks: readonly StackPlan[], report: Report): void {
+  for (const [first, second] of groupBy(stacks, ({ name }) => name.toLowerCase()).values()) {
+    if (!first || !second) continue;
+    const message = `The environments ${quote(first.environment ?? '')} and ${quote(second.environment ?? '')} both have a stack ${quote(first.name)}.`;
+    report(codes['name-collision'], startOf('asyncapi-tf.yaml'), message, 'Rename one of the environments.');
+  }
+}

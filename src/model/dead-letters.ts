@@ -1,0 +1,101 @@
+import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import type { Position } from '../diagnostics/position';
+import type { Application } from '../documents/model';
+import type { Placed } from '../shapes';
+import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../support/collections';
+import { quote } from '../support/text';
+import { previewOwnership, sealed, type Declaration, type Owned } from './ownership';
+
+/** Whoever creates a source of dead letters declares their target too, so that it exists without a word in any document. */
+export function deadLetterDeclaration<S extends Placed>(
+  sourceOwner: Application,
+  at: Position,
+  settings?: S,
+): Declaration<S> {
+  return { application: sourceOwner, at, declares: true, settings: sealed(settings) };
+}
+
+export interface DeadLetterTarget<D> {
+  readonly id: string;
+  /** What the source adds to the target's own declarations. */
+  readonly declarations: readonly D[];
+}
+
+/**
+ * For queues that send dead letters to others of their kind. Adds to the declarations, which are grouped by id, those
+ * that each source implies for its target. `targetOf` sees only the settings that count, so a reference cannot redirect
+ * our dead letters. It is called twice for a source, and the second answer holds: a target may get other defaults.
+ */
+export function withDeadLetterTargets<D extends Declaration, T extends DeadLetterTarget<D>>(
+  declared: ReadonlyMap<string, readonly D[]>,
+  targetOf: (source: Owned<D>, id: string, holdsDeadLetters: boolean) => T | undefined,
+): { groups: Map<string, D[]>; targets: Map<string, T> } {
+  const groups = new Map(Array.from(declared, ([id, group]) => [id, [...group]]));
+  const follow = (id: string, holdsDeadLetters: boolean): T | undefined => {
+    const group = groups.get(id);
+    const source = group && previewOwnership(group);
+    return source?.owner === undefined ? undefined : targetOf(source as Owned<D>, id, holdsDeadLetters);
+  };
+  const ids = sortedUnique(groups.keys());
+  const firstTargets = new Map(ids.map((id) => [id, follow(id, false)?.id]));
+  const sources = groupBy(ids, (id) => firstTargets.get(id));
+
+  // A target's owner depends on its sources, so they come first. What is left then is in a loop, or behind one.
+  const order = new Set(ids.filter((id) => !sources.has(id)));
+  const waiting = new Map(Array.from(sources, ([id, { length }]) => [id, length]));
+  for (const id of order) {
+    const target = firstTargets.get(id);
+    waiting.set(target, (waiting.get(target) ?? 0) - 1);
+    if (target !== undefined && waiting.get(target) === 0) order.add(target);
+  }
+  for (const id of ids) order.add(id);
+
+  const targets = new Map<string, T>();
+  for (const id of order) {
+    const target = follow(id, sources.has(id));
+    if (!target) continue;
+    targets.set(id, target);
+    getOrAdd(groups, target.id, () => []).push(...target.declarations);
+  }
+  return { groups, targets };
+}
+
+export interface DeadLetterRoute<Node extends { readonly name: string }> {
+  readonly from: Node;
+  readonly to: Node;
+  readonly at: Position;
+}
+
+/** Reports each loop once. `isIntended` passes one that the platform has a use for, such as delaying retries. */
+export function checkDeadLetterLoops<Node extends { readonly name: string }>(
+  report: Report,
+  routes: readonly DeadLetterRoute<Node>[],
+  hint: string,
+  isIntended: (loop: readonly Node[]) => boolean = () => false,
+): void {
+  const leaving = groupBy(
+    sortedBy(routes, ({ from, to }) => `${from.name}\0${to.name}`),
+    ({ from }) => from,
+  );
+  // Depth first and without recursion, since a chain may be very long.
+  for (const start of leaving.keys()) {
+    const path: DeadLetterRoute<Node>[] = [];
+    const depths = new Map([[start, 0]]);
+    for (let node = start; depths.size > 0; node = path.at(-1)?.to ?? start) {
+      const route = leaving.get(node)?.pop();
+      if (!route) {
+        depths.delete(node);
+        path.pop();
+      } else if (!depths.has(route.to)) depths.set(route.to, path.push(route));
+      else {
+        const rest = path.slice(depths.get(route.to));
+        const loop = [route.to, ...rest.map(({ to }) => to)];
+        if (isIntended(loop)) continue;
+        const names = [...loop, route.to].map(({ name }) => quote(name)).join(' to ');
+        const related = rest.slice(0, 5).map(({ at }) => ({ at, message: 'This is part of the loop.' }));
+        report(codes['dead-letter-loop'], route.at, `Dead letters go round in a loop: ${names}.`, hint, { related });
+      }
+    }
+  }
+}

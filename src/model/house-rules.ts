@@ -1,0 +1,38 @@
+import { codes } from '../diagnostics/codes';
+import type { FlowGraph, FlowNode } from '../flow/graph';
+import { listed, quote } from '../support/text';
+import type { Run } from './context';
+import { checkDeadLetterLoops } from './dead-letters';
+import type { Topology } from './topology';
+
+const subjectOf = (node: FlowNode): string => `${node.noun} ${quote(node.name)}`;
+
+/** Checks the platform team's rules on everything that this run creates. */
+export function checkHouseRules({ environment, provisions, report }: Run, flow: FlowGraph): void {
+  const { requireDeadLetterQueue, requireTags = [], namePattern } = environment.settings.rules ?? {};
+  const deadLetterRoutes = flow.edges.filter(({ kind }) => kind === 'dead-letter');
+  const handlesDeadLetters = new Set(deadLetterRoutes.flatMap(({ from, to }) => [from, to]));
+  for (const node of flow.nodes) {
+    if (!provisions(node.owner) || node.kind === 'endpoint') continue;
+    if (requireDeadLetterQueue && node.canDeadLetter && !handlesDeadLetters.has(node)) {
+      const hint = 'Give it one in its binding: the house rules require it.';
+      report(codes['rule-dead-letter'], node.at, `${subjectOf(node)} has no dead-letter queue.`, hint);
+    }
+    const missing = requireTags.filter((tag) => node.tags && !node.tags.get(tag));
+    if (missing.length > 0) {
+      const message = `${subjectOf(node)} lacks the required ${missing.length > 1 ? 'tags' : 'tag'} ${listed(missing.map(quote), 'and')}.`;
+      report(codes['rule-tags'], node.at, message, 'Set that in its binding, or under "tags" in asyncapi-tf.yaml.');
+    }
+    if (namePattern && !node.hasFixedName && !namePattern.test(node.name)) {
+      const hint = `Give it a name that matches ${namePattern.source.slice(4, -2)}.`;
+      report(codes['rule-name'], node.at, `${subjectOf(node)} does not follow the house rule for names.`, hint);
+    }
+  }
+}
+
+export function checkLegacyLoops({ flow }: Topology, platforms: string[], report: Run['report']): void {
+  const routes = flow.edges.filter(
+    ({ kind, from }) => kind === 'dead-letter' && from.kind === 'queue' && platforms.includes(from.platform ?? ''),
+  );
+  checkDeadLetterLoops(report, routes, 'End the chain in a queue with no dead-letter route.');
+}

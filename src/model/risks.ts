@@ -1,0 +1,67 @@
+import type { Filter } from '../flow/graph';
+import type { JsonObject } from '../support/json';
+
+/** Worst first. */
+export const riskLevels = ['data-loss', 'delivery', 'schema', 'access', 'safe'] as const;
+export type Risk = (typeof riskLevels)[number];
+
+export interface Finding {
+  readonly risk: Risk;
+  /** A clause in messaging terms, such as "retention shrinks from 14 days to 1 day". */
+  readonly reason: string;
+}
+
+/** One permission: a policy is as many of these as it has principals, actions and resources. */
+export interface Grant {
+  readonly who: string;
+  readonly action: string;
+  readonly on: string;
+  /** Text that is equal for equal conditions. */
+  readonly condition?: string;
+  readonly isDeny?: boolean;
+  readonly isPublic?: boolean;
+  /** A document wrote it out, for someone whom the flow does not show. Losing it always counts against delivery. */
+  readonly isForOutsider?: boolean;
+}
+
+/**
+ * What a platform knows about one Terraform resource type, for `protect`, `diff` and `review`. Arguments come as
+ * `preview` or a real plan gives them, so any may be absent, `null`, a provider's default, or hold `${a.reference}`.
+ */
+export interface ResourceRisks {
+  /** For people, such as `SQS queue`. */
+  readonly noun: string;
+  /** The arguments of which a change makes Terraform replace it, or a function that names those which did. */
+  readonly replacedBy: readonly string[] | 'any' | ((before: JsonObject, after: JsonObject) => readonly string[]);
+  /** Whether deleting or replacing it loses messages. */
+  holdsMessages?(args: JsonObject): boolean;
+  /** Messages pass through it, as through a topic, subscription or binding. */
+  readonly carriesMessages?: boolean;
+  /** The permissions that it gives. */
+  grants?(args: JsonObject): readonly Grant[];
+  /** The filter that it applies, so that a plan's can be compared without documents. */
+  filter?(args: JsonObject): Filter | undefined;
+  /** Risks of a change beyond replacement, grants and filters: retention, limits, schema compatibility. */
+  assess?(before: JsonObject, after: JsonObject): readonly Finding[];
+  /** Risks of deleting it beyond its messages and grants, as when that lifts a restriction. */
+  assessDeletion?(before: JsonObject): readonly Finding[];
+  /**
+   * It holds settings of the queue that has the same key, and exists only while there are any. If it comes or goes
+   * while that queue stays, `assess` is called with `{}` for the missing side.
+   */
+  readonly isOptionalPart?: boolean;
+  /** For a type that serves any purpose: which resources of a plan are ours, by the name in their address. */
+  readonly ourNames?: RegExp;
+}
+
+/** A finding if a limit on what is kept went down. Pass `Infinity` for no limit. */
+export function shrinkage(what: string, before: number, after: number, unit: string): Finding[] {
+  const amount = (value: number): string => (value === Infinity ? 'unlimited' : `${value} ${unit}`);
+  return after < before
+    ? [{ risk: 'data-loss', reason: `${what} shrinks from ${amount(before)} to ${amount(after)}` }]
+    : [];
+}
+
+/** A finding if the condition holds, to be spread into a list. */
+export const when = (condition: unknown, risk: Risk, reason: string): Finding[] =>
+  condition ? [{ risk, reason }] : [];

@@ -1,0 +1,50 @@
+import { endpointUrl, providerVersion } from '../../config/common';
+import { setting } from '../../config/settings';
+import { described, flag, matching, object, text } from '../../shapes';
+
+/** Every service that any platform on this provider calls. One that is missing would reach AWS from an emulator's stack. */
+export const awsServices = [
+  'apigatewayv2',
+  'events',
+  'firehose',
+  'iam',
+  'iot',
+  'kms',
+  'lambda',
+  'mq',
+  'sns',
+  'sqs',
+  'sts',
+] as const;
+
+const roleArn = matching(/^arn:aws[a-z-]*:iam::\d{12}:role\/\S+$/, 'the ARN of a role');
+
+export const awsSetting = setting(
+  'aws',
+  object({
+    region: described(
+      "Default: the one in the servers' hosts, else the provider's own (AWS_REGION).",
+      matching(/^[a-z]{2,4}(-[a-z]+)+-\d+$/, 'a region such as eu-west-1'),
+    ),
+    accountId: described('The only account that Terraform may apply to.', matching(/^\d{12}$/, '12 digits')),
+    profile: text,
+    assumeRole: described('The role that Terraform assumes.', roleArn),
+    externalId: described('For assumeRole.', text),
+    providerVersion,
+    endpoints: described(
+      'By service.',
+      object(Object.fromEntries(awsServices.map((service) => [service, endpointUrl]))),
+    ),
+    emulator: described('The URL of a local emulator. Sends every service there, with dummy credentials.', endpointUrl),
+    iamPolicies: described('Whether each application gets an IAM policy. Default: true.', flag),
+    permissionsBoundary: described('The ARN of a policy, for every role that is created.', text),
+  }),
+);
+
+export const awsRole = setting(
+  'awsRole',
+  described(
+    "The name or ARN of an existing role, to which the application's policies are attached.",
+    matching(/^(arn:aws[a-z-]*:iam::\d{12}:role\/(\S+\/)?)?[\w+=,.@-]{1,64}$/, 'the name or ARN of a role'),
+  ),
+);

@@ -1,0 +1,75 @@
+import type { FileKind } from '../../model/broker-files';
+import type { Finding, Grant, ResourceRisks } from '../../model/risks';
+import { quote } from '../../support/text';
+import { asGroup } from './activemq/broker';
+import { fileName } from './activemq/build';
+import { attributesOfEach } from './activemq/xml';
+import { jndiQueueType } from './solace';
+
+function grantsOf(xml: string): Grant[] {
+  const entries = ['authorizationEntry', 'tempDestinationAuthorizationEntry'].flatMap((name) =>
+    attributesOfEach(name, xml),
+  );
+  return entries.flatMap((entry) => {
+    const kind = ['queue', 'topic'].find((candidate) => entry.has(candidate));
+    const on = kind ? `${kind} ${entry.get(kind)}` : 'temporary destinations';
+    return ['admin', 'read', 'write'].flatMap((action) =>
+      (entry.get(action)?.split(',') ?? []).map((group) => ({ who: asGroup(group), action, on })),
+    );
+  });
+}
+
+function assess(before: string, after: string): Finding[] {
+  const [wereOrdered, areOrdered] = [before, after].map(
+    (xml) =>
+      new Set(
+        attributesOfEach('policyEntry', xml)
+          .filter((entry) => entry.get('allConsumersExclusiveByDefault') === 'true')
+          .flatMap((entry) => entry.get('queue') ?? []),
+      ),
+  ) as [Set<string>, Set<string>];
+  const [wereListed, areListed] = [before, after].map(
+    (xml) => new Set(attributesOfEach('queue', xml).flatMap((queue) => queue.get('physicalName') ?? [])),
+  ) as [Set<string>, Set<string>];
+  const inUse = new Set(attributesOfEach('authorizationEntry', after).map((entry) => entry.get('queue')));
+  return [...wereListed].flatMap((name): Finding[] => {
+    if (!areListed.has(name) && !inUse.has(name))
+      return [
+        {
+          risk: 'delivery',
+          reason: `queue ${quote(name)} keeps its waiting messages, and no application may read them`,
+        },
+      ];
+    if (wereOrdered.has(name) === areOrdered.has(name)) return [];
+    const effect = areOrdered.has(name)
+      ? 'serves only one consumer at a time'
+      : 'no longer keeps its order across consumers';
+    return [{ risk: 'delivery', reason: `queue ${quote(name)} ${effect}` }];
+  });
+}
+
+export const jmsRisks: Record<string, ResourceRisks> = {
+  aws_mq_configuration: {
+    noun: 'Amazon MQ configuration',
+    replacedBy: ['name', 'engine_type', 'engine_version', 'region'],
+    grants: ({ data }) => grantsOf(String(data)),
+    assess: (before, after) => assess(String(before.data), String(after.data)),
+    assessDeletion: ({ data }) => assess(String(data), ''),
+  },
+  [jndiQueueType]: {
+    noun: 'JNDI name',
+    replacedBy: ['msg_vpn_name', 'queue_name'],
+    carriesMessages: true,
+    assess: (before, after) =>
+      before.physical_name === after.physical_name
+        ? []
+        : [
+            {
+              risk: 'delivery',
+              reason: `clients find the queue ${quote(String(after.physical_name))} under it, and no longer ${quote(String(before.physical_name))}`,
+            },
+          ],
+  },
+};
+
+export const brokerFile: FileKind = { ending: fileName, grants: grantsOf, assess };

@@ -1,0 +1,142 @@
+import { shrinkage, when, type Finding, type Grant, type ResourceRisks } from '../../model/risks';
+import type { JsonObject } from '../../support/json';
+import { numberOf } from '../../terraform/arguments';
+import { topicFilter } from './matching';
+import { isException } from './topics';
+
+const inVpn = (what: string, name: unknown, args: JsonObject): string =>
+  `${what} ${String(name)} in ${String(args.msg_vpn_name)}`;
+
+const lifetimeOf = (args: JsonObject): number =>
+  (args.respect_ttl_enabled === true && numberOf(args.max_ttl, 0)) || Infinity;
+const dmqOf = ({ dead_msg_queue: name }: JsonObject): unknown => (name === '#DEAD_MSG_QUEUE' ? undefined : name);
+
+function assessQueue(before: JsonObject, after: JsonObject): Finding[] {
+  const both = (key: string, fallback: number): [number, number] => [
+    numberOf(before[key], fallback),
+    numberOf(after[key], fallback),
+  ];
+  const [sizeWas, sizeIs] = both('max_msg_size', 10_000_000);
+  const [partitionsWere, partitionsAre] = both('partition_count', 0);
+  const [triesWere, triesAre] = both('max_redelivery_count', 0);
+  const startsExpiring = before.respect_ttl_enabled !== true && after.respect_ttl_enabled === true;
+  return [
+    ...shrinkage('the time to live', lifetimeOf(before), lifetimeOf(after), 'seconds'),
+    ...when(
+      startsExpiring && lifetimeOf(after) === Infinity,
+      'data-loss',
+      'messages expire from now on, at the time that their sender sets',
+    ),
+    ...shrinkage('the spool limit', ...both('max_msg_spool_usage', 5000), 'MB'),
+    ...when(
+      partitionsAre < partitionsWere,
+      'data-loss',
+      `${partitionsWere - partitionsAre} of its partitions go, with their messages`,
+    ),
+    ...when(partitionsWere === 0 && partitionsAre > 0, 'data-loss', 'it becomes partitioned, so drain it first'),
+    ...when(dmqOf(before) && !dmqOf(after), 'data-loss', 'dead messages lose their queue'),
+    ...when(
+      !dmqOf(after) && (triesAre || Infinity) < (triesWere || Infinity),
+      'data-loss',
+      `messages are discarded after ${triesAre} redeliveries`,
+    ),
+    ...when(sizeIs < sizeWas, 'delivery', `messages over ${sizeIs} bytes are refused, where the limit was ${sizeWas}`),
+    ...when(
+      before.access_type === 'non-exclusive' && after.access_type !== 'non-exclusive',
+      'delivery',
+      'it becomes exclusive, so all consumers but one stop receiving',
+    ),
+    ...when(
+      before.owner && after.owner !== before.owner && !letsOthersConsume(after),
+      'delivery',
+      `${String(before.owner)} may no longer consume`,
+    ),
+    ...when(letsOthersConsume(before) && !letsOthersConsume(after), 'delivery', 'only its owner may still consume'),
+    ...when(before.ingress_enabled === true && after.ingress_enabled !== true, 'delivery', 'it takes no more messages'),
+    ...when(
+      before.egress_enabled === true && after.egress_enabled !== true,
+      'delivery',
+      'it hands out no more messages',
+    ),
+  ];
+}
+
+/** Each includes those before it. */
+const permissions = ['read-only', 'consume', 'modify-topic', 'delete'];
+const letsOthersConsume = ({ permission }: JsonObject): boolean => permissions.indexOf(String(permission)) > 0;
+
+function grantsOfQueue(args: JsonObject): Grant[] {
+  const on = inVpn('queue', args.queue_name, args);
+  const forAll = permissions.slice(0, permissions.indexOf(String(args.permission)) + 1);
+  return [
+    ...(args.owner ? [{ who: `client ${String(args.owner)}`, action: 'own', on }] : []),
+    ...forAll.map((action) => ({ who: 'every client of the VPN', action, on })),
+  ];
+}
+
+function exceptionRisks(action: 'publish' | 'subscribe'): ResourceRisks {
+  return {
+    noun: `${action} permission`,
+    replacedBy: 'any',
+    grants: (args) => [
+      {
+        who: `ACL profile ${String(args.acl_profile_name)}`,
+        action,
+        on: inVpn('topic', args[`${action}_topic_exception`], args),
+      },
+    ],
+  };
+}
+
+export const solaceRisks: Record<string, ResourceRisks> = {
+  solacebroker_msg_vpn_queue: {
+    noun: 'Solace queue',
+    replacedBy: ['msg_vpn_name', 'queue_name'],
+    holdsMessages: () => true,
+    grants: grantsOfQueue,
+    assess: assessQueue,
+  },
+  solacebroker_msg_vpn_queue_subscription: {
+    noun: 'queue subscription',
+    replacedBy: 'any',
+    carriesMessages: true,
+    filter: ({ subscription_topic: topic }) =>
+      typeof topic === 'string' && !isException(topic) ? topicFilter(topic) : undefined,
+  },
+  solacebroker_msg_vpn_acl_profile: {
+    noun: 'ACL profile',
+    replacedBy: ['msg_vpn_name', 'acl_profile_name'],
+    grants: (args) =>
+      ['publish', 'subscribe']
+        .filter((action) => args[`${action}_topic_default_action`] === 'allow')
+        .map((action) => ({
+          who: `ACL profile ${String(args.acl_profile_name)}`,
+          action,
+          on: inVpn('topic', '>', args),
+        })),
+  },
+  solacebroker_msg_vpn_acl_profile_publish_topic_exception: exceptionRisks('publish'),
+  solacebroker_msg_vpn_acl_profile_subscribe_topic_exception: exceptionRisks('subscribe'),
+  solacebroker_msg_vpn_client_username: {
+    noun: 'client username',
+    replacedBy: ['msg_vpn_name', 'client_username'],
+    assess: (before, after) => [
+      ...when(
+        before.password && !after.password,
+        'access',
+        "it has no password any more, which the VPN's internal database takes from anyone",
+      ),
+      ...when(!before.password && after.password, 'delivery', 'clients that lack its new password are refused'),
+    ],
+    grants: (args) =>
+      args.enabled === true
+        ? [
+            {
+              who: `client ${String(args.client_username)}`,
+              action: 'connect',
+              on: inVpn('ACL profile', args.acl_profile_name ?? 'default', args),
+            },
+          ]
+        : [],
+  },
+};

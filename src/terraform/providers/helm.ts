@@ -1,0 +1,5 @@
+import type { PlainProvider } from './schema';
+
+export interface HelmTypes {
+  helm: PlainProvider<Record<string, string>>;
+}

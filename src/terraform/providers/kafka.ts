@@ -1,0 +1,5 @@
+import type { PlainProvider } from './schema';
+
+export interface KafkaTypes {
+  kafka: PlainProvider<Record<string, string>>;
+}

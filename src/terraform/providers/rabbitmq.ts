@@ -1,0 +1,5 @@
+import type { PlainProvider } from './schema';
+
+export interface RabbitmqTypes {
+  rabbitmq: PlainProvider<Record<string, string>>;
+}

@@ -1,0 +1,5 @@
+import type { PlainProvider } from './schema';
+
+export interface SolaceTypes {
+  solacebroker: PlainProvider<Record<string, string>>;
+}

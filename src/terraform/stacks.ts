@@ -1,0 +1,255 @@
+import { backendFor, type Backend } from '../config/backend';
+import type { AdoptionIdentity, Environment } from '../config/environment';
+import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import type { Position } from '../diagnostics/position';
+import { getOrAdd, sortedBy, sortedUnique } from '../support/collections';
+import type { JsonObject } from '../support/json';
+import { quote } from '../support/text';
+import { preview } from './preview';
+import { Renderer, type Rendered, type RenderedArguments } from './render';
+import { logicalName, type Provider, type Resource } from './resource';
+import type { Argument, Variable } from './values';
+import { versionRange } from './versions';
+
+/** Something that an application needs to know at run time, such as the URL of its queue. */
+export interface Exposed {
+  readonly platform: string;
+  readonly application: string;
+  /** Where it stands in the application's output, such as `['queues', 'billing']`. */
+  readonly path: readonly [group: string, name: string];
+  readonly value: Argument;
+}
+
+/** All that the platforms made, whoever owns it. */
+export interface Inventory {
+  /** By address, data sources too. */
+  readonly resources: ReadonlyMap<string, Resource>;
+  /** By name, or `name.alias`. */
+  readonly providers: ReadonlyMap<string, Provider>;
+  readonly exposed: readonly Exposed[];
+}
+
+export interface PlanContext {
+  readonly environment: Environment;
+  readonly provisions: (owner: string | undefined) => boolean;
+  readonly holdsMessages: (type: string, args: JsonObject) => boolean;
+  readonly report: Report;
+  /** For the library, where all resources go into the user's stack. */
+  readonly inOneStack?: boolean;
+}
+
+export interface PlannedResource {
+  readonly resource: Resource;
+  readonly args: RenderedArguments;
+  /** Addresses in the same stack. */
+  readonly dependsOn: readonly string[];
+  readonly replaceTriggeredBy: readonly string[];
+  readonly preventDestroy: boolean;
+  /** Set if it is adopted. */
+  readonly importId?: string;
+}
+
+export interface PlannedProvider {
+  readonly provider: Provider;
+  readonly version: string;
+  readonly args: RenderedArguments;
+}
+
+/** One stack, complete and in a fixed order. */
+export interface StackPlan {
+  readonly name: string;
+  readonly environment?: string;
+  readonly platform: string;
+  readonly backend: Backend;
+  /** The stacks to apply first. */
+  readonly dependencies: readonly string[];
+  readonly providers: readonly PlannedProvider[];
+  readonly variables: readonly Variable[];
+  /** Data sources too. */
+  readonly resources: readonly PlannedResource[];
+  readonly outputs: ReadonlyMap<string, Rendered>;
+}
+
+export function adoptionIdentity({ spec, address }: Resource): AdoptionIdentity {
+  return spec.node ?? { id: address, name: spec.key.join('/') };
+}
+
+type Placement = Pick<Resource['spec'], 'owner' | 'isWiring' | 'sharedAs'>;
+
+class StackDraft {
+  readonly resources = new Map<Resource, PlannedResource | undefined>();
+  readonly variables = new Map<string, Variable>();
+  readonly exposed = new Map<string, Map<string, Map<string, Argument>>>();
+  /** Stacks that it needs applied first. One that it merely waits for can be given up to avoid a cycle. */
+  readonly needs = new Map<StackDraft, { at: Position; isFirm: boolean }>();
+  readonly dependencies = new Set<StackDraft>();
+
+  constructor(
+    readonly name: string,
+    readonly platform: string,
+  ) {}
+
+  reaches(target: StackDraft, seen = new Set<StackDraft>()): boolean {
+    if (this === target) return true;
+    if (seen.has(this)) return false;
+    seen.add(this);
+    return [...this.dependencies].some((dependency) => dependency.reaches(target, seen));
+  }
+}
+
+/** Deals the resources out to stacks, and replaces each reference that leaves its stack by a look-up. */
+class StackPlanner {
+  private readonly drafts = new Map<string, StackDraft>();
+
+  constructor(
+    private readonly inventory: Inventory,
+    private readonly context: PlanContext,
+  ) {}
+
+  plan(): StackPlan[] {
+    const { resources, exposed } = this.inventory;
+    for (const resource of [...resources.values()]) {
+      const home =
+        resource.mode === 'resource' && !resource.spec.sharedAs && this.homeOf(resource.platform, resource.spec);
+      if (home) this.include(home, resource);
+    }
+    for (const { platform, application, path, value } of exposed) {
+      const home = this.homeOf(platform, { owner: application, isWiring: true });
+      if (home)
+        getOrAdd(
+          getOrAdd(home.exposed, application, () => new Map()),
+          path[0],
+          () => new Map(),
+        ).set(path[1], value);
+    }
+    // Rendering can add a shared stack, which this loop then visits too.
+    const rendered = new Map<StackDraft, Pick<StackPlan, 'outputs' | 'providers'>>();
+    for (const draft of this.drafts.values())
+      rendered.set(draft, { outputs: this.outputsOf(draft), providers: this.providersOf(draft) });
+    const drafts = sortedBy(this.drafts.values(), ({ name }) => name);
+    this.order(drafts);
+    return drafts.map((draft) => ({
+      name: draft.name,
+      environment: this.context.environment.name,
+      platform: draft.platform,
+      backend: backendFor(draft.name, this.context.environment.settings.backend),
+      dependencies: sortedUnique(Array.from(draft.dependencies, ({ name }) => name)),
+      variables: sortedBy(draft.variables.values(), ({ name }) => name),
+      resources: sortedBy(draft.resources, ([{ address }]) => address).flatMap(([, planned]) => planned ?? []),
+      outputs: new Map(),
+      providers: [],
+      ...rendered.get(draft),
+    }));
+  }
+
+  /** The stack that creates what is so placed, if this run does. Stack names are users' data: never change them. */
+  private homeOf(platform: string, { owner, isWiring, sharedAs }: Placement): StackDraft | undefined {
+    if (sharedAs === undefined && !this.context.provisions(owner)) return undefined;
+    const { name: environment, settings } = this.context.environment;
+    const base = environment === undefined ? platform : `${environment}-${platform}`;
+    const part = sharedAs === undefined ? `-${owner}${isWiring ? '--wiring' : ''}` : `--${logicalName([sharedAs])}`;
+    const name = this.context.inOneStack
+      ? (environment ?? 'all')
+      : settings.stackPer === 'application'
+        ? base + part
+        : base;
+    return getOrAdd(this.drafts, name, () => new StackDraft(name, platform));
+  }
+
+  /** Whether the stack can refer to the resource by its address. If not, it is applied after the one that can. */
+  private reach(draft: StackDraft, target: Resource, isFirm: boolean): boolean {
+    const home = target.mode === 'data' ? draft : this.homeOf(target.platform, target.spec);
+    if (home && (target.mode === 'data' || target.spec.sharedAs !== undefined)) this.include(home, target);
+    if (home && home !== draft && !draft.needs.get(home)?.isFirm) draft.needs.set(home, { at: target.spec.at, isFirm });
+    return home === draft;
+  }
+
+  private rendererFor(draft: StackDraft): Renderer {
+    return new Renderer({
+      declare: (variable) => draft.variables.set(variable.name, variable),
+      substitute: (referent, attribute) => {
+        const target = referent as Resource;
+        if (this.reach(draft, target, true)) return undefined;
+        const substitute = target.spec.elsewhere?.(attribute) ?? target.spec.args[attribute];
+        if (substitute === undefined)
+          throw new Error(`Nothing stands for ${target.address}.${attribute} in other stacks.`);
+        return substitute;
+      },
+    });
+  }
+
+  private include(draft: StackDraft, resource: Resource): void {
+    if (draft.resources.has(resource)) return;
+    draft.resources.set(resource, undefined);
+    const { context } = this;
+    const { type, args, dependsOn = [], replaceTriggeredBy = [], importId } = resource.spec;
+    const renderer = this.rendererFor(draft);
+    const isProtected = context.environment.settings.protect && resource.mode === 'resource';
+    draft.resources.set(resource, {
+      resource,
+      args: renderer.arguments(args),
+      dependsOn: sortedUnique(
+        dependsOn.filter((target) => this.reach(draft, target, false)).map(({ address }) => address),
+      ),
+      replaceTriggeredBy: sortedUnique(
+        replaceTriggeredBy
+          .filter((trigger) => this.reach(draft, trigger.resource, false))
+          .map((trigger) => trigger.resource.address + (trigger.attribute ? `.${trigger.attribute}` : '')),
+      ),
+      preventDestroy: Boolean(isProtected && context.holdsMessages(type, preview(args))),
+      importId:
+        importId && context.environment.adopts(adoptionIdentity(resource)) ? renderer.text(importId()) : undefined,
+    });
+  }
+
+  private outputsOf(draft: StackDraft): Map<string, Rendered> {
+    const renderer = this.rendererFor(draft);
+    return new Map(
+      sortedBy(draft.exposed, ([name]) => name).map(([name, groups]) => [logicalName([name]), renderer.value(groups)]),
+    );
+  }
+
+  private providersOf(draft: StackDraft): PlannedProvider[] {
+    const used = new Set<Provider>();
+    const floors = new Map<string, Set<string>>();
+    for (const { spec } of draft.resources.keys()) {
+      const name = spec.type.split('_')[0] ?? '';
+      // Built into Terraform, as terraform_data is.
+      if (name === 'terraform') continue;
+      const provider = spec.provider ?? this.inventory.providers.get(name);
+      if (!provider) throw new Error(`No provider is configured for ${spec.type}.`);
+      used.add(provider);
+      getOrAdd(floors, provider.name, () => new Set()).add(spec.minimumProviderVersion ?? provider.minimumVersion);
+    }
+    return sortedBy(used, ({ name, alias = '' }) => `${name}.${alias}`).map((provider) => ({
+      provider,
+      version: provider.version ?? versionRange([provider.minimumVersion, ...(floors.get(provider.name) ?? [])]),
+      args: this.rendererFor(draft).arguments(provider.args),
+    }));
+  }
+
+  private order(drafts: readonly StackDraft[]): void {
+    for (const firmOnes of [true, false]) {
+      for (const draft of drafts) {
+        for (const [needed, { at, isFirm }] of sortedBy(draft.needs, ([{ name }]) => name)) {
+          if (isFirm !== firmOnes) continue;
+          if (!needed.reaches(draft)) draft.dependencies.add(needed);
+          else if (isFirm) {
+            const message = `The stacks ${quote(draft.name)} and ${quote(needed.name)} each refer to a resource of the other.`;
+            this.context.report(
+              codes['stack-cycle'],
+              at,
+              message,
+              'Let each application own its dead-letter queues and schemas.',
+            );
+          }
+        }
+      }
+    }
+  }
+}
+
+export function planStacks(inventory: Inventory, context: PlanContext): StackPlan[] {
+  return new StackPlanner(inventory, context).plan();
+}

@@ -1,0 +1,92 @@
+import { googleRisks } from '../../src/platforms/google/risks';
+import { preview } from '../../src/terraform/preview';
+import { check } from '../support';
+import { avro, protobuf, receiving, record, topic } from './support';
+
+function argumentsOf(type: string, input: any) {
+  const { compilation, codes } = check(input);
+  expect(codes.filter((code) => code.startsWith('error'))).toEqual([]);
+  const { resources } = compilation.environments[0]!.topology;
+  return preview([...resources.values()].findLast(({ spec }) => spec.type === type)!.spec.args);
+}
+
+const assess = (type: string, before: any, after: any) =>
+  googleRisks[type]!.assess!(argumentsOf(type, before), argumentsOf(type, after));
+const risks = (...args: Parameters<typeof assess>) => assess(...args).map(({ risk }) => risk);
+const push = { endpoint: 'https://shop.example/' };
+
+test.each<[object, object, string[]]>([
+  [{}, { ackDeadline: 60, retry: {}, deadLetter: true, messageRetentionDuration: '8d', labels: { a: 'b' } }, []],
+  [{}, { messageRetentionDuration: '6d' }, ['data-loss']],
+  [{ messageRetentionDuration: '8d' }, {}, ['data-loss']],
+  [{ retainAckedMessages: true }, {}, ['data-loss']],
+  [{ deadLetter: true }, {}, ['delivery']],
+  [{ exactlyOnce: true }, {}, ['delivery']],
+  [{}, { push }, ['delivery']],
+  [{ push }, {}, ['delivery']],
+  [{ push }, { push: { endpoint: 'https://other.example/' } }, ['delivery']],
+  [{ push }, { push: { ...push, unwrapped: true } }, ['schema']],
+])('a subscription from %j to %j risks %j', (before, after, expected) => {
+  expect(risks('google_pubsub_subscription', receiving(before), receiving(after))).toEqual(expected);
+});
+
+const schemaSettings = { name: 'projects/p/schemas/order', encoding: 'json' };
+
+test.each<[object, object, string[]]>([
+  [{}, { messageRetentionDuration: '1d' }, []],
+  [{ messageRetentionDuration: '1d' }, {}, ['data-loss']],
+  [{}, { schemaSettings }, ['schema']],
+  [{ schemaSettings }, {}, ['schema']],
+  [{ schemaSettings }, { schemaSettings: { ...schemaSettings, encoding: 'binary' } }, ['schema']],
+  [{ schemaSettings }, { schemaSettings: { ...schemaSettings, firstRevisionId: 'abcd1234' } }, ['schema']],
+  [{ schemaSettings: { ...schemaSettings, firstRevisionId: 'abcd1234' } }, { schemaSettings }, []],
+])('a topic from %j to %j risks %j', (before, after, expected) => {
+  expect(risks('google_pubsub_topic', receiving({}, topic(before)), receiving({}, topic(after)))).toEqual(expected);
+});
+
+describe('revisions of a schema', () => {
+  const withPayload = (message: object) => receiving({}, { messages: { message }, ...topic({ schemaSettings }) });
+  const reasons = (before: object, after: object) =>
+    assess('google_pubsub_schema', withPayload(before), withPayload(after)).map(({ reason }) => reason);
+  const proto = (body: string, name = 'A') => protobuf(`syntax = "proto3"; message ${name} { ${body} }`);
+  const id = { name: 'id', type: 'int' };
+
+  test.each<[string, object, object, string?]>([
+    ['an Avro field with a default', avro(record('A')), avro(record('A', { ...id, default: 0 })), undefined],
+    ['an Avro field without one', avro(record('A')), avro(record('A', id)), 'cannot read old messages'],
+    ['its removal', avro(record('A', id)), avro(record('A')), 'cannot read new messages'],
+    ['Protobuf for Avro', avro(record('A')), proto(''), 'the type changes from AVRO to PROTOCOL_BUFFER'],
+    ['optional fields that come and go', proto('int32 a = 1;'), proto('optional string b = 2; /* new */'), undefined],
+    ['a repeated field', proto(''), proto('repeated int32 a = 1;'), 'field A.a is added, and is not optional'],
+    [
+      'a retyped nested field',
+      proto('message B { int32 a = 1; }'),
+      proto('message B { string a = 1; }'),
+      'field B.a changes',
+    ],
+    ['a new enum value', proto('enum E { X = 0; }'), proto('enum E { X = 0; Y = 1; }'), 'the values of enum E change'],
+    ['another message', proto(''), proto('', 'B'), 'the top-level message is renamed'],
+  ])('%s', (_, before, after, reason) => {
+    expect(reasons(before, after)).toEqual(reason ? [expect.stringContaining(reason)] : []);
+  });
+});
+
+test("a plan's empty values and defaults are no change", () => {
+  const planned = {
+    filter: '',
+    message_retention_duration: '604800s',
+    push_config: [],
+    dead_letter_policy: [],
+    expiration_policy: [{ ttl: '' }],
+    retain_acked_messages: false,
+  };
+  const risks = googleRisks.google_pubsub_subscription!;
+  expect([risks.assess!(planned, {}), risks.assess!({}, planned), risks.filter!(planned)]).toEqual([[], [], undefined]);
+  expect(risks.assess!(planned, { expiration_policy: [{ ttl: '86400s' }] })).toMatchObject([{ risk: 'data-loss' }]);
+});
+
+test('a member that is everyone is public', () => {
+  expect(
+    googleRisks.google_pubsub_topic_iam_member!.grants!({ topic: 't', role: 'r', member: 'allUsers', condition: [] }),
+  ).toEqual([{ who: 'allUsers', action: 'r', on: 't', isPublic: true }]);
+});
