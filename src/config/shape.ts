@@ -13,6 +13,8 @@ import {
   type Fields,
   type ObjectOf,
   type ObjectShape,
+  type Placed,
+  type PlacedMap,
 } from '../shapes';
 import { backendShape } from './backend';
 import { flipDirection } from './common';
@@ -82,9 +84,9 @@ type Sections = Readonly<Record<string, unknown>>;
 
 /** The keys of platforms are typed by their `Setting`, not here. */
 export type EnvironmentSettings = ObjectOf<typeof commonFields> & {
-  readonly applications?: ReadonlyMap<string, Sections & { readonly flipDirection?: boolean }>;
+  readonly applications?: PlacedMap<Sections & { readonly flipDirection?: boolean }>;
   readonly defaults?: Sections;
-  readonly overrides?: Readonly<Record<string, ReadonlyMap<string, object> | undefined>>;
+  readonly overrides?: Readonly<Record<string, PlacedMap<object> | undefined>>;
 };
 
 const fieldsOf = (settings: readonly Setting[]): Fields =>

@@ -31,7 +31,7 @@ export function checkConfiguredNames(
     const known = candidates();
     const entries =
       names instanceof Map
-        ? Array.from(names.keys(), (name: string) => [name, name] as const)
+        ? Array.from((names as PlacedMap<unknown>).keys(), (name) => [name, name] as const)
         : [...(names as PlacedList<string>).entries()];
     for (const [place, name] of entries) {
       if (fits ? fits(name) : known.includes(name)) continue;

@@ -21,7 +21,8 @@ export const sealed = <S extends Placed>(settings: S | undefined): Sealed<S> | u
 
 type SettingsOf<D extends Declaration> = NonNullable<D['settings']>[typeof contents];
 
-const opened = <D extends Declaration>({ settings }: D): SettingsOf<D> | undefined => settings;
+const opened = <D extends Declaration>({ settings }: D): SettingsOf<D> | undefined =>
+  settings as SettingsOf<D> | undefined;
 
 /** One place where a document names a resource, with what it asks of it. */
 export interface Declaration<Settings extends Placed = Placed> {

@@ -68,17 +68,17 @@ export function exposeQueue(
   context.expose(application, 'queues', node.name, { name: physicalName, arn, url });
 }
 
-const usesByRun = new WeakMap<BuildContext, ReadonlyMap<Operation, readonly Use[]>>();
+const usesByRun = new WeakMap<object, ReadonlyMap<Operation, readonly Use[]>>();
 
 /** The queues that an operation was given, for platforms that build later. */
 export function queuesUsedBy(context: BuildContext, operation: Operation): BuiltQueue[] {
-  return [...new Set((usesByRun.get(context)?.get(operation) ?? []).flatMap(({ queue }) => queue ?? []))];
+  return [...new Set((usesByRun.get(context.topology)?.get(operation) ?? []).flatMap(({ queue }) => queue ?? []))];
 }
 
 /** Lets each application do what its operations say and nothing more, and tells it the names of what it uses. */
 export function buildAccess(context: BuildContext, uses: readonly Use[], queues: readonly BuiltQueue[]): void {
   usesByRun.set(
-    context,
+    context.topology,
     groupBy(uses, ({ operation }) => operation),
   );
   const sourcesOf = groupBy(queues, ({ queue }) => queue.redrive?.to);

@@ -180,10 +180,10 @@ class PlanReview {
         ? risk('its filter keeps back messages that passed')
         : [];
     if (!risks.carriesMessages || isHolder(entry) || change.action !== 'delete' || entry.isDeposed) return [];
-    const grantees = this.relations.of(entry).filter(isHolder);
-    if (grantees.length > 0 && grantees.every(({ action }) => action === 'delete'))
+    const queues = this.relations.of(entry).filter(isHolder);
+    if (queues.length > 0 && queues.every(({ action }) => action === 'delete'))
       return [remark('it goes with its queue')];
-    const living = grantees
+    const living = queues
       .filter(({ action }) => action !== 'delete')
       .map((holder) => String(holder.before?.name ?? holder.name));
     return risk(
