@@ -1,12 +1,10 @@
 import { commands } from '../../cli/commands';
 import { Invocation } from '../../cli/invocation';
 
-// The commands look for it from dist/cli, which is one folder deeper than their source.
-jest.doMock('../../../package.json', () => require('../../package.json'), { virtual: true });
-
 /** Runs a command line in this process, which is much cheaper than starting one, and parses what it prints. */
 export async function jsonFrom(folder: string, [name = '', ...words]: string[]) {
-  const { run } = require(`../../cli/${name}`);
+  // SARIF has the version, from a package.json that only the built command finds.
+  const { run } = require(words.includes('sarif') ? `../../dist/cli/${name}` : `../../cli/${name}`);
   let printed = '';
   const spies = [
     jest.spyOn(process, 'cwd').mockReturnValue(folder),
