@@ -5,6 +5,7 @@ import { codes } from './diagnostics/codes';
 import { Diagnostics, fails, type Diagnostic } from './diagnostics/diagnostics';
 import { readApplication } from './documents/application';
 import type { Application } from './documents/model';
+import type { NamedDocument } from './documents/parsed';
 import { openDocuments, type Document } from './documents/project';
 import { checkSpecification } from './documents/specification';
 import { realPath } from './input/boundary';
@@ -22,9 +23,9 @@ import { isDefined } from './support/collections';
 import { counted } from './support/text';
 import { planStacks, type StackPlan } from './terraform/stacks';
 
-export interface CompileRequest extends ConfigRequest {
-  /** Files, folders or globs. Default: the configuration's. */
-  readonly documents?: readonly string[];
+export interface CompileRequest<Named = string> extends ConfigRequest {
+  /** Files, folders or globs, and from the library also parsed documents. Default: the configuration's. */
+  readonly documents?: readonly Named[];
   /** For the library: plan all resources into one stack. */
   readonly inOneStack?: boolean;
   /** The stacks are meant to be applied, so it matters if they lack some of the configured documents. */
@@ -49,7 +50,7 @@ export interface Compilation {
 }
 
 interface Inputs {
-  readonly request: CompileRequest;
+  readonly request: CompileRequest<NamedDocument>;
   readonly documents: readonly Document[];
   readonly refs: Refs;
   readonly files: Files;
@@ -92,7 +93,7 @@ function compileEnvironment(
 }
 
 /** Documents and configuration to stacks, as plain data. Problems with the input are returned, never thrown. */
-export function compile(request: CompileRequest): Compilation {
+export function compile(request: CompileRequest<NamedDocument>): Compilation {
   const workingDirectory = realPath(request.workingDirectory);
   const files = new Files(workingDirectory);
   const diagnostics = new Diagnostics();

@@ -4,13 +4,17 @@ import { compile } from '../src/compile';
 import { fails } from '../src/diagnostics/diagnostics';
 import { suggest } from '../src/diagnostics/nearest';
 import { diagnosticJson, formatDiagnostic, type DiagnosticJson } from '../src/diagnostics/print';
+import type { ParsedDocument } from '../src/documents/parsed/source';
 import { listed, quote } from '../src/support/text';
 import type { PlannedResource } from '../src/terraform/stacks';
 import { populate } from './populate';
 
 export interface AsyncApiMessagingProps {
-  /** Files, folders or globs, relative to the working directory. Default: those of the configuration. */
-  readonly documents?: readonly string[];
+  /**
+   * Files, folders or globs, relative to the working directory, and documents that `@asyncapi/parser` has parsed.
+   * Default: those of the configuration.
+   */
+  readonly documents?: readonly (string | ParsedDocument)[];
   /** The path of the configuration. Default: asyncapi-tf.yaml in the working directory, if it is there. */
   readonly config?: string;
   /** Needed if the configuration has several. Its `backend` and `stackPer` do not apply: the stack is yours. */

@@ -8,26 +8,9 @@ import { findDocuments } from '../src/documents/find';
 import { allCodes, catalogues } from '../src/platforms';
 import { queueWith, throughQueue, topicWith } from './aws/support';
 import { check, cli, examples, project, repository, synthesize, writeFiles } from './support';
+import { configs, documents, pages } from './support/manual';
 
 const read = (path: string) => readFileSync(join(repository, path), 'utf8');
-const pages = [
-  'README.md',
-  ...readdirSync(join(repository, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const isConfig = (text?: string) => text?.startsWith('# asyncapi-tf.yaml') ?? false;
-
-const blocks = pages.flatMap((page) => {
-  const texts = Array.from(read(page).matchAll(/^```yaml\n(.*?)^```/gms), ([, text]) => text!);
-  return texts.map((text, index) => ({
-    name: `${page}, block ${index + 1}`,
-    text,
-    config: isConfig(texts[index - 1]) ? texts[index - 1] : undefined,
-  }));
-});
-const documents = blocks.filter(({ text }) => text.startsWith('asyncapi:'));
-const configs = blocks.filter(({ text }) => isConfig(text));
 
 const ajv = new Ajv({ strict: false });
 const errorsOf = (schema: string) => {

@@ -1,4 +1,4 @@
-import { execSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SnsTopic } from '@cdktf/provider-aws/lib/sns-topic';
@@ -8,6 +8,7 @@ import { AsyncApiError, AsyncApiMessaging, type AsyncApiMessagingProps } from '.
 import { populate } from '../stacks/populate';
 import { producer, queueWith, throughQueue, topicWith } from './aws/support';
 import { examples, project, repository, synthesize } from './support';
+import { parsed } from './support/parser';
 
 function construct(
   input: object,
@@ -68,6 +69,31 @@ test.each(examples)('for the example $name, CDKTF itself resolves to what the co
       stacks[plan.name].output,
     ]);
   }
+});
+
+test('documents may be parsed ones, beside paths', async () => {
+  const folder = project({ 'orders.yaml': producer(), 'jobs.yaml': queueWith({}) });
+  const [orders, jobs] = [join(folder, 'orders.yaml'), join(folder, 'jobs.yaml')];
+  const terraformOf = (documents: AsyncApiMessagingProps['documents']) => {
+    const stack = new TerraformStack(new App({ outdir: project() }), 'mine');
+    new AsyncApiMessaging(stack, 'messaging', { documents });
+    return stack.toTerraform();
+  };
+  const mixed = terraformOf([orders, await parsed(queueWith({}))]);
+  expect(Object.keys(mixed.resource)).toEqual(expect.arrayContaining(['aws_sns_topic', 'aws_sqs_queue']));
+  expect(mixed).toEqual(terraformOf([orders, jobs]));
+});
+
+test('it does not load the parser', () => {
+  const script = `const { App, TerraformStack } = require('cdktf');
+    const stack = new TerraformStack(new App({ outdir: process.argv[1] }), 'mine');
+    new (require('./dist/stacks').AsyncApiMessaging)(stack, 'messaging', { documents: [process.argv[1]] });
+    console.log(Object.keys(require.cache).join());`;
+  const loaded = execFileSync(process.execPath, ['-e', script, project({ 'api.yaml': producer() })], {
+    cwd: repository,
+    encoding: 'utf8',
+  });
+  expect([loaded.includes('sns-topic'), loaded.includes('@asyncapi')]).toEqual([true, false]);
 });
 
 test('get finds by the name in the documents, and says what is there', () => {

@@ -11,6 +11,7 @@ import { placeOf, type PlacedList } from '../shapes';
 import { sortedBy } from '../support/collections';
 import { quote } from '../support/text';
 import { findDocuments } from './find';
+import { ParsedDocuments, type NamedDocument } from './parsed';
 
 export interface Document {
   readonly root: Node;
@@ -29,14 +30,16 @@ interface Source {
 }
 
 /** Documents named on the command line are provisioned. The configured ones are then references, so names still resolve. */
-function sourcesOf(named: readonly string[], { root, project }: Config, workingDirectory: string): Source[] {
+function sourcesOf(named: readonly NamedDocument[], { root, project }: Config, workingDirectory: string): Source[] {
   const configured = (
     patterns: PlacedList<string> | undefined,
     rest: Pick<Source, 'provisioned' | 'isOptional'>,
   ): Source[] =>
     patterns?.map((pattern, index) => ({ pattern, base: root, at: placeOf(patterns, index), ...rest })) ?? [];
   return [
-    ...named.map((pattern) => ({ pattern, base: workingDirectory, at: startOf(pattern), provisioned: true })),
+    ...named
+      .filter((document) => typeof document === 'string')
+      .map((pattern) => ({ pattern, base: workingDirectory, at: startOf(pattern), provisioned: true })),
     ...configured(project.documents, { provisioned: named.length === 0, isOptional: named.length > 0 }),
     ...configured(project.references, { provisioned: false }),
   ];
@@ -44,28 +47,37 @@ function sourcesOf(named: readonly string[], { root, project }: Config, workingD
 
 /** Finds and parses the documents of a run, and draws the boundary for their `$ref`s. */
 export function openDocuments(
-  named: readonly string[],
+  named: readonly NamedDocument[],
   config: Config,
   workingDirectory: string,
   files: Files,
   report: Report,
 ): { documents: Document[]; refs: Refs } {
   const sources = sourcesOf(named, config, workingDirectory);
-  if (!sources.some(({ provisioned }) => provisioned)) {
+  if (named.length === 0 && !sources.some(({ provisioned }) => provisioned)) {
     const hint = 'Name files, folders or globs, or list them under "documents" in asyncapi-tf.yaml.';
     report(codes['no-documents'], startOf('asyncapi-tf.yaml'), 'No documents are named.', hint);
   }
   const found = sources.map((source) => ({ ...source, ...findDocuments(source.pattern, source.base) }));
+  const parsed = new ParsedDocuments(named, workingDirectory, report);
   // Whoever runs the command may point it outside the root. A symbolic link, which a pull request can add, may not.
-  const pointedAt = found.map(({ folder }) => folder).filter((folder) => !isInside(config.root, folder));
+  const pointedAt = [...found.map(({ folder }) => folder), ...parsed.folders].filter(
+    (folder) => !isInside(config.root, folder),
+  );
   const { folders = [], hosts = [] } = config.project.allowRefs ?? {};
   const boundary = new Boundary(
     [config.root, ...pointedAt, ...folders.map((folder) => resolve(config.root, folder))],
     hosts,
   );
 
-  files.checkSizes([...new Set(found.flatMap(({ paths }) => paths))]);
+  const foundPaths = [...new Set(found.flatMap(({ paths }) => paths))];
+  files.checkSizes(foundPaths);
   const documents = new Map<string, Document | undefined>();
+  for (const path of parsed.addTo(files, boundary, foundPaths)) {
+    const { root, problems } = files.load(path);
+    for (const problem of problems) reportAgain(report, problem);
+    documents.set(path, root && { root, provisioned: true });
+  }
   for (const { pattern, paths, at, provisioned, isOptional } of found) {
     if (paths.length === 0 && !isOptional) {
       const hint = 'A document is a .yaml, .yml or .json file with an "asyncapi" version. Check the path.';

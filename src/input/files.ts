@@ -63,6 +63,18 @@ export class Files {
     return getOrAdd(this.loaded, path, () => this.read(path));
   }
 
+  /** Text that stands in for the file at this path, which is then never opened. */
+  add(path: string, text: string): void {
+    const [name, bytes] = [this.displayName(path), Buffer.from(text)];
+    checkSize(name, bytes.length, (this.bytes += bytes.length), this.loaded.size + 1);
+    this.loaded.set(path, this.parseBytes(path, name, bytes));
+  }
+
+  /** Gives a file other values than its text has. */
+  replaceRoot(path: string, root: Node): void {
+    this.loaded.set(path, { ...this.load(path), root });
+  }
+
   private read(path: string): LoadedFile {
     const name = this.displayName(path);
     let bytes: Buffer;
@@ -72,6 +84,10 @@ export class Files {
       if (error instanceof LimitExceeded) throw error;
       return { failure: describeFailure(error), problems: [] };
     }
+    return this.parseBytes(path, name, bytes);
+  }
+
+  private parseBytes(path: string, name: string, bytes: Buffer): LoadedFile {
     const { text, encoding } = decode(bytes);
     const file = new SourceFile(path, name, text);
     const problems = new Diagnostics();

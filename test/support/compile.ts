@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { compile, type CompileRequest } from '../../src/compile';
 import { fails } from '../../src/diagnostics/diagnostics';
 import { diagnosticJson, formatDiagnostic } from '../../src/diagnostics/print';
+import type { NamedDocument } from '../../src/documents/parsed';
 import { resourceRisks } from '../../src/platforms';
 import { withoutBlocks } from '../../src/terraform/render';
 import { project, type Files } from './project';
@@ -10,7 +11,7 @@ import { project, type Files } from './project';
 /** One document, or files by path, or a folder. Without `documents` in a configuration, all documents in it are read. */
 export type Input = Files | { asyncapi: string } | string;
 
-export interface Options extends Partial<CompileRequest> {
+export interface Options extends Partial<CompileRequest<NamedDocument>> {
   /** Written as asyncapi-tf.yaml. */
   settings?: object;
 }
