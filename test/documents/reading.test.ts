@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { Parser } from '@asyncapi/parser';
 import { only, producer, queueWith } from '../aws/support';
 import { check, document, document2, edgesOf, project, synthesize } from '../support';
+import { parsedFile } from '../support/parser';
 
 const sqs = { bindings: { sqs: {} } };
 const queueNames = (input: Parameters<typeof synthesize>[0], options = {}) =>
@@ -256,8 +255,8 @@ test.each([2, 3])('the official parser finds the same operations and bindings in
           },
         );
   const folder = project({ 'asyncapi.yaml': written });
-  const { document: parsed } = await new Parser().parse(readFileSync(`${folder}/asyncapi.yaml`, 'utf8'));
-  const theirs = parsed!
+  const parsed = await parsedFile(`${folder}/asyncapi.yaml`);
+  const theirs = parsed
     .operations()
     .all()
     .map((found) => [found.channels().all()[0]!.address(), found.isSend(), found.json().bindings]);

@@ -4,7 +4,8 @@ const { ModuleMocker } = require('jest-mock');
 const sourceMaps = new Map();
 
 function forgetModules(folder) {
-  for (const path of Object.keys(require.cache)) if (path.startsWith(folder + sep)) delete require.cache[path];
+  for (const path of Object.keys(require.cache))
+    if (path.startsWith(folder + sep)) Reflect.deleteProperty(require.cache, path);
 }
 
 /**
