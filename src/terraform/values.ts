@@ -28,7 +28,10 @@ export class Expression {
 }
 
 /** A nested block. Use a list of them where the provider takes several. Other objects and Maps are attribute values. */
-export class Block<Args = Arguments> {
+export class Block<Args = Arguments, Keys = keyof Args | number> {
+  /** Only for the compiler. By it, a block with a misspelt argument fits nowhere, wherever it was written. */
+  declare readonly keys?: Keys;
+
   constructor(readonly args: Args) {}
 }
 
@@ -41,8 +44,9 @@ export interface Arguments {
   readonly [name: string]: Argument;
 }
 
-/** Its type comes from where it is used, so that a misspelt argument does not compile. */
-export function block<Args = Arguments>(args: NoInfer<Args>): Block<Args> {
+type KeysOf<Args> = Args extends unknown ? keyof Args : never;
+
+export function block<const Args>(args: Args): Block<Args, KeysOf<Args>> {
   return new Block(args);
 }
 
