@@ -5,7 +5,7 @@ import type { Application } from '../documents/model';
 import type { Placed } from '../shapes';
 import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../support/collections';
 import { quote } from '../support/text';
-import { previewOwnership, sealed, type Declaration, type Owned } from './ownership';
+import { previewOwnership, sealed, type Declaration, type Owned, type Ownership } from './ownership';
 
 /** Whoever creates a source of dead letters declares their target too, so that it exists without a word in any document. */
 export function deadLetterDeclaration<S extends Placed>(
@@ -22,6 +22,15 @@ export interface DeadLetterTarget<D> {
   readonly declarations: readonly D[];
 }
 
+export interface DeadLetterTargets<D, T> {
+  /** The declarations by id, with those that sources imply. */
+  readonly groups: Map<string, D[]>;
+  /** By the id of the source. */
+  readonly targets: Map<string, T>;
+  /** The ids of the targets, without those that this run creates and that only references send dead letters to. */
+  readonly deadLetterQueues: Set<string>;
+}
+
 /**
  * For queues that send dead letters to others of their kind. Adds to the declarations, which are grouped by id, those
  * that each source implies for its target. `targetOf` sees only the settings that count, so a reference cannot redirect
@@ -30,35 +39,49 @@ export interface DeadLetterTarget<D> {
 export function withDeadLetterTargets<D extends Declaration, T extends DeadLetterTarget<D>>(
   declared: ReadonlyMap<string, readonly D[]>,
   targetOf: (source: Owned<D>, id: string, holdsDeadLetters: boolean) => T | undefined,
-): { groups: Map<string, D[]>; targets: Map<string, T> } {
+): DeadLetterTargets<D, T> {
   const groups = new Map(Array.from(declared, ([id, group]) => [id, [...group]]));
-  const follow = (id: string, holdsDeadLetters: boolean): T | undefined => {
+  const targets = new Map<string, T>();
+  // For each target, the owner of each of its sources.
+  const sources = new Map<string, Map<string, Application>>();
+  const ownershipOf = (id: string): Ownership<D> | undefined => {
     const group = groups.get(id);
-    const source = group && previewOwnership(group);
-    return source?.owner === undefined ? undefined : targetOf(source as Owned<D>, id, holdsDeadLetters);
+    return group?.length ? previewOwnership(group) : undefined;
+  };
+  const holdsDeadLetters = (id: string): boolean => {
+    const owners = [...(sources.get(id)?.values() ?? [])];
+    return owners.some(({ provisioned }) => provisioned) || (owners.length > 0 && !ownershipOf(id)?.owner?.provisioned);
+  };
+  const follow = (id: string, isTarget: boolean): T | undefined => {
+    const earlier = targets.get(id);
+    if (earlier) sources.get(earlier.id)?.delete(id);
+    targets.delete(id);
+    const source = ownershipOf(id);
+    const target = source?.owner && targetOf({ ...source, owner: source.owner }, id, isTarget);
+    if (!source?.owner || !target) return undefined;
+    targets.set(id, target);
+    getOrAdd(sources, target.id, () => new Map()).set(id, source.owner);
+    return target;
   };
   const ids = sortedUnique(groups.keys());
   const firstTargets = new Map(ids.map((id) => [id, follow(id, false)?.id]));
-  const sources = groupBy(ids, (id) => firstTargets.get(id));
 
   // A target's owner depends on its sources, so they come first. What is left then is in a loop, or behind one.
   const order = new Set(ids.filter((id) => !sources.has(id)));
-  const waiting = new Map(Array.from(sources, ([id, { length }]) => [id, length]));
+  const waiting = new Map(Array.from(sources, ([id, { size }]) => [id, size]));
   for (const id of order) {
     const target = firstTargets.get(id);
+    if (target === undefined) continue;
     waiting.set(target, (waiting.get(target) ?? 0) - 1);
-    if (target !== undefined && waiting.get(target) === 0) order.add(target);
+    if (waiting.get(target) === 0) order.add(target);
   }
   for (const id of ids) order.add(id);
 
-  const targets = new Map<string, T>();
   for (const id of order) {
-    const target = follow(id, sources.has(id));
-    if (!target) continue;
-    targets.set(id, target);
-    getOrAdd(groups, target.id, () => []).push(...target.declarations);
+    const target = follow(id, holdsDeadLetters(id));
+    if (target?.declarations.length) getOrAdd(groups, target.id, () => []).push(...target.declarations);
   }
-  return { groups, targets };
+  return { groups, targets, deadLetterQueues: new Set([...sources.keys()].filter(holdsDeadLetters)) };
 }
 
 export interface DeadLetterRoute<Node extends { readonly name: string }> {

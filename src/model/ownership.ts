@@ -136,11 +136,13 @@ function warnOfReferenceSettings(
   all: Placed,
 ): void {
   const known = new Set(Array.from(statements(ours), ([key]) => key));
-  for (const [key, , place] of statements(all)) {
+  for (const [key, value, place] of statements(all)) {
     if (known.has(key)) continue;
     const message = `${subject} is created here, so ${quote(key)} from a reference has no effect on it.`;
     const related = [{ at: place, message: 'The reference sets it here.' }];
-    report(codes['ignored-setting'], at, message, 'If it is wanted, set it here too.', { related });
+    // Other values may be long, or hold a secret.
+    const hint = `If it is wanted, set it here too${/^"?[\w.-]{1,60}"?$/.test(value) ? `, to ${value}` : ''}.`;
+    report(codes['ignored-setting'], at, message, hint, { related });
   }
 }
 

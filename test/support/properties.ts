@@ -37,7 +37,14 @@ function planOf(documents: object[], settings: object, provisioned?: number[], n
       resources: Object.fromEntries(
         resources.map(({ resource: { address, mode, spec }, args, ...lifecycle }) => [
           address,
-          { type: spec.type, mode, args: withoutBlocks(args), declared: preview(spec.args), ...lifecycle },
+          {
+            type: spec.type,
+            mode,
+            node: spec.node?.id,
+            args: withoutBlocks(args),
+            declared: preview(spec.args),
+            ...lifecycle,
+          },
         ]),
       ),
       outputs: withoutBlocks(Object.fromEntries(outputs)),
@@ -83,11 +90,20 @@ export function testProperties(
         return plan && Object.assign({}, ...Object.values(plan).map(({ resources }) => resources));
       });
       fc.pre(alone !== undefined && beside !== undefined);
-      // A reference with a better right to a resource takes it over, and then it is not ours.
+      // A reference with a better right to a resource takes it over, and then it is not ours. While a topic or queue
+      // stays ours, it must not gain or lose a part either, such as a policy.
+      const created = (resources: any) =>
+        Object.entries<any>(resources).filter(
+          ([, { mode, type }]) => mode === 'resource' && !wiredByOthers.includes(type),
+        );
+      const kept = created(alone).filter(([address]) => address in beside);
+      const ours = new Set(kept.map(([address, { node }]) => node ?? address));
       const settingsIn = (resources: any) =>
-        Object.keys(alone)
-          .filter((address) => beside[address]?.mode === 'resource' && !wiredByOthers.includes(beside[address].type))
-          .map((address) => [address, resources[address].declared]);
+        Object.fromEntries(
+          created(resources)
+            .filter(([address, { node }]) => ours.has(node ?? address))
+            .map(([address, { declared }]) => [address, declared]),
+        );
       expect(settingsIn(beside)).toEqual(settingsIn(alone));
     });
   });
@@ -99,6 +115,9 @@ export function testProperties(
       fc.pre(all !== undefined);
       const own = documents.map((_, index) => planOf(documents, split, [index]));
       expect(own).not.toContain(undefined);
+      // Several teams give a shared stack, and each must give the same.
+      for (const stacks of own)
+        expect(stacks).toEqual(Object.fromEntries(Object.keys(stacks!).map((name) => [name, all[name]])));
       expect(Object.assign({}, ...own)).toEqual(all);
     });
   });
