@@ -21,13 +21,14 @@ export function shareGrants<G extends NeededGrant>(
   needs: readonly G[],
   idOf: (need: G) => string,
   hint: string,
+  noun = 'permissions',
 ): Map<string, [G, ...G[]]> {
   const byName = sortedBy(needs, ({ application }) => application.name);
   const shared = groupBy(byName, idOf) as Map<string, [G, ...G[]]>;
   for (const [{ application: owner, identity }, ...others] of shared.values()) {
     if (owner.provisioned) continue;
     for (const { application } of others.filter((other) => other.application.provisioned)) {
-      const message = `${quote(owner.name)} is ${identity} too, and its run creates the permissions that both need.`;
+      const message = `${quote(owner.name)} is ${identity} too, and its run creates the ${noun} that both need.`;
       report(codes['not-owned'], application.at, message, hint);
     }
   }

@@ -1,15 +1,13 @@
+import type {
+  ConfluentKafkaAclConfig,
+  ConfluentKafkaTopicConfig,
+  ConfluentSchemaConfig,
+  ConfluentSubjectConfigConfig,
+  KafkaAclConfig,
+  KafkaTopicConfig,
+  SchemaregistrySchemaConfig,
+} from '../../src/terraform/providers/kafka';
 import { PlainResource } from '../plain';
-
-/** A number is text where Terraform works it out, as for an adopted topic. */
-type Count = number | string;
-type Settings = Record<string, string> | string;
-
-export interface KafkaTopicConfig {
-  name: string;
-  partitions: Count;
-  replication_factor: Count;
-  config?: Settings;
-}
 
 export class KafkaTopic extends PlainResource<KafkaTopicConfig> {
   static readonly tfResourceType = 'kafka_topic';
@@ -19,26 +17,8 @@ export class KafkaTopic extends PlainResource<KafkaTopicConfig> {
   }
 }
 
-export interface KafkaAclConfig {
-  acl_principal: string;
-  acl_host: string;
-  acl_permission_type: string;
-  acl_operation: string;
-  resource_type: string;
-  resource_name: string;
-  resource_pattern_type_filter: string;
-}
-
 export class KafkaAcl extends PlainResource<KafkaAclConfig> {
   static readonly tfResourceType = 'kafka_acl';
-}
-
-export interface SchemaregistrySchemaConfig {
-  subject: string;
-  schema_type: string;
-  schema: string;
-  compatibility_level?: string;
-  hard_delete?: boolean;
 }
 
 export class SchemaregistrySchema extends PlainResource<SchemaregistrySchemaConfig> {
@@ -49,12 +29,6 @@ export class SchemaregistrySchema extends PlainResource<SchemaregistrySchemaConf
   }
 }
 
-export interface ConfluentKafkaTopicConfig {
-  topic_name: string;
-  partitions_count: Count;
-  config?: Settings;
-}
-
 export class ConfluentKafkaTopic extends PlainResource<ConfluentKafkaTopicConfig> {
   static readonly tfResourceType = 'confluent_kafka_topic';
 
@@ -63,25 +37,8 @@ export class ConfluentKafkaTopic extends PlainResource<ConfluentKafkaTopicConfig
   }
 }
 
-export interface ConfluentKafkaAclConfig {
-  principal: string;
-  host: string;
-  permission: string;
-  operation: string;
-  resource_type: string;
-  resource_name: string;
-  pattern_type: string;
-}
-
 export class ConfluentKafkaAcl extends PlainResource<ConfluentKafkaAclConfig> {
   static readonly tfResourceType = 'confluent_kafka_acl';
-}
-
-export interface ConfluentSchemaConfig {
-  subject_name: string;
-  format: string;
-  schema: string;
-  hard_delete?: boolean;
 }
 
 export class ConfluentSchema extends PlainResource<ConfluentSchemaConfig> {
@@ -90,11 +47,6 @@ export class ConfluentSchema extends PlainResource<ConfluentSchemaConfig> {
   get schemaIdentifier(): number {
     return this.getNumberAttribute('schema_identifier');
   }
-}
-
-export interface ConfluentSubjectConfigConfig {
-  subject_name: string;
-  compatibility_level: string;
 }
 
 export class ConfluentSubjectConfig extends PlainResource<ConfluentSubjectConfigConfig> {

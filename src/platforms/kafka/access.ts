@@ -1,81 +1,79 @@
-import { codes } from '../../diagnostics/codes';
 import type { FlowNode } from '../../flow/graph';
-import type { BuildContext } from '../../model/legacy';
-import { getOrAdd, groupBy, isDefined, sortedBy } from '../../support/collections';
-import { quote } from '../../support/text';
+import type { ResourceContext } from '../../model/resource-context';
+import { isDefined } from '../../support/collections';
 import type { Resource } from '../../terraform/resource';
-import { Acls, type AclOperation, type AclTarget } from './acls';
-import { kafkaCodes } from './codes';
-import { isAnyone } from './names';
-import type { Subject } from './registry/subjects';
-import { settingsOf } from './settings';
-import type { Topic } from './topics';
-import type { Group, Use } from './uses';
+import type { KafkaModel } from './model';
+import { aclKey, type Acl, type Permission } from './model/acls';
+import type { Cluster } from './model/connections';
+import type { Use } from './read/operations';
+import type { BuiltTopic } from './resources';
 
-/** A guessed principal would be of no use, and where topics without ACLs are open to all it would shut everyone out. */
-function checkPrincipals(context: BuildContext, application: string, uses: readonly Use[]): void {
-  const { report } = context;
-  const unnamed = uses.filter(({ principal }) => !principal);
-  const hint = `Set applications.${application}.kafkaPrincipal or kafka.principal in asyncapi-tf.yaml, or x-principal in the binding.`;
-  if (unnamed[0] && unnamed.length === uses.length) {
-    const message = `Application ${quote(application)} has no Kafka principal, so it gets no ACLs.`;
-    return report(kafkaCodes['kafka-no-principal'], unnamed[0].operation.channel.application.at, message, hint);
+const upperSnake = (word: string): string => word.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toUpperCase();
+
+/** Creating an ACL that exists changes nothing, so none is imported. */
+function addAcl(context: ResourceContext, { confluent }: Cluster, acl: Acl, topic?: BuiltTopic): Resource {
+  const { identity: principal, operation, type, at } = acl;
+  const id = topic?.physicalName ?? acl.name;
+  const [name, pattern] = id.endsWith('*') ? [id.slice(0, -1), 'Prefixed'] : [id, 'Literal'];
+  const dependsOn = topic?.resource && [topic.resource];
+  const common = { key: aclKey(principal, acl), at, owner: acl.application.name, isWiring: true, dependsOn };
+  if (confluent) {
+    const args = {
+      principal,
+      host: '*',
+      permission: 'ALLOW',
+      operation: upperSnake(operation),
+      resource_type: upperSnake(type),
+      resource_name: name,
+      pattern_type: upperSnake(pattern),
+    };
+    return context.resource({ ...common, type: 'confluent_kafka_acl', args });
   }
-  for (const { operation, principal } of uses) {
-    if (!principal) {
-      const message = `Operation ${quote(operation.id)} has no principal, unlike the application's others, so it gets no ACLs.`;
-      report(kafkaCodes['kafka-no-principal'], operation.at, message, hint, { severity: 'warning' });
-    } else if (isAnyone(principal.name)) {
-      const message = `The ACLs of ${quote(principal.name)} are anyone's who can connect.`;
-      report(codes['public-access'], principal.at, message, "Name the application's own principal.");
-    } else if (settingsOf(context).confluent && !/^\w+:((sa|u|pool|group)-\w+|\d+)$/.test(principal.name)) {
-      const message = `Confluent Cloud knows principals by id, and ${quote(principal.name)} is none.`;
-      const fix = `Set applications.${application}.kafkaPrincipal to its service account, such as sa-abc123.`;
-      report(kafkaCodes['kafka-unknown-principal'], principal.at, message, fix);
-    }
-  }
+  const args = {
+    acl_principal: principal,
+    acl_host: '*',
+    acl_permission_type: 'Allow',
+    acl_operation: operation,
+    resource_type: type,
+    resource_name: name,
+    resource_pattern_type_filter: pattern,
+  };
+  return context.resource({ ...common, type: 'kafka_acl', args });
 }
 
-/** Adds the grants, the flow and the outputs of operations. */
-class Access {
-  private readonly acls?: Acls;
-  private readonly firstMembers = new Map<FlowNode, Use>();
+function exposeTopic(context: ResourceContext, application: string, topic: BuiltTopic): void {
+  context.expose(application, 'topics', topic.name, { name: topic.physicalName });
+  for (const { name, physicalName } of topic.subjects)
+    context.expose(application, 'subjects', name, { name: physicalName });
+}
 
-  constructor(
-    private readonly context: BuildContext,
-    private readonly topics: ReadonlyMap<string, Topic>,
-    private readonly subjects: ReadonlyMap<Topic, readonly Subject[]>,
-  ) {
-    if (settingsOf(context).acls !== false) this.acls = new Acls(context);
+/** Adds the flow of one operation with the ACLs that each edge needs, and tells its application the names that it uses. */
+function addUse(
+  context: ResourceContext,
+  use: Use,
+  topics: ReadonlyMap<string, BuiltTopic>,
+  acls: ReadonlyMap<string, Resource>,
+): void {
+  const { at, action, channel, replyTo } = use.operation;
+  const { application } = channel;
+  const topic = topics.get(use.topic) as BuiltTopic;
+  const acl = (operation: Permission['operation'], type: Permission['type'], name: string): Resource[] =>
+    [use.principal && acls.get(JSON.stringify(aclKey(use.principal.name, { operation, type, name })))].filter(
+      isDefined,
+    );
+
+  exposeTopic(context, application.name, topic);
+  for (const id of use.transactionalIds) context.expose(application.name, 'transactionalIds', id, { id });
+  if (action === 'send') {
+    const transactions = use.transactionalIds.flatMap((id) => acl('Write', 'TransactionalID', id));
+    const needs = [
+      ...acl('Write', 'Topic', topic.name),
+      ...transactions,
+      ...topic.subjects.map(({ resource }) => resource),
+    ];
+    context.use(application, 'send', topic.node, { at, needs });
   }
-
-  add(use: Use): void {
-    const { application } = use.operation.channel;
-    const topic = this.topics.get(use.topic) as Topic;
-    const transactions = use.transactionalIds.flatMap((id) => {
-      this.context.expose(application.name, 'transactionalIds', id, { id });
-      return this.grant(use, { type: 'TransactionalID', id }, 'Write');
-    });
-    if (use.operation.action === 'receive') for (const group of use.groups) this.addConsumer(use, topic, group);
-    else {
-      const schemas = this.subjects.get(topic)?.map(({ resource }) => resource) ?? [];
-      const needs = [...this.grant(use, topic, 'Write'), ...transactions, ...schemas];
-      this.context.use(application, 'send', topic.node, { at: use.operation.at, needs });
-    }
-    this.checkReply(use);
-    this.expose(application.name, topic);
-  }
-
-  expose(application: string, topic: Topic): void {
-    this.context.expose(application, 'topics', topic.name, { name: topic.physicalName });
-    for (const { name, physicalName } of this.subjects.get(topic) ?? [])
-      this.context.expose(application, 'subjects', name, { name: physicalName });
-  }
-
-  private addConsumer(use: Use, topic: Topic, { id, errorTopics }: Group): void {
-    const { context } = this;
-    const { at, channel, replyTo } = use.operation;
-    const { application } = channel;
+  for (const { id, errorTopics } of use.groups) {
     // A group has its own position in each topic, so it is a queue for each.
     const node = context.node({
       type: `kafka-group:${topic.name}`,
@@ -88,84 +86,30 @@ class Access {
       isPosition: id !== undefined && !id.endsWith('*'),
       canDeadLetter: !replyTo && topic.node.kind === 'topic',
     });
-    this.checkGroup(use, node, id);
     if (id !== undefined) context.expose(application.name, 'consumerGroups', id, { id });
-    const membership = id === undefined ? [] : this.grant(use, { type: 'Group', id }, 'Read');
+    const membership = id === undefined ? [] : acl('Read', 'Group', id);
+    const receive = (from: FlowNode, name: string): void =>
+      context.use(application, 'receive', from, { at, needs: [...acl('Read', 'Topic', name), ...membership] });
     context.connect({ kind: 'route', from: topic.node, to: node, at });
-    context.use(application, 'receive', node, { at, needs: [...this.grant(use, topic, 'Read'), ...membership] });
+    receive(node, topic.name);
 
     let from = node;
     for (const { name, role, at: namedAt } of errorTopics) {
-      const next = this.topics.get(name) as Topic;
-      context.connect({ kind: 'dead-letter', from, to: next.node, at: namedAt, needs: this.grant(use, next, 'Write') });
-      const reading = this.grant(use, next, 'Read');
-      if (role === 'retry') context.use(application, 'receive', next.node, { at, needs: [...reading, ...membership] });
-      this.expose(application.name, next);
+      const next = topics.get(name) as BuiltTopic;
+      context.connect({ kind: 'dead-letter', from, to: next.node, at: namedAt, needs: acl('Write', 'Topic', name) });
+      if (role === 'retry') receive(next.node, name);
+      exposeTopic(context, application.name, next);
       from = next.node;
     }
   }
-
-  private checkReply({ operation, principal }: Use): void {
-    const { reply } = operation;
-    const isUnknown = reply?.channel ? reply.channel.isDynamic : reply?.hasRuntimeAddress;
-    if (!reply || !isUnknown || !principal || !this.acls) return;
-    this.context.report(
-      kafkaCodes['kafka-run-time-reply'],
-      reply.source.at,
-      `The reply topic of ${quote(operation.id)} is known only at run time, so ${principal.name} gets no ACL for it.`,
-      'Give the reply a channel with an address, which may have a parameter with an enum, or grant it another way.',
-    );
-  }
-
-  private checkGroup(use: Use, node: FlowNode, id: string | undefined): void {
-    const { operation } = use;
-    const { name } = operation.channel.application;
-    if (id === undefined && use.principal && this.acls) {
-      this.context.report(
-        kafkaCodes['kafka-no-group'],
-        operation.at,
-        `Operation ${quote(operation.id)} names no consumer group, so the broker will let it join none.`,
-        `Give "groupId" as a string, a const or an enum, or set applications.${name}.kafkaGroupId.`,
-      );
-    }
-    if (id === undefined || id.endsWith('*')) return;
-    const first = getOrAdd(this.firstMembers, node, () => use).operation;
-    if (first.channel.application.name === name) return;
-    this.context.report(
-      kafkaCodes['kafka-shared-group'],
-      operation.at,
-      `${quote(name)} and ${quote(first.channel.application.name)} both read ${quote(use.topic)} in the group ${quote(id)}, so each message reaches only one of them.`,
-      'Give each application a group of its own.',
-      { related: [{ at: first.at, message: 'The other is here.' }] },
-    );
-  }
-
-  /** Gives the ACL that matters. Describe follows from it, and is spelt out for tools that list who may do what. */
-  private grant(
-    { operation: { channel, at }, principal }: Use,
-    target: AclTarget,
-    operation: AclOperation,
-  ): Resource[] {
-    if (!principal) return [];
-    const grantee = { application: channel.application, principal: principal.name, at };
-    if ('node' in target || target.type !== 'Group') this.acls?.grant(grantee, 'Describe', target);
-    return [this.acls?.grant(grantee, operation, target)].filter(isDefined);
-  }
 }
 
-/** Lets each application do what its operations say and nothing more, and tells it the names of what it uses. */
-export function buildAccess(
-  context: BuildContext,
-  topics: ReadonlyMap<string, Topic>,
-  uses: readonly Use[],
-  subjects: ReadonlyMap<Topic, readonly Subject[]>,
-): void {
-  const access = new Access(context, topics, subjects);
-  // By name, so that every team's run gives a shared ACL to the same application.
-  const byApplication = groupBy(uses, ({ operation }) => operation.channel.application.name);
-  for (const [application, own] of sortedBy(byApplication, ([name]) => name)) {
-    if (settingsOf(context).acls !== false) checkPrincipals(context, application, own);
-    for (const use of own) access.add(use);
+export function addAccess(context: ResourceContext, model: KafkaModel, topics: ReadonlyMap<string, BuiltTopic>): void {
+  const acls = new Map<string, Resource>();
+  for (const acl of model.acls) {
+    const resource = addAcl(context, model.cluster, acl, acl.type === 'Topic' ? topics.get(acl.name) : undefined);
+    acls.set(JSON.stringify(resource.spec.key), resource);
   }
-  for (const topic of topics.values()) if (topic.owner !== undefined) access.expose(topic.owner, topic);
+  for (const use of model.uses) addUse(context, use, topics, acls);
+  for (const topic of topics.values()) if (topic.owner !== undefined) exposeTopic(context, topic.owner, topic);
 }

@@ -19,7 +19,7 @@ import {
   type Shape,
 } from '../../shapes';
 import { sortedUnique } from '../../support/collections';
-import { topicConfiguration } from './topic-configuration';
+import { topicConfiguration } from './topic-rules';
 
 const version = bindingVersion('0.1.0', '0.2.0', '0.3.0', '0.4.0', '0.5.0');
 
@@ -69,6 +69,8 @@ export const kafkaChannel = object(
 export const principal = refined(matching(/^(?!User:$)[^\p{Cc}|]+$/u, 'a principal such as User:billing'), (name) =>
   /^(User|UserV2|Group):/.test(name) ? name : `User:${name}`,
 );
+
+export const isAnyone = (principal: string): boolean => /^\w+:(\*|ANONYMOUS)$/.test(principal);
 
 /** A `*` alone would be every group or transactional id of the cluster, and the provider's ids are split at `|`. */
 export const idPattern = matching(/^[^\p{Cc}*|]+\*?$/u, 'a name, or the start of one followed by *');

@@ -1,12 +1,15 @@
-import type { Platform } from '../../model/platform';
+import { definePlatform } from '../../model/platform';
+import { addAccess } from './access';
 import { kafkaChannel, kafkaMessage, kafkaOperation, kafkaServer } from './bindings';
-import { buildKafka } from './build';
+import { checkKafka } from './checks';
 import { kafkaCodes } from './codes';
-import { registryRisks } from './registry/risks';
+import { modelKafka } from './model';
+import { readKafka } from './read';
+import { addResources } from './resources';
 import { kafkaRisks } from './risks';
 import { kafkaGroupId, kafkaPrincipal, kafkaSetting, kafkaSubject, kafkaTopic } from './settings';
 
-export const kafka: Platform = {
+export const kafka = definePlatform({
   name: 'kafka',
   protocols: [
     {
@@ -21,9 +24,10 @@ export const kafka: Platform = {
     tunables: [kafkaTopic, kafkaSubject],
   },
   codes: kafkaCodes,
-  risks: { ...kafkaRisks, ...registryRisks },
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildKafka,
-};
+  risks: kafkaRisks,
+  read: readKafka,
+  model: modelKafka,
+  check: checkKafka,
+  resources: addResources,
+  access: addAccess,
+});

@@ -1,7 +1,20 @@
 import { endpointUrl, providerVersion } from '../../config/common';
 import { setting, tunable } from '../../config/settings';
-import type { BuildContext } from '../../model/legacy';
-import { byKind, described, flag, listOf, matching, object, oneOf, refined, type ObjectOf } from '../../shapes';
+import { startOf } from '../../diagnostics/position';
+import type { ModelContext } from '../../model/context';
+import {
+  byKind,
+  described,
+  flag,
+  listOf,
+  matching,
+  object,
+  oneOf,
+  refined,
+  withPlaces,
+  type ObjectOf,
+  type Placed,
+} from '../../shapes';
 import { compatibility, idPattern, principal, topicFields } from './bindings';
 
 export const hostAndPort = /^(\[[\da-f:.]+\]|[\w.-]+):\d{1,5}$/i;
@@ -25,7 +38,7 @@ const registry = object({
   providerVersion,
 });
 
-export type RegistrySettings = ObjectOf<typeof registry.fields>;
+export type RegistrySettings = Omit<ObjectOf<typeof registry.fields>, keyof Placed>;
 
 const fields = {
   bootstrapServers: described(
@@ -65,8 +78,8 @@ export type KafkaSettings = ObjectOf<typeof fields>;
 
 export const kafkaSetting = setting('kafka', object(fields));
 
-export function settingsOf({ environment }: BuildContext): KafkaSettings {
-  return environment.get(kafkaSetting) ?? {};
+export function settingsOf({ environment }: ModelContext): KafkaSettings {
+  return environment.get(kafkaSetting) ?? withPlaces({}, startOf('asyncapi-tf.yaml'));
 }
 
 export const kafkaPrincipal = setting(
@@ -82,3 +95,5 @@ export const kafkaGroupId = setting(
 export const kafkaTopic = tunable('kafkaTopic', object(topicFields));
 
 export const kafkaSubject = tunable('kafkaSubject', object({ compatibility }));
+
+export type SubjectSettings = ObjectOf<typeof kafkaSubject.shape.fields>;

@@ -2,12 +2,12 @@ import { codes } from '../../../diagnostics/codes';
 import type { Message } from '../../../documents/model';
 import type { Value } from '../../../input/value';
 import { avroPayloadOf, isAvro, readAvro } from '../../../schemas/avro';
+import { storedForm } from '../../../schemas/avro-form';
 import { isJsonSchema, readJsonSchema } from '../../../schemas/json-schema';
 import { schemaOf, type Payload } from '../../../schemas/payload';
 import { isProtobuf, protobufPayloadOf, readProtobuf } from '../../../schemas/protobuf';
 import { quote } from '../../../support/text';
 import { kafkaCodes } from '../codes';
-import { storedForm } from './avro-form';
 
 export interface Schema {
   readonly type: 'AVRO' | 'JSON' | 'PROTOBUF';

@@ -1,5 +1,5 @@
-import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
-import { shortHash } from '../../../support/text';
+import { isJsonObject, stableJson, type Json, type JsonObject } from '../support/json';
+import { shortHash } from '../support/text';
 
 const primitives = new Set(['null', 'boolean', 'int', 'long', 'float', 'double', 'bytes', 'string']);
 const namedKinds = new Set<Json | undefined>(['record', 'error', 'enum', 'fixed']);

@@ -1,12 +1,11 @@
 import { codes } from '../../../diagnostics/codes';
-import { suggest } from '../../../diagnostics/nearest';
 import type { Report } from '../../../diagnostics/diagnostics';
+import { suggest } from '../../../diagnostics/nearest';
 import { listed, quote } from '../../../support/text';
 import { kafkaCodes } from '../codes';
-import type { Statement } from '../servers';
-import { toSkip, type Schema } from './schemas';
-
-export type Part = 'key' | 'value';
+import type { Part } from '../read/messages';
+import { toSkip, type Schema } from '../read/schemas';
+import type { Statement } from '../read/servers';
 
 interface Strategy {
   /** `record` is empty for a strategy that does not go by it. */

@@ -1,5 +1,5 @@
 import type { Field, Type } from 'protobufjs';
-import { definitionsIn, parseProtobuf, protobufjs } from '../../../schemas/protobuf';
+import { definitionsIn, parseProtobuf, protobufjs } from './protobuf';
 
 /** Types in one list have the same encoding. */
 const interchangeable = [

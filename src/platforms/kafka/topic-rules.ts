@@ -1,7 +1,39 @@
 import { codes } from '../../diagnostics/codes';
-import { flag, listOf, oneOf, refined, reportInvalid, shape, text, withPlaces, type Shape } from '../../shapes';
+import type { NameRule } from '../../model/names';
+import {
+  flag,
+  listOf,
+  oneOf,
+  refined,
+  reportInvalid,
+  shape,
+  text,
+  withPlaces,
+  type PlacedMap,
+  type Shape,
+} from '../../shapes';
 import { sortedUnique } from '../../support/collections';
 import { quote } from '../../support/text';
+
+export const topicNames: NameRule = {
+  noun: 'Kafka topic',
+  illegal: /[^A-Za-z0-9._-]/,
+  maxLength: 249,
+  alphabet: 'letters, digits, ., _ and -',
+  problem: (name) => (name === '.' || name === '..' ? 'is reserved' : undefined),
+};
+
+/** The broker's own topics, which an application may read. */
+export const internalTopics: ReadonlySet<string> = new Set([
+  '__cluster_metadata',
+  '__consumer_offsets',
+  '__share_group_state',
+  '__transaction_state',
+]);
+
+export const defaultPartitions = 1;
+export const defaultReplicas = 3;
+export const defaultMessageBytes = 1_048_588;
 
 // The provider compares settings as text and waits until they match, so each is written as the broker reports it.
 
@@ -103,9 +135,7 @@ const knownSettings = new Map<string, Shape<string>>([
   ['confluent.value.subject.name.strategy', strategyClass],
 ]);
 
-export type TopicConfiguration = ReadonlyMap<string, string>;
-
-export const topicConfiguration: Shape<TopicConfiguration> = shape(
+export const topicConfiguration: Shape<PlacedMap<string>> = shape(
   {
     type: 'object',
     properties: Object.fromEntries(Array.from(knownSettings, ([name, { schema }]) => [name, schema])),

@@ -1,21 +1,22 @@
-import { codes } from '../../diagnostics/codes';
-import type { Position } from '../../diagnostics/position';
-import type { Channel, Operation } from '../../documents/model';
-import { LimitExceeded, limits } from '../../input/limits';
-import type { BuildContext } from '../../model/legacy';
-import type { Named } from '../../model/names';
-import { requireVariables } from '../../model/parameters';
-import { placeOf } from '../../shapes';
-import { quote } from '../../support/text';
-import { kafkaOperation, type OperationBinding } from './bindings';
-import { readErrorTopics, type ErrorTopic } from './error-topics';
-import { kafkaGroupId, kafkaPrincipal, settingsOf } from './settings';
+import { codes } from '../../../diagnostics/codes';
+import type { Position } from '../../../diagnostics/position';
+import type { Channel, Operation } from '../../../documents/model';
+import type { WrittenName } from '../../../documents/written';
+import { LimitExceeded, limits } from '../../../input/limits';
+import type { ModelContext } from '../../../model/context';
+import type { Named } from '../../../model/names';
+import { requireVariables } from '../../../model/parameters';
+import { placeOf, type Placed } from '../../../shapes';
+import { quote } from '../../../support/text';
+import { kafkaOperation, type OperationBinding } from '../bindings';
+import { kafkaGroupId, kafkaPrincipal, settingsOf } from '../settings';
+import { readErrorTopics, type TopicDeclaration } from './topics';
 
 export interface Group {
   /** With a `*` at its end, the start of ids. Absent if nothing names the group. */
   readonly id?: string;
   /** In the order in which a failing message passes them. */
-  readonly errorTopics: readonly ErrorTopic[];
+  readonly errorTopics: readonly TopicDeclaration[];
 }
 
 /** What one operation does on one topic. */
@@ -27,14 +28,11 @@ export interface Use {
   /** Empty for a sender. */
   readonly groups: readonly Group[];
   readonly transactionalIds: readonly string[];
+  /** The settings for consumers that an operation has although it only sends. */
+  readonly ignoredKeys: readonly WrittenName[];
 }
 
-function bindingOf(operation: Operation): OperationBinding | undefined {
-  const binding = operation.bindings.get('kafka');
-  return binding && kafkaOperation.read(binding);
-}
-
-function writtenPrincipal(context: BuildContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
+function writtenPrincipal(context: ModelContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
   const { name: application, at } = operation.channel.application;
   const configured = context.environment.forApplication(application, kafkaPrincipal);
   if (configured !== undefined) return { name: configured, at };
@@ -44,7 +42,7 @@ function writtenPrincipal(context: BuildContext, operation: Operation, binding?:
   return template === undefined ? undefined : { name: template.replaceAll('{application}', application), at };
 }
 
-function principalOf(context: BuildContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
+function principalOf(context: ModelContext, operation: Operation, binding?: OperationBinding): Use['principal'] {
   const written = writtenPrincipal(context, operation, binding);
   if (!written) return undefined;
   const { at } = written;
@@ -56,45 +54,29 @@ function principalOf(context: BuildContext, operation: Operation, binding?: Oper
   return { name, at };
 }
 
-function reportConsumerSettings({ report }: BuildContext, operation: Operation, binding: OperationBinding): void {
-  const infra = binding['x-infra'];
-  const ignored = [
-    ...(['groupId', 'x-groupId'] as const).filter((key) => binding[key]?.length).map((key) => [binding, key] as const),
-    ...(['x-error-topics', 'error-topics'] as const)
-      .filter((key) => binding[key])
-      .map((key) => [binding, key] as const),
-    ...(infra
-      ? (['retryTopics', 'deadLetterTopic'] as const).filter((key) => infra[key]).map((key) => [infra, key] as const)
-      : []),
+function consumerSettingsOf(binding: OperationBinding): WrittenName[] {
+  const given = <S extends Placed>(read: S | undefined, ...keys: (keyof S & string)[]): WrittenName[] =>
+    keys.flatMap((key) => (read && [read[key]].flat().some(Boolean) ? { text: key, at: placeOf(read, key) } : []));
+  return [
+    ...given(binding, 'groupId', 'x-groupId', 'x-error-topics', 'error-topics'),
+    ...given(binding['x-infra'], 'retryTopics', 'deadLetterTopic'),
   ];
-  const isVersion2 = operation.channel.application.source.get('asyncapi').text?.startsWith('2');
-  const hint = isVersion2
-    ? 'In 2.x, "subscribe" means that the application sends. If it receives, set x-infra.flipDirection.'
-    : 'Move it to an operation that receives.';
-  for (const [holder, key] of ignored)
-    report(
-      codes['ignored-setting'],
-      placeOf<object>(holder, key),
-      `${quote(key)} has no effect on an operation that sends.`,
-      hint,
-    );
 }
 
 /** Reads operations. It counts what they multiply to, since each value of an `enum` brings grants and topics. */
 export class UseReader {
   private added = 0;
 
-  constructor(private readonly context: BuildContext) {}
+  constructor(private readonly context: ModelContext) {}
 
   read(channel: Channel, names: readonly Named[]): Use[] {
     return channel.operations.flatMap((operation) => {
       // A reply has no binding of its own, and the same client handles it.
-      const binding = bindingOf(operation.replyTo ?? operation);
+      const written = (operation.replyTo ?? operation).bindings.get('kafka');
+      const binding = written && kafkaOperation.read(written);
       const principal = principalOf(this.context, operation, binding);
-      if (binding && operation.action === 'send' && !operation.replyTo) {
-        const awaitsReply = operation.reply?.channel !== undefined;
-        if (!awaitsReply) reportConsumerSettings(this.context, operation, binding);
-      }
+      const onlySends = operation.action === 'send' && !operation.replyTo && !operation.reply?.channel;
+      const ignoredKeys = binding && onlySends ? consumerSettingsOf(binding) : [];
       return names.map((named, index): Use => {
         const groups = operation.action === 'receive' ? this.groupsOf(operation, binding, named, index) : [];
         const infra = binding?.['x-infra'];
@@ -102,7 +84,7 @@ export class UseReader {
           infra?.transactionalId === undefined
             ? []
             : this.fill(channel, [infra.transactionalId], placeOf(infra, 'transactionalId'), named);
-        return { operation, topic: named.name, principal, groups, transactionalIds };
+        return { operation, topic: named.name, principal, groups, transactionalIds, ignoredKeys };
       });
     });
   }

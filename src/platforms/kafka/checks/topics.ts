@@ -1,0 +1,121 @@
+import { isDefault } from '../../../config/defaults';
+import { codes } from '../../../diagnostics/codes';
+import { nearest } from '../../../diagnostics/nearest';
+import type { ModelContext } from '../../../model/context';
+import { placeOf } from '../../../shapes';
+import { getOrAdd, sortedBy } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import type { TopicSettings } from '../bindings';
+import { kafkaCodes } from '../codes';
+import type { KafkaModel } from '../model';
+import type { Topic } from '../model/topics';
+import { kafkaTopic, settingsOf } from '../settings';
+import { apacheSettingNames, defaultMessageBytes, defaultReplicas } from '../topic-rules';
+
+function checkSettingNames(context: ModelContext, { topicConfiguration }: TopicSettings): void {
+  const isConfluent = settingsOf(context).confluent !== undefined;
+  for (const name of topicConfiguration?.keys() ?? []) {
+    const isVendors = name.startsWith('confluent.');
+    if (!topicConfiguration || apacheSettingNames.has(name) || (isVendors && isConfluent)) continue;
+    const match = isVendors ? undefined : nearest(name, apacheSettingNames);
+    context.report(
+      kafkaCodes['kafka-unknown-setting'],
+      placeOf(topicConfiguration, name),
+      `Apache Kafka refuses a topic with the setting ${quote(name)}${isVendors ? ", which only Confluent's brokers have" : ''}.`,
+      match
+        ? `Did you mean ${quote(match)}?`
+        : 'Remove it. If your brokers have it, turn this off under rules.diagnostics.',
+    );
+  }
+}
+
+function checkCombinations({ report }: ModelContext, { name, settings, replicas }: Topic): void {
+  const { topicConfiguration: config } = settings;
+  if (!config) return;
+  const refuse = (key: string, clause: string, hint: string): void =>
+    report(kafkaCodes['kafka-unusable-topic'], placeOf(config, key), `Kafka topic ${quote(name)} ${clause}.`, hint);
+  const exceeds = (low: string, high: string): boolean => {
+    const [lower, higher] = [config.get(low), config.get(high)];
+    return lower !== undefined && higher !== undefined && higher !== '-1' && BigInt(lower) > BigInt(higher);
+  };
+
+  const inSync = Number(config.get('min.insync.replicas'));
+  if (replicas !== undefined && inSync > replicas) {
+    const clause = `needs ${inSync} replicas in sync but has only ${replicas}, so writes with acks=all can fail for good`;
+    refuse('min.insync.replicas', clause, 'Lower min.insync.replicas, or raise "replicas".');
+  }
+  const ordered: [low: string, high: string][] = [['min.compaction.lag.ms', 'max.compaction.lag.ms']];
+  if (config.get('remote.storage.enable') === 'true') {
+    ordered.push(['local.retention.ms', 'retention.ms'], ['local.retention.bytes', 'retention.bytes']);
+    if (config.get('cleanup.policy')?.includes('compact'))
+      refuse('remote.storage.enable', 'is compacted, which remote storage does not support', 'Choose one of the two.');
+  }
+  for (const [low, high] of ordered)
+    if (exceeds(low, high)) refuse(low, `has a ${low} above its ${high}`, `Lower ${low}, or raise ${high}.`);
+}
+
+function checkConfluentReplicas({ environment, report }: ModelContext, { settings }: Topic): void {
+  const { replicas = defaultReplicas } = settings;
+  if (replicas === defaultReplicas || isDefault(environment, kafkaTopic, settings, 'replicas')) return;
+  const message = `Confluent Cloud keeps ${defaultReplicas} replicas of every topic, so "replicas" has no effect.`;
+  report(codes['ignored-setting'], placeOf(settings, 'replicas'), message, 'Remove it.');
+}
+
+/** A reference may send its failed messages to our topic, or own the source of our error topic. */
+function checkReferences(
+  { report }: ModelContext,
+  { name, at, settings, configurationWithReferences: theirs }: Topic,
+): void {
+  const ours = settings.topicConfiguration;
+  for (const key of new Set([...(theirs?.keys() ?? []), ...(ours?.keys() ?? [])])) {
+    if (ours?.get(key) === theirs?.get(key)) continue;
+    // Only the size of messages can be set here and absent there.
+    const line = `${key}: ${theirs?.get(key) ?? defaultMessageBytes}`;
+    const message = `Kafka topic ${quote(name)} is created here, so it does not get the ${line} that follows from a reference for the failed messages in it.`;
+    const hint = `If it is wanted, add "${line}" to the topic's topicConfiguration, in its binding or under overrides.kafkaTopic in asyncapi-tf.yaml.`;
+    report(codes['ignored-setting'], at, message, hint);
+  }
+}
+
+/** Kafka's metrics do not tell `.` from `_`, so it refuses the second of two such topics. */
+function checkCollisions({ report }: ModelContext, topics: Iterable<Topic>): void {
+  const seen = new Map<string, Topic>();
+  for (const topic of sortedBy(topics, ({ name }) => name)) {
+    const first = getOrAdd(seen, topic.name.replaceAll('.', '_'), () => topic);
+    if (first === topic) continue;
+    const message = `Kafka refuses the topic ${quote(topic.name)} beside ${quote(first.name)}: they differ only in . and _.`;
+    report(codes['name-collision'], topic.at, message, 'Rename one of them.', {
+      related: [{ at: first.at, message: 'The other is here.' }],
+    });
+  }
+}
+
+/** Only a message that has a Kafka binding can be said to leave its key out. */
+function checkKeys({ report }: ModelContext, { name, settings, channels }: Topic): void {
+  if (!settings.topicConfiguration?.get('cleanup.policy')?.includes('compact')) return;
+  const sent = channels.flatMap(({ operations }) =>
+    operations.flatMap(({ action, messages }) => (action === 'send' ? messages : [])),
+  );
+  for (const message of sent) {
+    const binding = message.bindings.get('kafka');
+    if (!binding || binding.has('key')) continue;
+    report(
+      kafkaCodes['kafka-keyless-message'],
+      binding.at,
+      `Message ${quote(message.name)} has no key, and the compacted topic ${quote(name)} refuses messages without one.`,
+      'Describe its "key" here, or set cleanup.policy to delete.',
+    );
+  }
+}
+
+export function checkTopics(context: ModelContext, { topics, cluster }: KafkaModel): void {
+  checkCollisions(context, topics.values());
+  for (const topic of topics.values()) {
+    checkKeys(context, topic);
+    if (topic.owner === undefined) continue;
+    checkSettingNames(context, topic.settings);
+    checkCombinations(context, topic);
+    checkReferences(context, topic);
+    if (cluster.confluent) checkConfluentReplicas(context, topic);
+  }
+}
