@@ -141,8 +141,6 @@ const subscriptionFields = {
 
 export const pubsubSubscription = tunable('pubsubSubscription', object(subscriptionFields));
 export type SubscriptionSettings = Read<typeof pubsubSubscription.shape>;
-export type DeadLetterSettings = Read<typeof deadLetter>;
-export type OidcSettings = Read<typeof oidc>;
 
 const subscriptionInfra = object(
   {

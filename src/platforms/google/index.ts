@@ -1,11 +1,15 @@
-import type { Platform } from '../../model/platform';
+import { definePlatform } from '../../model/platform';
+import { grantAccess } from './access';
 import { channelBinding, messageBinding, operationBinding, pubsubSubscription, pubsubTopic } from './bindings';
-import { buildGoogle } from './build';
+import { checkModel } from './checks';
 import { googleCodes } from './codes';
+import { buildModel } from './model';
+import { readDeclarations } from './read';
+import { addResources } from './resources';
 import { googleRisks } from './risks';
 import { googleServiceAccount, googleSetting } from './settings';
 
-export const google: Platform = {
+export const google = definePlatform({
   name: 'google',
   protocols: [
     {
@@ -21,8 +25,9 @@ export const google: Platform = {
   },
   codes: googleCodes,
   risks: googleRisks,
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildGoogle,
-};
+  read: readDeclarations,
+  model: buildModel,
+  check: checkModel,
+  resources: addResources,
+  access: grantAccess,
+});

@@ -1,10 +1,8 @@
+import type { Report } from '../../diagnostics/diagnostics';
 import type { Position } from '../../diagnostics/position';
-import type { BuildContext } from '../../model/legacy';
-import { described, mapOf, placeOf, text } from '../../shapes';
+import { described, mapOf, placeOf, text, type PlacedMap } from '../../shapes';
 import { quote } from '../../support/text';
 import { googleCodes } from './codes';
-
-export type Labels = ReadonlyMap<string, string>;
 
 export const labelsShape = described('Labels: lower-case letters, digits, _ and -.', mapOf(text));
 
@@ -13,7 +11,7 @@ const mostLabels = 63;
 
 const respelt = (word: string): string => word.toLowerCase().replace(/[^\p{Ll}\p{Lo}\p{N}_-]/gu, '_');
 
-function checkLabel({ report }: BuildContext, key: string, value: string, at: Position): void {
+function checkLabel(report: Report, key: string, value: string, at: Position): void {
   const refuse = (problem: string, hint: string): void =>
     report(googleCodes['pubsub-invalid-label'], at, `The label ${quote(key)} ${problem}.`, hint);
   if (respelt(key) !== key || respelt(value) !== value) {
@@ -26,33 +24,31 @@ function checkLabel({ report }: BuildContext, key: string, value: string, at: Po
 
 export interface Labelled {
   /** For the resource. Absent if there are none. */
-  readonly labels?: Labels;
+  readonly labels?: ReadonlyMap<string, string>;
   /** For house rules, which know the environment's tags as they were written. */
-  readonly tags: Labels;
+  readonly tags?: ReadonlyMap<string, string>;
 }
 
 /** A resource's own labels under the environment's tags. Those serve other clouds too, so they are made legal. */
-export function labelsFor(context: BuildContext, own: Labels = new Map()): Labelled {
-  const { tags = new Map<string, string>() } = context.environment.settings;
+export function labelsFor(own?: PlacedMap<string>, tags: ReadonlyMap<string, string> = new Map()): Labelled {
   const labels = new Map(own);
-  for (const [key, value] of own) checkLabel(context, key, value, placeOf(own, key));
-  for (const [key, value] of tags) {
+  for (const [key, value] of tags) labels.set(respelt(key), respelt(value));
+  return { labels: labels.size > 0 ? labels : undefined, tags: new Map([...labels, ...tags]) };
+}
+
+export function checkLabels(report: Report, own?: PlacedMap<string>, tags?: PlacedMap<string>): void {
+  own?.forEach((value, key) => checkLabel(report, key, value, placeOf(own, key)));
+  tags?.forEach((value, key) => {
     const [label, labelValue, at] = [respelt(key), respelt(value), placeOf(tags, key)];
     if (label !== key || labelValue !== value) {
       const message = `On Pub/Sub, the tag ${quote(`${key}: ${value}`)} becomes the label ${quote(`${label}: ${labelValue}`)}.`;
-      context.report(googleCodes['pubsub-tag-respelt'], at, message, 'To have it the same everywhere, write it so.');
+      report(googleCodes['pubsub-tag-respelt'], at, message, 'To have it the same everywhere, write it so.');
     }
-    checkLabel(context, label, labelValue, at);
-    labels.set(label, labelValue);
-  }
-  if (labels.size > mostLabels) {
-    const message = `There are ${labels.size} labels, and ${mostLabels} fit beside the provider's own.`;
-    context.report(
-      googleCodes['pubsub-invalid-label'],
-      placeOf(own.size > 0 ? own : tags),
-      message,
-      "Remove some. The environment's tags count too.",
-    );
-  }
-  return { labels: labels.size > 0 ? labels : undefined, tags: new Map([...labels, ...tags]) };
+    checkLabel(report, label, labelValue, at);
+  });
+  const [count, written] = [labelsFor(own, tags).labels?.size ?? 0, own?.size ? own : tags];
+  if (count <= mostLabels || !written) return;
+  const message = `There are ${count} labels, and ${mostLabels} fit beside the provider's own.`;
+  const hint = "Remove some. The environment's tags count too.";
+  report(googleCodes['pubsub-invalid-label'], placeOf(written), message, hint);
 }

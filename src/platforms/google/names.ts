@@ -1,7 +1,11 @@
 import { codes } from '../../diagnostics/codes';
 import type { Report } from '../../diagnostics/diagnostics';
 import type { Position } from '../../diagnostics/position';
-import type { NameRule } from '../../model/names';
+import type { Channel } from '../../documents/model';
+import type { WrittenName } from '../../documents/written';
+import type { ModelContext } from '../../model/context';
+import type { Named, NameRule } from '../../model/names';
+import { withoutSecrets } from '../../model/url-secrets';
 import { quote } from '../../support/text';
 import { projectPattern } from './settings';
 
@@ -57,3 +61,22 @@ export function readPath(kind: Kind, text: string, at: Position, report: Report)
 }
 
 export const pathOf = (kind: Kind, project: string, id: string): string => `projects/${project}/${kind}s/${id}`;
+
+/** The topic of a channel, with the values that the channel's parameters have in its name. */
+export interface ChannelPath {
+  readonly channel: Channel;
+  readonly path: Path;
+  readonly chosen: Named['chosen'];
+}
+
+/** A setting with its variables filled in, and the parameters as they are in the name of the channel's topic. */
+export function filledIn(context: ModelContext, topic: ChannelPath, written?: WrittenName): string | undefined {
+  if (!written) return undefined;
+  const [first, second] = context.parameters.expand(topic.channel, written.text, written.at, { chosen: topic.chosen });
+  if (second) {
+    const message = `${quote(withoutSecrets(written.text))} stands for several values, and one is needed.`;
+    const hint = "Use only variables, and parameters that the topic's name has too.";
+    context.report(codes['unresolved-parameter'], written.at, message, hint);
+  }
+  return first?.text;
+}

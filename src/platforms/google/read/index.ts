@@ -1,0 +1,63 @@
+import { codes } from '../../../diagnostics/codes';
+import type { Message, Operation } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { deriveName } from '../../../model/names';
+import { sealed, type Declaration } from '../../../model/ownership';
+import { picked, placeOf } from '../../../shapes';
+import { sortedBy } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import { operationBinding, pubsubSubscription, type SubscriptionSettings } from '../bindings';
+import { nameRules, readPath, type Path } from '../names';
+import { readChannels, type ChannelDeclaration } from './channels';
+import { hasOrderingKey } from './messages';
+
+/** An operation that receives, and the subscription that it names or implies. */
+export interface SubscriptionDeclaration extends Declaration<SubscriptionSettings> {
+  readonly operation: Operation;
+  readonly topic: ChannelDeclaration;
+  readonly path: Path;
+  readonly hasFilter: boolean;
+  /** One of its messages that has an ordering key. */
+  readonly ordered?: Message;
+}
+
+export interface Declarations {
+  readonly channels: readonly ChannelDeclaration[];
+  readonly subscriptions: readonly SubscriptionDeclaration[];
+}
+
+const settingKeys = Object.keys(pubsubSubscription.shape.fields) as (keyof typeof pubsubSubscription.shape.fields)[];
+
+function readOperation(context: ModelContext, topic: ChannelDeclaration, operation: Operation): SubscriptionDeclaration[] {
+  const written = operation.bindings.get('googlepubsub');
+  const binding = written && operationBinding.read(operation.action === 'send' ? written.lenient() : written);
+  const infra = binding?.['x-infra'];
+  if (operation.action === 'send') {
+    if (!infra || Object.keys(infra).length === 0) return [];
+    const message = `Operation ${quote(operation.id)} sends, so it has no subscription for x-infra to describe.`;
+    const hint = 'Move it to an operation that receives. In 2.x that is "publish".';
+    context.report(codes['ignored-setting'], placeOf(infra), message, hint);
+    return [];
+  }
+  const { application, channel, chosen } = topic;
+  const at = infra?.name === undefined ? operation.at : placeOf(infra, 'name');
+  const names =
+    infra?.name === undefined
+      ? [deriveName(`${application.name}-${topic.path.id}`, nameRules.subscription)]
+      : context.parameters.expand(channel, infra.name, at, { chosen }).map(({ text }) => text);
+  const settings = sealed<SubscriptionSettings>(infra && picked(infra, ...settingKeys));
+  const [hasFilter, ordered] = [infra?.filter !== undefined, operation.messages.find(hasOrderingKey)];
+  return names.flatMap((name) => {
+    const path = readPath('subscription', name, at, context.report);
+    return path ? { application, at, operation, topic, path, settings, owned: infra?.owned, hasFilter, ordered } : [];
+  });
+}
+
+export function readDeclarations(context: ModelContext): Declarations {
+  // In this order, the first of several declarations is the same one in every team's run.
+  const channels = sortedBy(readChannels(context), ({ application }) => application.name);
+  const subscriptions = channels.flatMap((topic) =>
+    topic.channel.operations.flatMap((operation) => readOperation(context, topic, operation)),
+  );
+  return { channels, subscriptions };
+}
