@@ -181,6 +181,18 @@ describe('push', () => {
     expect(resource.google_pubsub_subscription_iam_member).toBeUndefined();
   });
 
+  test('a token in the endpoint or the audience becomes a sensitive variable', () => {
+    const endpoint = 'https://shop.example/push?token=hunter2';
+    const input = receiving({ push: { endpoint, oidc: { serviceAccount: account('shop'), audience: endpoint } } });
+    const { stack, resource, diagnostics } = synthesize(input, { warnings: ['endpoint-secret'] });
+    const [name] = Object.keys(stack.variable);
+    expect(stack.variable[name!].sensitive).toBe(true);
+    expect(resource.google_pubsub_subscription['shop-orders'].push_config.push_endpoint).toBe(
+      `https://shop.example/push?token=\${var.${name}}`,
+    );
+    expect(JSON.stringify([stack, diagnostics])).not.toContain('hunter2');
+  });
+
   test('a login is refused, and never repeated', () => {
     const { diagnostics, codes } = check(receiving({ push: { endpoint: 'https://me:hunter2@shop.example/' } }));
     expect(codes).toEqual(['error invalid-value']);

@@ -5,8 +5,13 @@ import type { Topic } from './model/topics';
 import { addGrant, addSigningGrant, type Resources } from './resources';
 
 export function grantAccess(context: ResourceContext, model: Model, added: Resources): void {
-  const expose = (application: string | undefined, group: 'topics' | 'subscriptions', of: Topic | Subscription): void => {
-    if (application !== undefined) context.expose(application, group, of.name, { name: of.physicalName, id: added(of).id });
+  const expose = (
+    application: string | undefined,
+    group: 'topics' | 'subscriptions',
+    of: Topic | Subscription,
+  ): void => {
+    if (application !== undefined)
+      context.expose(application, group, of.name, { name: of.physicalName, id: added(of).id });
   };
   for (const topic of model.topics) expose(topic.owner, 'topics', topic);
   for (const { topic, senders } of model.channels) {

@@ -34,7 +34,8 @@ function checkProjects(report: Report, { project, ownProjects, isEmulator, forei
 }
 
 function checkRevisions({ report, environment }: ModelContext, { name, definition, isLeftOut, bounds }: Schema): void {
-  if (!definition || isLeftOut || environment.adopts({ id: `google_pubsub_schema.${logicalName([name])}`, name })) return;
+  if (!definition || isLeftOut || environment.adopts({ id: `google_pubsub_schema.${logicalName([name])}`, name }))
+    return;
   const message = `Google chooses revision ids, so the first apply fails wherever the schema ${quote(name)} does not exist yet.`;
   const hint = 'Set the bounds after the first apply, from {variables} if there are several environments.';
   for (const at of bounds) report(googleCodes['pubsub-revision-unknown'], at, message, hint);
@@ -61,7 +62,12 @@ function checkSubscription({ report, environment }: ModelContext, subscription: 
   checkLabels(report, settings.labels, environment.settings.tags);
   if (settings.retry && retry && retry.minimum > retry.maximum) {
     const message = `The minimumBackoff of ${retry.minimum}s is above the maximumBackoff of ${retry.maximum}s.`;
-    report(googleCodes['pubsub-invalid-subscription'], placeOf(settings.retry, 'minimumBackoff'), message, 'Swap them.');
+    report(
+      googleCodes['pubsub-invalid-subscription'],
+      placeOf(settings.retry, 'minimumBackoff'),
+      message,
+      'Swap them.',
+    );
   }
   if (settings.exactlyOnce && settings.push) {
     const message = `${subject} pushes, and exactly-once delivery is for subscriptions that are pulled from.`;

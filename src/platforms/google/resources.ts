@@ -46,7 +46,11 @@ function lookUp(context: ResourceContext, kind: Kind, { name: key, physicalName:
 }
 
 /** What a resource needs to be addressed, referred to from elsewhere, and adopted. */
-function identity(context: ResourceContext, kind: Kind, location: Location): { key: string[]; elsewhere: () => Text; importId: () => Text } {
+function identity(
+  context: ResourceContext,
+  kind: Kind,
+  location: Location,
+): { key: string[]; elsewhere: () => Text; importId: () => Text } {
   const { name, project, physicalName } = location;
   return {
     key: [name],
@@ -87,7 +91,9 @@ function addTopic(context: ResourceContext, topic: Topic, schema: Text | undefin
       name: topic.physicalName,
       project: topic.project,
       labels: topic.labels,
-      schema_settings: schema ? block({ schema, encoding, first_revision_id: first, last_revision_id: last }) : undefined,
+      schema_settings: schema
+        ? block({ schema, encoding, first_revision_id: first, last_revision_id: last })
+        : undefined,
       ...(owner !== undefined && {
         message_retention_duration: asDuration(settings.messageRetentionDuration),
         message_storage_policy: regions && block({ allowed_persistence_regions: regions }),
@@ -102,7 +108,8 @@ function addTopic(context: ResourceContext, topic: Topic, schema: Text | undefin
 function memberId(context: ResourceContext, { key, email, project, projectNumber }: Member): Text {
   if (email !== undefined) return `serviceAccount:${email}`;
   const number =
-    projectNumber ?? context.data('google_project', ['asyncapi', ...key.slice(1)], { project_id: project }).attribute('number');
+    projectNumber ??
+    context.data('google_project', ['asyncapi', ...key.slice(1)], { project_id: project }).attribute('number');
   return concat('serviceAccount:service-', number, '@gcp-sa-pubsub.iam.gserviceaccount.com');
 }
 
@@ -110,7 +117,12 @@ function memberId(context: ResourceContext, { key, email, project, projectNumber
 export function addGrant(context: ResourceContext, model: Model, needed: Grant | undefined, id: Text): Resource[] {
   const grant = needed && model.grants.get(needed.id);
   if (!grant) return [];
-  const { on, target: { name, project }, at, application } = grant;
+  const {
+    on,
+    target: { name, project },
+    at,
+    application,
+  } = grant;
   const spec = { key: [name, ...grant.member.key], at, owner: application.name, isWiring: true };
   const [role, member] = [roles[on], memberId(context, grant.member)];
   if (on === 'serviceAccount') {
@@ -120,11 +132,20 @@ export function addGrant(context: ResourceContext, model: Model, needed: Grant |
   const args = { project, role, member };
   return on === 'topic'
     ? [context.sharedResource({ ...spec, type: 'google_pubsub_topic_iam_member', args: { topic: id, ...args } })]
-    : [context.sharedResource({ ...spec, type: 'google_pubsub_subscription_iam_member', args: { subscription: id, ...args } })];
+    : [
+        context.sharedResource({
+          ...spec,
+          type: 'google_pubsub_subscription_iam_member',
+          args: { subscription: id, ...args },
+        }),
+      ];
 }
 
-export const addSigningGrant = (context: ResourceContext, model: Model, { signingGrant, push }: Subscription): Resource[] =>
-  addGrant(context, model, signingGrant, `projects/-/serviceAccounts/${push?.signer}`);
+export const addSigningGrant = (
+  context: ResourceContext,
+  model: Model,
+  { signingGrant, push }: Subscription,
+): Resource[] => addGrant(context, model, signingGrant, `projects/-/serviceAccounts/${push?.signer}`);
 
 function addSubscription(context: ResourceContext, model: Model, subscription: Subscription, added: Resources): Added {
   const { name, at, tags, settings, filter, retry, push, deadLetter } = subscription;
@@ -154,13 +175,18 @@ function addSubscription(context: ResourceContext, model: Model, subscription: S
       filter: settings.filter,
       enable_message_ordering: settings.ordered || undefined,
       enable_exactly_once_delivery: settings.exactlyOnce || undefined,
-      retry_policy: retry && block({ minimum_backoff: asDuration(retry.minimum), maximum_backoff: asDuration(retry.maximum) }),
-      push_config: push && block({
-        push_endpoint: push.endpoint ?? '',
-        oidc_token: push.signer ? block({ service_account_email: push.signer, audience: push.audience }) : undefined,
-        no_wrapper: settings.push?.unwrapped ? block({ write_metadata: true }) : undefined,
-      }),
-      dead_letter_policy: deadLetter && block({ dead_letter_topic: added(deadLetter.topic).id, max_delivery_attempts: deadLetter.maxDeliveryAttempts }),
+      retry_policy:
+        retry && block({ minimum_backoff: asDuration(retry.minimum), maximum_backoff: asDuration(retry.maximum) }),
+      push_config:
+        push &&
+        block({
+          push_endpoint: push.endpoint ?? '',
+          oidc_token: push.signer ? block({ service_account_email: push.signer, audience: push.audience }) : undefined,
+          no_wrapper: settings.push?.unwrapped ? block({ write_metadata: true }) : undefined,
+        }),
+      dead_letter_policy:
+        deadLetter &&
+        block({ dead_letter_topic: added(deadLetter.topic).id, max_delivery_attempts: deadLetter.maxDeliveryAttempts }),
     },
     dependsOn: [...signing, ...forwarding, ...(deadLetter?.keptBy ? [added(deadLetter.keptBy).resource] : [])],
     // Terraform would replace the subscription for a difference in any of these.
@@ -184,6 +210,7 @@ export function addResources(context: ResourceContext, model: Model): Resources 
   for (const topic of model.topics)
     all.set(topic, addTopic(context, topic, topic.enforces && schemas.get(topic.enforces.schema)));
   for (const { channel, topic } of model.channels) context.enter(channel, added(topic).node);
-  for (const subscription of model.subscriptions) all.set(subscription, addSubscription(context, model, subscription, added));
+  for (const subscription of model.subscriptions)
+    all.set(subscription, addSubscription(context, model, subscription, added));
   return added;
 }

@@ -37,7 +37,10 @@ export class Cloud {
   /** Those in which a document creates something, with the first place that does. Paths in them follow the environment. */
   readonly ownProjects = new Map<string, Position>();
 
-  constructor(readonly context: ModelContext, { channels, subscriptions }: Declarations) {
+  constructor(
+    readonly context: ModelContext,
+    { channels, subscriptions }: Declarations,
+  ) {
     const { emulator, project } = context.environment.get(googleSetting) ?? {};
     this.isEmulator = emulator !== undefined;
     this.project = project ?? (this.isEmulator ? 'local' : undefined);

@@ -22,17 +22,23 @@ export interface DeadLetterDeclaration extends Declaration<TopicSettings> {
 }
 
 /** Each topic is its subscription's owner's, unless it is foreign or that application disowns it. */
-export function declareDeadLetters(cloud: Cloud, channels: readonly ChannelDeclaration[], sources: readonly ResolvedSubscription[]): DeadLetterDeclaration[] {
+export function declareDeadLetters(
+  cloud: Cloud,
+  channels: readonly ChannelDeclaration[],
+  sources: readonly ResolvedSubscription[],
+): DeadLetterDeclaration[] {
   const { context } = cloud;
   const disowning = channels.filter(({ owned, channel }) => (owned ?? channel.owned) === false);
   const disowned = new Set(disowning.map(({ application, path }) => `${application.name} ${path.id}`));
   return sources.flatMap((source) => {
     const { settings, owner } = source;
     if (!settings.deadLetter || !owner) return [];
-    const given = settings.deadLetter === true ? undefined : settings.deadLetter;
+    const given = typeof settings.deadLetter === 'object' ? settings.deadLetter : undefined;
     const written = writtenAt(given, 'topic');
     const at = written?.at ?? placeOf(settings, 'deadLetter');
-    const name = written ? filledIn(context, source.topic, written) : deriveName(`${source.path.id}-dead-letter`, nameRules.topic);
+    const name = written
+      ? filledIn(context, source.topic, written)
+      : deriveName(`${source.path.id}-dead-letter`, nameRules.topic);
     const path = name === undefined ? undefined : readPath('topic', name, at, context.report);
     if (!path) return [];
     const declares = !cloud.isForeign(path) && !disowned.has(`${owner.name} ${path.id}`);
@@ -42,14 +48,19 @@ export function declareDeadLetters(cloud: Cloud, channels: readonly ChannelDecla
 }
 
 /** By default a subscription on a dead-letter topic passes nothing on. If it has the topic's name, it keeps all for long. */
-export function suitedToDeadLetters(cloud: Cloud, subscriptions: readonly ResolvedSubscription[], deadLetters: readonly DeadLetterDeclaration[]): ResolvedSubscription[] {
+export function suitedToDeadLetters(
+  cloud: Cloud,
+  subscriptions: readonly ResolvedSubscription[],
+  deadLetters: readonly DeadLetterDeclaration[],
+): ResolvedSubscription[] {
   const byTopic = groupBy(deadLetters, ({ path }) => cloud.nameOf('topic', path));
   return subscriptions.map((subscription) => {
     const { name, at, owner, settings } = subscription;
     const topic = cloud.nameOf('topic', subscription.topic.path);
     const senders = byTopic.get(topic) ?? [];
     if (!senders[0]) return subscription;
-    const unsuitable = name === topic ? (['deadLetter', 'filter', 'messageRetentionDuration'] as const) : (['deadLetter'] as const);
+    const unsuitable =
+      name === topic ? (['deadLetter', 'filter', 'messageRetentionDuration'] as const) : (['deadLetter'] as const);
     const suits = (key: string): boolean => !unsuitable.some((other) => other === key);
     const own = withSuitableDefaults(cloud.context.environment, pubsubSubscription, settings, suits);
     const retention = name === topic ? { messageRetentionDuration: longestRetention } : {};
@@ -57,8 +68,15 @@ export function suitedToDeadLetters(cloud: Cloud, subscriptions: readonly Resolv
     if (senders.some(({ application }) => hasSay(application, owner))) return { ...subscription, settings: suited };
     const differing = unsuitable.filter((key) => (suited[key] || undefined) !== (settings[key] || undefined));
     if (differing.length > 0) {
-      const lines = { deadLetter: '"deadLetter: false"', filter: 'a filter', messageRetentionDuration: '"messageRetentionDuration: 31d"' };
-      const hint = `If it is meant for dead letters, add ${listed(differing.map((key) => lines[key]), 'and')} to x-infra in the operation's binding.`;
+      const lines = {
+        deadLetter: '"deadLetter: false"',
+        filter: 'a filter',
+        messageRetentionDuration: '"messageRetentionDuration: 31d"',
+      };
+      const hint = `If it is meant for dead letters, add ${listed(
+        differing.map((key) => lines[key]),
+        'and',
+      )} to x-infra in the operation's binding.`;
       const what = 'the use of its topic for dead letters';
       cloud.warnOfReference('subscription', name, at, { what, at: senders[0].at, hint });
     }
@@ -71,7 +89,11 @@ export function suitedToDeadLetters(cloud: Cloud, subscriptions: readonly Resolv
  * sender's and not the topic's owner's, who may not know what the topic is used for. An application that receives
  * through a subscription of that name takes its place.
  */
-export function retainingSubscription(cloud: Cloud, { application: owner, at, declares, source, path }: DeadLetterDeclaration, namesake: ResolvedSubscription | undefined): ResolvedSubscription | undefined {
+export function retainingSubscription(
+  cloud: Cloud,
+  { application: owner, at, declares, source, path }: DeadLetterDeclaration,
+  namesake: ResolvedSubscription | undefined,
+): ResolvedSubscription | undefined {
   const name = cloud.nameOf('topic', path);
   if (namesake && cloud.nameOf('topic', namesake.topic.path) !== name) {
     const message = `Pub/Sub subscription ${quote(name)} has the name of the one that keeps the dead letters of topic ${quote(name)}.`;

@@ -52,10 +52,15 @@ export class Grants {
   }
 
   /** For Pub/Sub itself, as it acts for the subscriptions of a project. */
-  toServiceAgent(project: string | undefined, grant: Pick<Grant, 'on' | 'target' | 'application' | 'at'>): Grant | undefined {
+  toServiceAgent(
+    project: string | undefined,
+    grant: Pick<Grant, 'on' | 'target' | 'application' | 'at'>,
+  ): Grant | undefined {
     const { projectNumber } = this.cloud.context.environment.get(googleSetting) ?? {};
     const isMain = project === undefined || project === this.cloud.project;
-    const member = isMain ? { key: ['service-agent'], project, projectNumber } : { key: ['service-agent', project], project };
+    const member = isMain
+      ? { key: ['service-agent'], project, projectNumber }
+      : { key: ['service-agent', project], project };
     return this.need({ ...grant, member, identity: "a user of Pub/Sub's service agent" });
   }
 

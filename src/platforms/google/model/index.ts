@@ -38,7 +38,10 @@ export function buildModel(context: ModelContext, declarations: Declarations): M
     ({ owner, path }) => `${owner?.name ?? ''} ${path.id}`,
   );
   const deadLetters = declareDeadLetters(cloud, declared, resolved);
-  const schemas = modelSchemas(cloud, declared.flatMap(({ schema }) => schema ?? []));
+  const schemas = modelSchemas(
+    cloud,
+    declared.flatMap(({ schema }) => schema ?? []),
+  );
   const topics = modelTopics(cloud, [...declared, ...deadLetters], schemas);
   const topicAt = ({ path }: { path: Path }): Topic => topics.get(cloud.nameOf('topic', path)) as Topic;
 
@@ -57,7 +60,8 @@ export function buildModel(context: ModelContext, declarations: Declarations): M
     const retaining = group[0] && retainingSubscription(cloud, group[0], named.get(topic.name));
     const keptBy = retaining && modelSubscription(cloud, grants, retaining, { topic, holdsDeadLetters: true });
     if (keptBy) subscriptions.push(keptBy);
-    for (const { source, at, maxDeliveryAttempts } of group) routes.set(source, { topic, keptBy, at, maxDeliveryAttempts });
+    for (const { source, at, maxDeliveryAttempts } of group)
+      routes.set(source, { topic, keptBy, at, maxDeliveryAttempts });
   }
   for (const subscription of resolved) {
     const topic = topicAt(subscription.topic);

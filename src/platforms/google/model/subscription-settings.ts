@@ -45,7 +45,8 @@ function withFilledFilter(
   // Braces stand only inside the filter's strings, which a value must not end.
   const escaped = new Map(Array.from(values, ([name, value]) => [name, JSON.stringify(value).slice(1, -1)]));
   const parsed = parseFilter(withVariables(settings.filter, escaped));
-  if ('source' in parsed) return layered(placeOf(settings), settings, layered<SubscriptionSettings>(at, { filter: parsed.source }));
+  if ('source' in parsed)
+    return layered(placeOf(settings), settings, layered<SubscriptionSettings>(at, { filter: parsed.source }));
   report(googleCodes['pubsub-invalid-filter'], at, `With its variables, the filter ${parsed.problem}.`, parsed.hint);
   return settings;
 }
@@ -89,25 +90,49 @@ function reportConflicts(cloud: Cloud, name: string, receivers: readonly Subscri
 
 export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: Declarations): ResolvedSubscription[] {
   const { context } = cloud;
-  const channelsOf = groupBy(channels.filter(({ ordered }) => ordered), ({ path }) => cloud.nameOf('topic', path));
+  const channelsOf = groupBy(
+    channels.filter(({ ordered }) => ordered),
+    ({ path }) => cloud.nameOf('topic', path),
+  );
   const groups = groupBy(subscriptions, ({ path }) => cloud.nameOf('subscription', path));
   return Array.from(groups, ([name, receivers]) => {
     reportConflicts(cloud, name, receivers);
     // Of several applications that share it, one that gives it settings owns it before one that only names it.
     const declares = !receivers.some((receiver) => receiver.owned !== false && hasSettings(receiver));
     const declarations = receivers.map((receiver) => ({ ...receiver, declares }));
-    const { owner, at, settings: said, counting } = resolveOwnership(context, 'Pub/Sub subscription', name, declarations);
+    const {
+      owner,
+      at,
+      settings: said,
+      counting,
+    } = resolveOwnership(context, 'Pub/Sub subscription', name, declarations);
     const best = counting[0] as SubscriptionDeclaration;
     const { topic } = best;
     const tuned = (isOrdered: boolean): SubscriptionSettings =>
-      tuneSubscription(context, topic, name, layered<SubscriptionSettings>(at, isOrdered ? { ordered: true } : {}, said));
-    const keyed = [...(channelsOf.get(cloud.nameOf('topic', topic.path)) ?? []), ...receivers.filter(({ ordered }) => ordered)];
+      tuneSubscription(
+        context,
+        topic,
+        name,
+        layered<SubscriptionSettings>(at, isOrdered ? { ordered: true } : {}, said),
+      );
+    const keyed = [
+      ...(channelsOf.get(cloud.nameOf('topic', topic.path)) ?? []),
+      ...receivers.filter(({ ordered }) => ordered),
+    ];
     const settings = tuned(keyed.some(({ application }) => hasSay(application, owner)));
     const message = keyed[0]?.ordered;
     if (message && !settings.ordered && tuned(true).ordered) {
       const hint = `Add "ordered: true" or "ordered: false" to x-infra in the operation's binding. If it is deployed, give the value that it has: a change replaces it and loses waiting messages.`;
       cloud.warnOfReference('subscription', name, at, { what: 'the ordering key', at: message.at, hint });
     }
-    return { name, path: cloud.agreedPath('subscription', best, owner, receivers), at, owner, receivers, topic, settings };
+    return {
+      name,
+      path: cloud.agreedPath('subscription', best, owner, receivers),
+      at,
+      owner,
+      receivers,
+      topic,
+      settings,
+    };
   });
 }

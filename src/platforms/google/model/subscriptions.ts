@@ -52,7 +52,10 @@ export interface DeadLetterRoute extends Pick<DeadLetterDeclaration, 'at' | 'max
 
 const isUrl = (text: string): boolean => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text);
 
-function modelPush({ context, isEmulator }: Cloud, { settings: { push }, topic, owner }: ResolvedSubscription): Push | undefined {
+function modelPush(
+  { context, isEmulator }: Cloud,
+  { settings: { push }, topic, owner }: ResolvedSubscription,
+): Push | undefined {
   if (push?.endpoint === undefined || !owner) return undefined;
   const { report } = context;
   const concealed = (text: string, at: Position): Text =>
@@ -68,7 +71,7 @@ function modelPush({ context, isEmulator }: Cloud, { settings: { push }, topic, 
   } else endpoint = concealed(url, at);
   const isInsecure = endpoint !== undefined && !isEmulator && !/^https/i.test(url);
   if (!push.oidc) return { endpoint, isInsecure };
-  const oidc = push.oidc === true ? undefined : push.oidc;
+  const oidc = typeof push.oidc === 'object' ? push.oidc : undefined;
   const signer =
     filledIn(context, topic, writtenAt(oidc, 'serviceAccount')) ??
     context.environment.forApplication(owner.name, googleServiceAccount);
@@ -77,7 +80,16 @@ function modelPush({ context, isEmulator }: Cloud, { settings: { push }, topic, 
   return { endpoint, isInsecure, signer, audience };
 }
 
-export function modelSubscription(cloud: Cloud, grants: Grants, resolved: ResolvedSubscription, { topic, holdsDeadLetters, deadLetter }: Pick<Subscription, 'topic' | 'holdsDeadLetters'> & { deadLetter?: DeadLetterRoute }): Subscription {
+export function modelSubscription(
+  cloud: Cloud,
+  grants: Grants,
+  resolved: ResolvedSubscription,
+  {
+    topic,
+    holdsDeadLetters,
+    deadLetter,
+  }: Pick<Subscription, 'topic' | 'holdsDeadLetters'> & { deadLetter?: DeadLetterRoute },
+): Subscription {
   const { environment } = cloud.context;
   const { name, path, at, owner, settings } = resolved;
   // Unless it says so itself, it is in the project of its topic if that is one of ours.
@@ -86,7 +98,8 @@ export function modelSubscription(cloud: Cloud, grants: Grants, resolved: Resolv
   const toAgent = (on: Grant['on'], target: Grant['target'], neededAt: Position): Grant | undefined =>
     owner && grants.toServiceAgent(location.project, { on, target, application: owner, at: neededAt });
   const push = modelPush(cloud, resolved);
-  const signingGrant = push?.signer === undefined ? undefined : toAgent('serviceAccount', { name: push.signer, isForeign: false }, at);
+  const signingGrant =
+    push?.signer === undefined ? undefined : toAgent('serviceAccount', { name: push.signer, isForeign: false }, at);
   const retention = settings.messageRetentionDuration;
   // The provider keeps a backoff that is left out, so both are written.
   const { maximumBackoff: maximum = 600, minimumBackoff: minimum = Math.min(10, maximum) } = settings.retry ?? {};

@@ -74,7 +74,8 @@ const schemasIn = (declarations: readonly TopicDeclaration[]): SchemaDeclaration
 function chooseSchema(cloud: Cloud, { name, at, owner, counting, all }: Resolved): SchemaDeclaration | undefined {
   const [chosen] = sortedBy(
     schemasIn(counting),
-    ({ hasSchemaSettings, channel, encoding }) => `${hasSchemaSettings ? 0 : 1}${channel.application === owner ? 0 : 1}${encoding}`,
+    ({ hasSchemaSettings, channel, encoding }) =>
+      `${hasSchemaSettings ? 0 : 1}${channel.application === owner ? 0 : 1}${encoding}`,
   );
   // Whatever stands in schemaSettings is reported as any other setting is.
   for (const other of schemasIn(all).filter(({ hasSchemaSettings }) => !hasSchemaSettings)) {
@@ -110,7 +111,11 @@ function modelTopic(cloud: Cloud, topic: Resolved, schemas: ReadonlyMap<string, 
   };
 }
 
-export function modelTopics(cloud: Cloud, declarations: readonly TopicDeclaration[], schemas: ReadonlyMap<string, Schema>): Map<string, Topic> {
+export function modelTopics(
+  cloud: Cloud,
+  declarations: readonly TopicDeclaration[],
+  schemas: ReadonlyMap<string, Schema>,
+): Map<string, Topic> {
   const resolved = new Map<string, Resolved>();
   for (const [name, all] of groupBy(declarations, ({ path }) => cloud.nameOf('topic', path))) {
     const ownership = resolveOwnership(cloud.context, 'Pub/Sub topic', name, all);
@@ -118,6 +123,9 @@ export function modelTopics(cloud: Cloud, declarations: readonly TopicDeclaratio
     resolved.set(name, { ...ownership, name, path, all });
   }
   return new Map(
-    Array.from(resolved, ([name, topic]) => [name, modelTopic(cloud, withInheritance(cloud, topic, resolved), schemas)]),
+    Array.from(resolved, ([name, topic]) => [
+      name,
+      modelTopic(cloud, withInheritance(cloud, topic, resolved), schemas),
+    ]),
   );
 }

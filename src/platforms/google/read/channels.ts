@@ -25,8 +25,8 @@ export interface ChannelDeclaration extends Declaration<TopicSettings>, ChannelP
   readonly ordered?: Message;
 }
 
-function writtenName(context: ModelContext, channel: Channel, binding: Binding = {}): WrittenName | undefined {
-  const [name, other] = [writtenAt(binding, 'topic'), writtenAt(binding['x-infra'], 'name')].filter(isDefined);
+function writtenName(context: ModelContext, channel: Channel, binding?: Binding): WrittenName | undefined {
+  const [name, other] = [writtenAt(binding, 'topic'), writtenAt(binding?.['x-infra'], 'name')].filter(isDefined);
   if (name && other && name.text !== other.text) {
     const message = `One channel names two topics, ${quote(other.text)} and ${quote(name.text)}.`;
     context.report(codes['conflicting-settings'], other.at, message, 'Keep one of them.', {
@@ -84,7 +84,10 @@ export function readChannels(context: ModelContext): ChannelDeclaration[] {
       const path = readPath('topic', name, named.at, context.report);
       if (!path) return [];
       const topic = { ...common, ...named, path };
-      return { ...topic, schema: wouldOwn(topic) ? readSchema(context, topic, settings?.schemaSettings, definitions) : undefined };
+      return {
+        ...topic,
+        schema: wouldOwn(topic) ? readSchema(context, topic, settings?.schemaSettings, definitions) : undefined,
+      };
     });
   });
 }

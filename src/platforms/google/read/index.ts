@@ -28,7 +28,11 @@ export interface Declarations {
 
 const settingKeys = Object.keys(pubsubSubscription.shape.fields) as (keyof typeof pubsubSubscription.shape.fields)[];
 
-function readOperation(context: ModelContext, topic: ChannelDeclaration, operation: Operation): SubscriptionDeclaration[] {
+function readOperation(
+  context: ModelContext,
+  topic: ChannelDeclaration,
+  operation: Operation,
+): SubscriptionDeclaration[] {
   const written = operation.bindings.get('googlepubsub');
   const binding = written && operationBinding.read(operation.action === 'send' ? written.lenient() : written);
   const infra = binding?.['x-infra'];

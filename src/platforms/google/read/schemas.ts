@@ -69,7 +69,12 @@ function warnOfOtherFormats(context: ModelContext, messages: readonly Message[],
 }
 
 /** For a channel that would own its topic. Nothing if it asks for no schema. */
-export function readSchema(context: ModelContext, topic: ChannelPath, settings: SchemaSettings | undefined, known: Definitions): SchemaDeclaration | undefined {
+export function readSchema(
+  context: ModelContext,
+  topic: ChannelPath,
+  settings: SchemaSettings | undefined,
+  known: Definitions,
+): SchemaDeclaration | undefined {
   const { channel } = topic;
   const messages = messagesOn(channel);
   const written = writtenName(context, settings, messages);

@@ -1,0 +1,89 @@
+import { check, synthesize } from '../support';
+import { account, avro, pubsub, receiving, record, subscription, topic } from './support';
+
+/** Only the first document is ours. */
+const beside = (ours: object, partner: object, settings: object = {}) =>
+  synthesize(
+    { 'ours.yaml': ours, 'partner.yaml': partner },
+    { warnings: 'any', settings: { documents: ['ours.yaml'], references: ['partner.yaml'], ...settings } },
+  );
+const ignored = ({ diagnostics }: ReturnType<typeof check>) =>
+  diagnostics.filter(({ code }) => code === 'ignored-setting').map(({ message }) => message);
+
+const ourTopic = pubsub('Shop', { orders: { send: true, ...topic({ 'x-infra': { owned: true } }) } });
+const partner = (channel: object) => pubsub('Partner', { orders: { send: true, ...channel } });
+const key = 'projects/p/locations/l/keyRings/r/cryptoKeys/k';
+
+describe('a reference cannot set', () => {
+  test.each([
+    ['retention', topic({ messageRetentionDuration: '1d' }), '"messageRetentionDuration"'],
+    [
+      'schema',
+      { messages: { m: avro(record('A')) }, ...topic({ schemaSettings: { name: 'abc' } }) },
+      '"schemaSettings"',
+    ],
+    [
+      'schema, through a message',
+      { messages: { m: { ...avro(record('A')), ...topic({ schema: { name: 'abc' } }) } } },
+      'the schema "abc"',
+    ],
+    ['project', { address: 'projects/theirs/topics/orders' }, 'the project'],
+  ])("our topic's %s", (_, channel, what) => {
+    const result = beside(ourTopic, partner(channel));
+    expect(result.resource).toEqual(synthesize(ourTopic).resource);
+    expect(ignored(result)).toEqual([
+      `Pub/Sub topic "orders" is created here, so ${what} from a reference has no effect on it.`,
+    ]);
+  });
+
+  test('the dead letters of a subscription that it shares with us', () => {
+    const ours = receiving({ name: 'work', owned: true });
+    const theirs = pubsub('Partner', { orders: { receive: subscription({ name: 'work', deadLetter: true }) } });
+    const result = beside(ours, theirs);
+    expect(result.resource).toEqual(synthesize(ours).resource);
+    expect(ignored(result)).toEqual([expect.stringContaining('"deadLetter" from a reference')]);
+  });
+
+  test.each([
+    [{}, undefined, 1],
+    [{ ordered: true }, true, 0],
+    [{ ordered: false }, undefined, 0],
+  ])('the ordering of our subscription with %j', (infra, ordering, warnings) => {
+    const ours = pubsub('Shop', { orders: { receive: subscription(infra) } });
+    const result = beside(ours, partner({ messages: { m: topic({ orderingKey: 'id' }) } }));
+    expect(result.resource.google_pubsub_subscription['shop-orders'].enable_message_ordering).toBe(ordering);
+    expect(ignored(result)).toHaveLength(warnings);
+  });
+
+  test('the retention or dead letters of our subscription, by sending its own dead letters to the topic', () => {
+    const ours = pubsub('Shop', { failed: { receive: subscription({ name: 'failed' }) } });
+    const theirs = partner({ receive: subscription({ deadLetter: { topic: 'failed' } }) });
+    const result = beside(ours, theirs, { defaults: { pubsubSubscription: { deadLetter: true } } });
+    const { failed } = result.resource.google_pubsub_subscription;
+    expect(failed.message_retention_duration).toBeUndefined();
+    expect(failed.dead_letter_policy).toBeDefined();
+    expect(ignored(result)).toEqual([expect.stringContaining('the use of its topic for dead letters')]);
+  });
+
+  test('the key or regions of our dead-letter topic, which an override can', () => {
+    const ours = pubsub('Shop', { orders: { receive: subscription({ deadLetter: { topic: 'failed' } }) } });
+    const regions = { allowedPersistenceRegions: ['us-east1'] };
+    const theirs = partner(topic({ messageStoragePolicy: regions, 'x-infra': { kmsKey: key } }));
+    const result = beside(ours, theirs);
+    expect(result.resource.google_pubsub_topic).toEqual(synthesize(ours).resource.google_pubsub_topic);
+    expect(ignored(result)).toHaveLength(2);
+
+    const settled = beside(ours, theirs, { overrides: { pubsubTopic: { failed: { ...regions, kmsKey: key } } } });
+    expect(settled.resource.google_pubsub_topic.failed.kms_key_name).toBe(key);
+    expect(ignored(settled)).toEqual([]);
+  });
+});
+
+test("a grant that a reference's run creates is told", () => {
+  const shared = { googleServiceAccount: account('shared') };
+  const result = beside(ourTopic, partner({}), { applications: { shop: shared, partner: shared } });
+  expect(result.resource.google_pubsub_topic_iam_member).toBeUndefined();
+  expect(result.diagnostics.map(({ code, message }) => `${code}: ${message}`)).toEqual([
+    `not-owned: "partner" is ${account('shared')} too, and its run creates the permissions that both need.`,
+  ]);
+});
