@@ -128,6 +128,16 @@ describe('anonymous access', () => {
     ]);
   });
 
+  test('is not given by a reference, unless the configuration agrees', () => {
+    const files = { 'a.yaml': publisher, 'b.yaml': onHub({ a: { send: true } }, open, 'B') };
+    const directivesWith = (mercure: object) => {
+      const settings = { documents: ['a.yaml'], references: ['b.yaml'], mercure };
+      return valuesOf(releaseOf(files, { settings, warnings: ['public-access'] })).extraDirectives;
+    };
+    expect(directivesWith({})).toBe('');
+    expect(directivesWith({ anonymous: true })).toBe('anonymous');
+  });
+
   test('can be refused by the configuration', () => {
     const options = { settings: { mercure: { anonymous: false } }, warnings: ['ignored-setting'] };
     expect(valuesOf(releaseOf(onHub({ a: { send: true } }, open), options)).extraDirectives).toBe('');

@@ -1,16 +1,10 @@
-import type { Report } from '../../diagnostics/diagnostics';
-import type { Position } from '../../diagnostics/position';
-import type { Action } from '../../documents/model';
 import type { Filter, TracedMessage } from '../../flow/graph';
 import { TopicFilter, anyLevels, oneLevel, type Level } from '../../flow/topic-filter';
 import { parameterPattern } from '../../model/parameters';
 import { quote } from '../../support/text';
-import { mercureCodes } from './codes';
 
 const variable = String.raw`\w+(?:\.\w+)*(?:\*|:[1-9]\d{0,3})?`;
 const expression = new RegExp(`^[+#./;?&]?${variable}(?:,${variable})*$`);
-/** What RFC 6570 allows in no literal. */
-const illegalInTemplate = /[ "'<>\\^`{|}]|%(?![0-9A-Fa-f]{2})/;
 
 /** Text, or the characters that an expression can expand to. */
 type Piece = string | RegExp;
@@ -93,34 +87,4 @@ export class Selector extends TopicFilter {
 /** The hub takes a template that it cannot parse for a plain topic, so names such as `book-id` are made legal. */
 export function templateExpression(parameter: string): string {
   return `{${expression.test(parameter) ? parameter : parameter.replace(/\W/g, '_')}}`;
-}
-
-function problemOf(text: string, action: Action): [what: string, hint: string] | undefined {
-  if (text === '') return ['is empty', 'Name a topic.'];
-  if (text === '*' && action === 'send')
-    return ['is the selector for all topics, and no topic to publish to', 'Use a {parameter} for what varies.'];
-  if (/[\p{Cc}\p{Cs}]/u.test(text)) return ['holds a control character', 'Remove it.'];
-  if (text !== text.normalize('NFC'))
-    return ['holds combining characters, which Terraform would merge', 'Write it in Unicode normal form C.'];
-  const literal = text.replace(parameterPattern, '_');
-  const illegal = literal === text ? undefined : illegalInTemplate.exec(literal)?.[0];
-  if (illegal === undefined) return undefined;
-  return [
-    `holds ${quote(illegal)}, which a URI template cannot`,
-    'Remove it, or percent-encode it here and in the clients.',
-  ];
-}
-
-/** Nothing after reporting why the hub would not match it. */
-export function readSelector(text: string, action: Action, at: Position, report: Report): Selector | undefined {
-  const problem = problemOf(text, action);
-  if (problem) {
-    report(mercureCodes['mercure-invalid-topic'], at, `The topic ${quote(text)} ${problem[0]}.`, problem[1]);
-    return undefined;
-  }
-  if (text === '*' || /^\{\+[^{}]+\}$/.test(text)) {
-    const message = `${quote(text)} lets the application ${action} on every topic of the hub.`;
-    report(mercureCodes['mercure-every-topic'], at, message, 'Start the address with the part that its topics share.');
-  }
-  return new Selector(text);
 }

@@ -1,17 +1,17 @@
-import { codes } from '../../diagnostics/codes';
-import type { Position } from '../../diagnostics/position';
-import type { BuildContext } from '../../model/legacy';
-import { placeOf } from '../../shapes';
-import { sortedUnique } from '../../support/collections';
+import type { Action } from '../../documents/model';
+import type { ResourceContext } from '../../model/resource-context';
+import { addTopicFlow } from '../../model/topic-flow';
+import { groupBy, sortedUnique } from '../../support/collections';
 import { stableJson } from '../../support/json';
-import { quote } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import { call, variable, type Arguments } from '../../terraform/values';
+import { call, variable, type Text } from '../../terraform/values';
+import { hubPath, type Hub, type Model } from './model';
+import { Selector } from './selector';
 import { chartVersion, type HubSettings } from './settings';
 
-const hubPath = '/.well-known/mercure';
+type Release = Resource<'helm_release'>;
 
-function keyOf(role: 'publisher' | 'subscriber'): Arguments {
+function keyOf(role: 'publisher' | 'subscriber'): { name: string; type: string; value: Text } {
   const description = `The key with which the Mercure hub checks the tokens of ${role}s.`;
   const key = variable({ name: `mercure_${role}_jwt_key`, description, sensitive: true });
   // `coalesce` refuses an empty key, for which the chart would make up another at each upgrade. Helm reads `,`, `\`
@@ -52,26 +52,8 @@ function valuesOf(settings: HubSettings, isAnonymous: boolean): object {
   };
 }
 
-function releaseName({ environment, report }: BuildContext, settings: HubSettings): string {
-  const name = environment.physicalName(settings.name ?? 'mercure');
-  if (!/^[a-z][a-z0-9-]{0,52}$/.test(name)) {
-    report(
-      codes['illegal-name'],
-      settings.name === undefined ? placeOf(environment.settings, 'namePrefix') : placeOf(settings, 'name'),
-      `${quote(name)} cannot name the Helm release of the Mercure hub.`,
-      'With namePrefix, it must start with a letter and have at most 53 lower-case letters, digits and dashes.',
-    );
-  }
-  return name;
-}
-
-export interface Hub {
-  readonly release: Resource;
-  readonly url: string;
-}
-
-export function installHub(context: BuildContext, settings: HubSettings, isAnonymous: boolean, at: Position): Hub {
-  const { kubeconfig, kubeContext, ingress, values, namespace = 'mercure' } = settings;
+function addRelease(context: ResourceContext, { name, namespace, at, openedAt }: Hub, settings: HubSettings): Release {
+  const { kubeconfig, kubeContext, values } = settings;
   context.provider({
     name: 'helm',
     source: 'hashicorp/helm',
@@ -81,8 +63,7 @@ export function installHub(context: BuildContext, settings: HubSettings, isAnony
       kubernetes: (kubeconfig ?? kubeContext) ? { config_path: kubeconfig, config_context: kubeContext } : undefined,
     },
   });
-  const name = releaseName(context, settings);
-  const release = context.resource({
+  return context.resource({
     type: 'helm_release',
     key: ['mercure'],
     args: {
@@ -93,17 +74,37 @@ export function installHub(context: BuildContext, settings: HubSettings, isAnony
       chart: 'mercure',
       version: settings.chartVersion ?? chartVersion,
       // JSON is YAML, and keeps text as text.
-      values: [valuesOf(settings, isAnonymous), ...(values ? [values] : [])].map((layer) => stableJson(layer)),
+      values: [valuesOf(settings, openedAt.length > 0), ...(values ? [values] : [])].map((layer) => stableJson(layer)),
       set_sensitive: [keyOf('publisher'), keyOf('subscriber')],
     },
     at,
     sharedAs: 'hub',
     importId: () => `${namespace}/${name}`,
   });
-  // The chart names its service so.
-  const service = name.includes('mercure') ? name : `${name}-mercure`;
-  const origin = ingress
-    ? `${ingress.tlsSecret ? 'https' : 'http'}://${ingress.host}`
-    : `http://${service}.${namespace}.svc`;
-  return { release, url: origin + hubPath };
+}
+
+export function resources(context: ResourceContext, { hub, settings, topics }: Model): Release | undefined {
+  const release = hub && addRelease(context, hub, settings);
+  const uses = topics.map((topic) => {
+    const filter = new Selector(topic.address);
+    return { ...topic, filter, levels: filter.pattern, needs: release ? [release] : [] };
+  });
+  addTopicFlow(context, { type: 'mercure', noun: 'Mercure topic' }, uses);
+  return release;
+}
+
+export function access(context: ResourceContext, { applications, topics, url }: Model, release?: Release): void {
+  const byApplication = groupBy(topics, ({ application }) => application.name);
+  for (const name of applications) {
+    const selectors = (action: Action): string[] | undefined => {
+      const own = byApplication.get(name)?.filter((topic) => topic.action === action);
+      return own?.length ? sortedUnique(own.map(({ address }) => address)) : undefined;
+    };
+    context.expose(name, 'mercure', 'claim', {
+      mercure: { publish: selectors('send'), subscribe: selectors('receive') },
+    });
+    context.expose(name, 'mercure', 'url', url);
+    // The hub is shared, and so is created only because this refers to it.
+    context.expose(name, 'mercure', 'release', release?.attribute('name'));
+  }
 }
