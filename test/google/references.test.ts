@@ -1,4 +1,4 @@
-import { check, synthesize } from '../support';
+import { synthesize } from '../support';
 import { account, avro, pubsub, receiving, record, subscription, topic } from './support';
 
 /** Only the first document is ours. */
@@ -7,7 +7,7 @@ const beside = (ours: object, partner: object, settings: object = {}) =>
     { 'ours.yaml': ours, 'partner.yaml': partner },
     { warnings: 'any', settings: { documents: ['ours.yaml'], references: ['partner.yaml'], ...settings } },
   );
-const ignored = ({ diagnostics }: ReturnType<typeof check>) =>
+const ignored = ({ diagnostics }: ReturnType<typeof beside>) =>
   diagnostics.filter(({ code }) => code === 'ignored-setting').map(({ message }) => message);
 
 const ourTopic = pubsub('Shop', { orders: { send: true, ...topic({ 'x-infra': { owned: true } }) } });
@@ -76,6 +76,33 @@ describe('a reference cannot set', () => {
     const settled = beside(ours, theirs, { overrides: { pubsubTopic: { failed: { ...regions, kmsKey: key } } } });
     expect(settled.resource.google_pubsub_topic.failed.kms_key_name).toBe(key);
     expect(ignored(settled)).toEqual([]);
+  });
+});
+
+describe('the subscription that keeps our dead letters', () => {
+  const toFailed = { deadLetter: { topic: 'failed' } };
+  const ours = receiving(toFailed);
+  const reading = (infra: object) =>
+    pubsub('Alpha', { failed: { receive: subscription({ name: 'failed', ...infra }) } });
+
+  test('stays when a reference says that it exists', () => {
+    const result = beside(ours, reading({ owned: false }));
+    expect(result.resource).toEqual(synthesize(ours).resource);
+    expect(ignored(result)).toEqual([expect.stringContaining('"owned: false" from a reference')]);
+  });
+
+  test('stays when another sender disowns the topic', () => {
+    const failed = topic({ 'x-infra': { owned: false } });
+    const result = beside(ours, pubsub('Alpha', { failed, other: { send: true, receive: subscription(toFailed) } }));
+    expect(result.resource.google_pubsub_subscription.failed.message_retention_duration).toBe('2678400s');
+  });
+
+  test("is told to be a reference's if that one creates it", () => {
+    const { resource, diagnostics } = beside(ours, reading({}));
+    expect(resource.google_pubsub_subscription.failed).toBeUndefined();
+    expect(diagnostics.map(({ message }) => message)).toContain(
+      'Pub/Sub subscription "failed", which keeps these dead letters, belongs to "alpha", so it must exist already.',
+    );
   });
 });
 

@@ -23,9 +23,8 @@ export function grantAccess(context: ResourceContext, model: Model, added: Resou
   }
   for (const subscription of model.subscriptions) {
     const { node, id } = added(subscription);
-    const { owner, receivers } = subscription;
-    // One that is made to keep dead letters has no receiver.
-    if (receivers.length === 0) expose(owner?.name, 'subscriptions', subscription);
+    const { deadLetter, receivers } = subscription;
+    if (deadLetter?.keptBy) expose(deadLetter.keptBy.owner?.name, 'subscriptions', deadLetter.keptBy);
     for (const { application, at, grant } of receivers) {
       const needs = [...addSigningGrant(context, model, subscription), ...addGrant(context, model, grant, id)];
       context.use(application, 'receive', node, { at, needs });

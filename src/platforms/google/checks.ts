@@ -109,6 +109,13 @@ function checkDeadLetters(report: Report, { subscriptions }: Model): void {
   const routes = subscriptions.flatMap(({ topic: from, deadLetter }) =>
     deadLetter ? { from, to: deadLetter.topic, at: deadLetter.at } : [],
   );
+  const named = new Map(subscriptions.map((subscription) => [subscription.name, subscription]));
+  for (const { owner, deadLetter } of subscriptions) {
+    const retaining = deadLetter && named.get(deadLetter.topic.name);
+    if (!deadLetter || !owner?.provisioned || !retaining?.owner || retaining.owner.provisioned) continue;
+    const message = `Pub/Sub subscription ${quote(retaining.name)}, which keeps these dead letters, belongs to ${quote(retaining.owner.name)}, so it must exist already.`;
+    report(codes['not-owned'], deadLetter.at, message, 'To keep them here, send them to a topic of another name.');
+  }
   checkDeadLetterLoops(report, routes, 'Send them to a topic of their own.');
   for (const { from, to, at } of routes) {
     if (!to.enforces || to.enforces.schema === from.enforces?.schema) continue;

@@ -91,7 +91,7 @@ export function suitedToDeadLetters(
  */
 export function retainingSubscription(
   cloud: Cloud,
-  { application: owner, at, declares, source, path }: DeadLetterDeclaration,
+  { application: owner, at, source, path }: DeadLetterDeclaration,
   namesake: ResolvedSubscription | undefined,
 ): ResolvedSubscription | undefined {
   const name = cloud.nameOf('topic', path);
@@ -99,10 +99,15 @@ export function retainingSubscription(
     const message = `Pub/Sub subscription ${quote(name)} has the name of the one that keeps the dead letters of topic ${quote(name)}.`;
     cloud.context.report(codes['name-collision'], namesake.at, message, 'Rename it, or the dead-letter topic.');
   }
-  if (namesake || !declares) return undefined;
+  const receivers = namesake?.receivers ?? [];
+  if (namesake?.owner || receivers.some(({ application }) => hasSay(application, owner))) return undefined;
+  if (namesake) {
+    const hint = `If it exists already, receive on the topic with "x-infra: { name: ${name}, owned: false }".`;
+    cloud.warnOfReference('subscription', name, at, { what: '"owned: false"', at: namesake.at, hint });
+  }
   const retention = { messageRetentionDuration: longestRetention };
   const implied = layered<SubscriptionSettings>(at, retention, picked(source.settings, 'labels'));
   const tuned = cloud.context.environment.tune(pubsubSubscription, [name], at, implied);
   const settings = picked(tuned, 'ackDeadline', 'messageRetentionDuration', 'labels');
-  return { name, path: { id: name }, at, owner, settings, receivers: [], topic: { ...source.topic, path } };
+  return { name, path: { id: name }, at, owner, settings, receivers, topic: { ...source.topic, path } };
 }

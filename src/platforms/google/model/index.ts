@@ -57,13 +57,15 @@ export function buildModel(context: ModelContext, declarations: Declarations): M
   const routes = new Map<ResolvedSubscription, DeadLetterRoute>();
   const subscriptions: Subscription[] = [];
   for (const [topic, group] of targets) {
-    const retaining = group[0] && retainingSubscription(cloud, group[0], named.get(topic.name));
+    const first = group.find(({ declares }) => declares);
+    const retaining = first && retainingSubscription(cloud, first, named.get(topic.name));
+    if (retaining) named.delete(topic.name);
     const keptBy = retaining && modelSubscription(cloud, grants, retaining, { topic, holdsDeadLetters: true });
     if (keptBy) subscriptions.push(keptBy);
     for (const { source, at, maxDeliveryAttempts } of group)
       routes.set(source, { topic, keptBy, at, maxDeliveryAttempts });
   }
-  for (const subscription of resolved) {
+  for (const subscription of named.values()) {
     const topic = topicAt(subscription.topic);
     const links = { topic, holdsDeadLetters: targets.has(topic), deadLetter: routes.get(subscription) };
     subscriptions.push(modelSubscription(cloud, grants, subscription, links));
