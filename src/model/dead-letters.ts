@@ -20,6 +20,8 @@ export interface DeadLetterTarget<D> {
   readonly id: string;
   /** What the source adds to the target's own declarations. */
   readonly declarations: readonly D[];
+  /** A document of this run asks for the route, although a reference may own the source. */
+  readonly isAskedHere?: boolean;
 }
 
 export interface DeadLetterTargets<D, T> {
@@ -42,15 +44,15 @@ export function withDeadLetterTargets<D extends Declaration, T extends DeadLette
 ): DeadLetterTargets<D, T> {
   const groups = new Map(Array.from(declared, ([id, group]) => [id, [...group]]));
   const targets = new Map<string, T>();
-  // For each target, the owner of each of its sources.
-  const sources = new Map<string, Map<string, Application>>();
+  // For each target, its sources, and whether this run asks for their route.
+  const sources = new Map<string, Map<string, boolean>>();
   const ownershipOf = (id: string): Ownership<D> | undefined => {
     const group = groups.get(id);
     return group?.length ? previewOwnership(group) : undefined;
   };
   const holdsDeadLetters = (id: string): boolean => {
-    const owners = [...(sources.get(id)?.values() ?? [])];
-    return owners.some(({ provisioned }) => provisioned) || (owners.length > 0 && !ownershipOf(id)?.owner?.provisioned);
+    const asked = [...(sources.get(id)?.values() ?? [])];
+    return asked.includes(true) || (asked.length > 0 && !ownershipOf(id)?.owner?.provisioned);
   };
   const follow = (id: string, isTarget: boolean): T | undefined => {
     const earlier = targets.get(id);
@@ -60,7 +62,7 @@ export function withDeadLetterTargets<D extends Declaration, T extends DeadLette
     const target = source?.owner && targetOf({ ...source, owner: source.owner }, id, isTarget);
     if (!source?.owner || !target) return undefined;
     targets.set(id, target);
-    getOrAdd(sources, target.id, () => new Map()).set(id, source.owner);
+    getOrAdd(sources, target.id, () => new Map()).set(id, source.owner.provisioned || target.isAskedHere === true);
     return target;
   };
   const ids = sortedUnique(groups.keys());

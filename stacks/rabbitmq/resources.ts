@@ -1,12 +1,8 @@
+import type * as types from '../../src/terraform/providers/rabbitmq';
 import { PlainResource } from '../plain';
 
-interface InVhost {
-  name: string;
-  vhost: string;
-}
-
 /** What lives in a virtual host under a name. */
-abstract class Named<Config extends InVhost> extends PlainResource<Config> {
+abstract class Named<Config extends types.InVhost> extends PlainResource<Config> {
   /** The name on the broker, as a reference. */
   get name(): string {
     return this.getStringAttribute('name');
@@ -17,7 +13,7 @@ abstract class Named<Config extends InVhost> extends PlainResource<Config> {
   }
 }
 
-export class RabbitmqVhost extends PlainResource<{ name: string }> {
+export class RabbitmqVhost extends PlainResource<types.RabbitmqVhostConfig> {
   static readonly tfResourceType = 'rabbitmq_vhost';
 
   /** The name on the broker, as a reference. */
@@ -26,55 +22,27 @@ export class RabbitmqVhost extends PlainResource<{ name: string }> {
   }
 }
 
-export interface RabbitmqExchangeConfig extends InVhost {
-  settings: { type: string; durable: boolean; auto_delete: boolean; arguments?: Record<string, string> };
-}
-
-export class RabbitmqExchange extends Named<RabbitmqExchangeConfig> {
+export class RabbitmqExchange extends Named<types.RabbitmqExchangeConfig> {
   static readonly tfResourceType = 'rabbitmq_exchange';
 }
 
-export interface RabbitmqQueueConfig extends InVhost {
-  /** They count when the queue is created. A later change here does not replace it. */
-  settings: { durable: boolean; auto_delete: boolean; arguments?: Record<string, string>; arguments_json?: string };
-}
-
-export class RabbitmqQueue extends Named<RabbitmqQueueConfig> {
+export class RabbitmqQueue extends Named<types.RabbitmqQueueConfig> {
   static readonly tfResourceType = 'rabbitmq_queue';
 }
 
-export interface RabbitmqPolicyConfig extends InVhost {
-  policy: { pattern: string; priority: number; apply_to: string; definition: Record<string, string> };
-}
-
-export class RabbitmqPolicy extends Named<RabbitmqPolicyConfig> {
+export class RabbitmqPolicy extends Named<types.RabbitmqPolicyConfig> {
   static readonly tfResourceType = 'rabbitmq_policy';
 }
 
-export class RabbitmqBinding extends PlainResource<{
-  vhost: string;
-  source: string;
-  destination: string;
-  destination_type: 'queue' | 'exchange';
-  routing_key?: string;
-  arguments_json?: string;
-}> {
+export class RabbitmqBinding extends PlainResource<types.RabbitmqBindingConfig> {
   static readonly tfResourceType = 'rabbitmq_binding';
 }
 
-export class RabbitmqPermissions extends PlainResource<{
-  user: string;
-  vhost: string;
-  permissions: { configure: string; write: string; read: string };
-}> {
+export class RabbitmqPermissions extends PlainResource<types.RabbitmqPermissionsConfig> {
   static readonly tfResourceType = 'rabbitmq_permissions';
 }
 
-export class RabbitmqTopicPermissions extends PlainResource<{
-  user: string;
-  vhost: string;
-  permissions: { exchange: string; write: string; read: string }[];
-}> {
+export class RabbitmqTopicPermissions extends PlainResource<types.RabbitmqTopicPermissionsConfig> {
   static readonly tfResourceType = 'rabbitmq_topic_permissions';
 }
 

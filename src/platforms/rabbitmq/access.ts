@@ -1,163 +1,128 @@
-import { codes } from '../../diagnostics/codes';
-import type { Position } from '../../diagnostics/position';
-import type { Application } from '../../documents/model';
-import type { BuildContext } from '../../model/legacy';
-import { placeOf } from '../../shapes';
-import { groupBy, sortedBy } from '../../support/collections';
-import { quote } from '../../support/text';
+import type { Environment } from '../../config/environment';
+import type { ResourceContext } from '../../model/resource-context';
+import { getOrAdd, groupBy, sortedBy } from '../../support/collections';
+import { escapeRegExp } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { block } from '../../terraform/values';
-import type { Broker } from './broker';
-import { amqpCodes } from './codes';
-import type { Exchange } from './exchanges';
-import { anyOf, noKey, templateExpression } from './expressions';
-import { expandKey } from './keys';
-import type { Interest, Use } from './mentions';
-import { defaultExchange, keyIn } from './names';
-import type { Queue } from './queues';
-import { Rights } from './rights';
-import type { Route } from './routes';
-import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from './settings';
-import type { Vhost } from './vhosts';
+import { anyOf, keyExpression, noKey, templateExpression } from './expressions';
+import type { Binding, Exchange, Model, Queue, Use, User } from './model/types';
+import { defaultExchange, keyIn, qualified } from './names';
+import type { Resources } from './resources';
+import { keyFilter } from './routing-keys';
+import { rabbitmqDeclares } from './settings';
 
 const serverNamed = 'amq\\.gen-.*';
 const directReplyTo = 'amq\\.rabbitmq\\.reply-to';
 
-/** A compiled expression takes two bytes for each character, and may have 65,535. */
-const longestExpression = 30_000;
-
-class AccessBuilder {
-  private readonly routesInto: Map<Exchange | Queue, Route[]>;
+/** What one user may do in one virtual host, as the alternatives of regular expressions. */
+class Permissions {
+  readonly names = { configure: new Set<string>(), write: new Set<string>(), read: new Set<string>() };
+  readonly topics = new Map<string, { write: string[]; read: string[] }>();
+  private readonly declaredQueues = new Set<Queue>();
 
   constructor(
-    private readonly context: BuildContext,
-    private readonly broker: Broker,
-    routes: readonly Route[],
-  ) {
-    this.routesInto = groupBy(routes, ({ destination }) => destination);
+    private readonly environment: Environment,
+    private readonly bindingsTo: ReadonlyMap<Exchange | Queue, Binding[]>,
+  ) {}
+
+  allow({ kind, operation, exchange, queue, keys, name }: Use): void {
+    const { configure, write, read } = this.names;
+    const declares = this.environment.forApplication(operation.channel.application.name, rabbitmqDeclares);
+    const target = exchange ?? queue;
+    if (declares && target) this.allowDeclaring(target);
+    if (exchange) this.allowOnExchange(exchange, kind === 'publish' ? 'write' : 'read', keys.length > 0 ? keys : ['#']);
+    if (kind === 'temporary') {
+      const own = name === undefined ? serverNamed : templateExpression(this.environment.physicalName(name), '.+');
+      for (const permission of exchange ? [configure, write, read] : [configure, read]) permission.add(own);
+      if (!exchange && name === undefined) read.add(directReplyTo);
+    } else if (queue && operation.action === 'receive') {
+      read.add(escapeRegExp(queue.physicalName));
+      if (declares && !this.declaredQueues.has(queue)) this.allowBinding(queue);
+    } else if (!exchange) write.add(escapeRegExp(defaultExchange));
   }
 
-  build(user: string, vhost: Vhost, uses: readonly Use[]): Resource[] {
-    const rights = new Rights();
-    for (const use of uses) this.grant(rights, user, use);
-    const [{ name: owner, at }] = sortedBy(
-      uses.map(({ operation }) => operation.channel.application),
-      ({ name }) => name,
-    ) as [Application];
-    if (user === this.context.environment.get(rabbitmqSetting)?.username) {
-      const message = `${quote(owner)} has the user ${quote(user)}, as whom Terraform logs in and would lock itself out.`;
-      this.context.report(codes['invalid-config'], at, message, 'Give the application a user of its own.');
-    }
-    const expression = (alternatives: Set<string>, otherwise?: string): string =>
-      this.checked(user, at, anyOf(alternatives, otherwise));
-    const common = { key: keyIn(vhost.name, user), at, owner, isWiring: true };
-    const topics = sortedBy(rights.topics, ([exchange]) => exchange).map(([exchange, { write, read }]) =>
-      block({ exchange, write: expression(write, noKey), read: expression(read, noKey) }),
-    );
-    const restrictions =
-      topics.length === 0
-        ? []
-        : [
-            this.context.resource({
-              type: 'rabbitmq_topic_permissions',
-              args: { user, vhost: vhost.reference, permissions: topics },
-              ...common,
-            }),
-          ];
-    const { configure, write, read } = rights.names;
-    const permissions = block({ configure: expression(configure), write: expression(write), read: expression(read) });
-    return [
-      this.context.resource({
-        type: 'rabbitmq_permissions',
-        args: { user, vhost: vhost.reference, permissions },
-        ...common,
-        // The other way round, the user could use every routing key for a moment.
-        dependsOn: restrictions,
-      }),
-    ];
+  /** A topic exchange with no entry is open for every key, so each that is named gets one. */
+  private allowOnExchange(exchange: Exchange, permission: 'write' | 'read', keys: readonly string[]): void {
+    this.names[permission].add(escapeRegExp(exchange.physicalName));
+    if (exchange.type !== 'topic') return;
+    const topic = getOrAdd(this.topics, exchange.physicalName, () => ({ write: [], read: [] }));
+    for (const key of keys) topic[permission].push(keyExpression(key, permission));
   }
 
-  private checked(user: string, at: Position, expression: string): string {
-    if (Buffer.byteLength(expression.replace(/\\(.)/g, '$1')) > longestExpression) {
-      const message = `The permissions of user ${quote(user)} name more than ${longestExpression} characters' worth of queues, exchanges or keys.`;
-      const hint = 'Split the application, or remove its rabbitmqUser and grant by a pattern of your own.';
-      this.context.report(amqpCodes['amqp-permission-size'], at, message, hint);
-    }
-    return expression;
+  private allowDeclaring(target: Exchange | Queue): void {
+    if (target.kind === 'queue' || !target.isBuiltIn) this.names.configure.add(escapeRegExp(target.physicalName));
   }
 
-  private keysOf(exchange: Exchange, interest: Interest | undefined): string[] {
-    if (exchange.type !== 'topic') return [];
-    return interest?.keys.length ? interest.keys.flatMap((key) => expandKey(this.context, key, 'topic')) : ['#'];
-  }
-
-  private grant(rights: Rights, user: string, use: Use): void {
-    const { context, broker } = this;
-    const { operation } = use;
-    const declares = context.environment.forApplication(operation.channel.application.name, rabbitmqDeclares);
-    if (use.kind === 'publish') {
-      const exchange = broker.exchange(use.exchange);
-      rights.allowOnExchange(exchange, 'write', this.keysOf(exchange, use.interest));
-      if (declares) rights.allowDeclaring(exchange);
-    } else if (use.kind === 'temporary') {
-      const { name } = use;
-      const queue = name === undefined ? serverNamed : templateExpression(context.environment.physicalName(name), '.+');
-      rights.allow(queue, 'configure', 'read');
-      if (!use.exchange) return name === undefined ? rights.allow(directReplyTo, 'read') : undefined;
-      const exchange = broker.exchange(use.exchange);
-      rights.allow(queue, 'write');
-      rights.allowOnExchange(exchange, 'read', this.keysOf(exchange, use.interest));
-      if (declares) rights.allowDeclaring(exchange);
-    } else if (use.kind === 'queue' && operation.action === 'receive') {
-      const queue = broker.queue(use.queue);
-      rights.allowOn(queue, 'read');
-      if (declares) this.grantDeclaring(rights, queue);
-    } else {
-      rights.allowOn({ physicalName: defaultExchange }, 'write');
-      if (declares && use.kind === 'queue') rights.allowDeclaring(broker.queue(use.queue));
-      const message = `User ${quote(user)} publishes through the default exchange, and so can reach every queue of the virtual host.`;
-      const hint = use.kind === 'queue' ? 'To narrow that, name an exchange in the binding.' : 'Replies need no less.';
-      context.report(amqpCodes['amqp-default-exchange-access'], operation.at, message, hint);
-    }
-  }
-
-  private grantDeclaring(rights: Rights, queue: Queue): void {
-    if (rights.bound.has(queue)) return;
-    rights.bound.add(queue);
-    rights.allowDeclaring(queue);
-    for (const { source, routingKey } of this.routesInto.get(queue) ?? []) {
-      rights.allowOn(queue, 'write');
-      rights.allowDeclaring(source);
-      rights.allowOnExchange(source, 'read', [routingKey]);
+  private allowBinding(queue: Queue): void {
+    this.declaredQueues.add(queue);
+    for (const { source, routingKey } of this.bindingsTo.get(queue) ?? []) {
+      this.names.write.add(escapeRegExp(queue.physicalName));
+      this.allowDeclaring(source);
+      this.allowOnExchange(source, 'read', [routingKey]);
     }
   }
 }
 
-/**
- * Lets each application's user do what its operations say. A user has one set of permissions in a virtual host, so
- * applications that share one share that. Returns what each use needs.
- */
-export function buildAccess(
-  context: BuildContext,
-  broker: Broker,
-  uses: readonly Use[],
-  routes: readonly Route[],
-): Map<Use, Resource[]> {
-  const builder = new AccessBuilder(context, broker, routes);
-  const needs = new Map<Use, Resource[]>();
-  const userOf = ({ operation }: Use): string | undefined =>
-    context.environment.forApplication(operation.channel.application.name, rabbitmqUser);
-  for (const settings of context.environment.settings.applications?.values() ?? []) {
-    if (!settings[rabbitmqDeclares.key] || settings[rabbitmqUser.key] !== undefined) continue;
-    const message = 'Without a user, "rabbitmqDeclares" has no effect.';
-    context.report(codes['ignored-setting'], placeOf(settings, rabbitmqDeclares.key), message, 'Set "rabbitmqUser".');
+export interface WrittenPermissions {
+  readonly user: User;
+  readonly resource: Resource;
+  readonly expressions: readonly string[];
+}
+
+function addPermissions(
+  context: ResourceContext,
+  resources: Resources,
+  user: User,
+  permissions: Permissions,
+): WrittenPermissions {
+  for (const use of user.uses) permissions.allow(use);
+  const { configure, write, read } = permissions.names;
+  const names = { configure: anyOf(configure), write: anyOf(write), read: anyOf(read) };
+  const topics = sortedBy(permissions.topics, ([exchange]) => exchange).map(([exchange, keys]) => ({
+    exchange,
+    write: anyOf(keys.write, noKey),
+    read: anyOf(keys.read, noKey),
+  }));
+  const common = { key: keyIn(user.vhost.name, user.name), at: user.owner.at, owner: user.owner.name, isWiring: true };
+  const login = { user: user.name, vhost: resources.vhostName(user.vhost) };
+  // Topic permissions come first: the other way round, the user could use every routing key for a moment.
+  const dependsOn: Resource[] = [];
+  if (topics.length > 0) {
+    const args = { ...login, permissions: topics.map((topic) => block(topic)) };
+    dependsOn.push(context.resource({ type: 'rabbitmq_topic_permissions', args, ...common }));
   }
-  for (const [user, ofUser] of groupBy(uses, userOf)) {
-    if (user === undefined) continue;
-    for (const [name, inVhost] of groupBy(ofUser, ({ vhost }) => vhost)) {
-      const resources = builder.build(user, broker.vhosts.get(name, (inVhost[0] as Use).operation.at), inVhost);
-      for (const use of inVhost) needs.set(use, resources);
-    }
+  const args = { ...login, permissions: block(names) };
+  const resource = context.resource({ type: 'rabbitmq_permissions', args, ...common, dependsOn });
+  return {
+    user,
+    resource,
+    expressions: [...Object.values(names), ...topics.flatMap((each) => [each.write, each.read])],
+  };
+}
+
+/** Lets each application's user do what its operations say, and tells the application the names. */
+export function addAccess(context: ResourceContext, model: Model, resources: Resources): WrittenPermissions[] {
+  const bindingsTo = groupBy(model.bindings, ({ destination }) => destination);
+  const written = model.users.map((user) =>
+    addPermissions(context, resources, user, new Permissions(context.environment, bindingsTo)),
+  );
+  const needs = new Map(written.flatMap(({ user, resource }) => user.uses.map((use) => [use, [resource]])));
+  const expose = (application: string, { kind, name, vhost, physicalName }: Exchange | Queue): void =>
+    context.expose(application, `${kind}s`, qualified(name, vhost.name), {
+      name: physicalName,
+      vhost: vhost.physicalName,
+    });
+  for (const use of model.uses) {
+    const { kind, exchange, keys, operation } = use;
+    const { action, at, channel } = operation;
+    const target = exchange ?? use.queue;
+    if (!target) continue;
+    const bound = kind === 'temporary' && exchange ? keys.map((key) => keyFilter(exchange.type, key)) : [];
+    for (const filter of bound.length > 0 ? bound : [use.headers])
+      context.use(channel.application, action, resources.node(target), { at, filter, needs: needs.get(use) });
+    expose(channel.application.name, target);
   }
-  return needs;
+  for (const target of [...model.exchanges, ...model.queues])
+    if (target.owner !== undefined) expose(target.owner, target);
+  return written;
 }

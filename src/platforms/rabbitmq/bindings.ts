@@ -90,7 +90,7 @@ const limitFields = {
   ),
 };
 
-const declarationFields = {
+const argumentFields = {
   type: described(
     'Default: classic. Changing it replaces the queue, and loses its messages.',
     oneOf('classic', 'quorum', 'stream'),
@@ -109,7 +109,7 @@ const deadLetterRoute = object({
   exchange: described('Default: the name of the queue and ".dlx". "" is the default exchange.', text),
   queue: described(
     'Where dead letters are kept: a name, or a name and settings. Default: the name of the queue and ".dlq".',
-    orName(object({ name: text, ...declarationFields, ...limitFields }), true),
+    orName(object({ name: text, ...argumentFields, ...limitFields }), true),
   ),
   routingKey: described(
     "Replaces the message's own. Default: none for a fanout exchange, else the name of the dead-letter queue.",
@@ -118,7 +118,7 @@ const deadLetterRoute = object({
 });
 
 const queueInfraFields = {
-  ...declarationFields,
+  ...argumentFields,
   ...limitFields,
   deadLetter: described(
     'Where rejected and expired messages go: true for an exchange and a queue of their own. Not for streams.',
@@ -136,7 +136,7 @@ export const amqpQueue = tunable('amqpQueue', object({ ...lifetime, ...queueInfr
 export const amqpExchange = tunable('amqpExchange', object({ type: oneOf(...exchangeTypes), ...lifetime }));
 
 export type QueueSettings = Read<typeof amqpQueue.shape>;
-export type DeadLetterWish = Read<typeof deadLetterRoute>;
+export type DeadLetterSettings = Read<typeof deadLetterRoute>;
 export type QueueType = NonNullable<QueueSettings['type']>;
 export type ExchangeSettings = Read<typeof amqpExchange.shape>;
 export type ExchangeType = (typeof exchangeTypes)[number];

@@ -1,11 +1,15 @@
-import type { Platform } from '../../model/platform';
+import { definePlatform } from '../../model/platform';
+import { addAccess } from './access';
 import { amqpChannel, amqpExchange, amqpMessage, amqpOperation, amqpQueue } from './bindings';
-import { buildRabbitMq } from './build';
+import { check, checkPermissionSizes } from './checks';
 import { amqpCodes } from './codes';
+import { buildModel } from './model';
+import { read } from './read';
+import { addResources } from './resources';
 import { rabbitmqRisks } from './risks';
 import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from './settings';
 
-export const rabbitmq: Platform = {
+export const rabbitmq = definePlatform({
   name: 'rabbitmq',
   protocols: [
     {
@@ -21,8 +25,10 @@ export const rabbitmq: Platform = {
   },
   codes: amqpCodes,
   risks: rabbitmqRisks,
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildRabbitMq,
-};
+  read,
+  model: buildModel,
+  check,
+  resources: addResources,
+  access: addAccess,
+  checkSizes: (context, _resources, permissions) => checkPermissionSizes(context, permissions),
+});

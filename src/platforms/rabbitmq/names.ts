@@ -40,13 +40,15 @@ export function derivationRule(noun: string): NameRule {
   return { ...nameRule(noun), illegal: /[/@\p{Cc}]/u };
 }
 
+export const routesByKey = (type: ExchangeType): boolean => type === 'topic' || type === 'direct';
+
 /** A queue or an exchange, by the names that the documents use. */
-export interface Place {
+export interface ScopedName {
   readonly vhost: string;
   readonly name: string;
 }
 
-export const idOf = ({ vhost, name }: Place): string => JSON.stringify([vhost, name]);
+export const idOf = ({ vhost, name }: ScopedName): string => JSON.stringify([vhost, name]);
 
 /** The key of a resource. Most live in the default virtual host, whose addresses stay short. */
 export const keyIn = (vhost: string, ...parts: string[]): string[] =>

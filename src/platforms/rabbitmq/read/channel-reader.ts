@@ -1,34 +1,26 @@
-import { codes } from '../../diagnostics/codes';
-import type { Position } from '../../diagnostics/position';
-import type { Channel, Operation } from '../../documents/model';
-import type { WrittenName } from '../../documents/written';
-import type { BuildContext } from '../../model/legacy';
-import { deriveName, type Named } from '../../model/names';
-import { canFill, parameterPattern } from '../../model/parameters';
-import { layered, picked, placeOf } from '../../shapes';
-import { quote } from '../../support/text';
-import {
-  queueInfraKeys,
-  type OperationBinding,
-  type QueueBinding,
-  type QueueInfra,
-  type QueueSettings,
-  type Sources,
-} from './bindings';
+import { codes } from '../../../diagnostics/codes';
+import type { Position } from '../../../diagnostics/position';
+import type { Channel, Operation } from '../../../documents/model';
+import type { WrittenName } from '../../../documents/written';
+import type { ModelContext } from '../../../model/context';
+import { deriveName, type Named } from '../../../model/names';
+import { isSomeoneElses, sealed } from '../../../model/ownership';
+import { canFill, parameterPattern } from '../../../model/parameters';
+import { layered, picked, placeOf } from '../../../shapes';
+import { quote } from '../../../support/text';
+import { queueInfraKeys, type ExchangeSettings } from '../bindings';
+import type { OperationBinding, QueueBinding, QueueInfra, QueueSettings, Sources } from '../bindings';
 import { ChannelKeys } from './channel-keys';
-import { isTemporary, nameIn, type AmqpChannel } from './forms';
-import { filledKey, type WrittenKey } from './keys';
-import type { Interest, Mentions, QueueMention, RouteRequest } from './mentions';
-import { derivationRule, isDefaultExchange, isReserved, type Place } from './names';
+import { isTemporary, nameIn, type AmqpChannel } from './channels';
+import { filledKey, type WrittenKey } from '../routing-keys';
+import type { Selector, Declarations, QueueDeclaration, BindingDeclaration } from './declarations';
+import { derivationRule, isDefaultExchange, isReserved, type ScopedName } from '../names';
 
 const queueRule = derivationRule('queue');
 
 function queueSettings(at: Position, queue?: QueueBinding, infra?: QueueInfra): QueueSettings {
-  return layered<QueueSettings>(
-    at,
-    queue && picked(queue, 'durable', 'autoDelete'),
-    infra && picked(infra, ...queueInfraKeys),
-  );
+  const lifetime = queue && picked(queue, 'durable', 'autoDelete');
+  return layered<QueueSettings>(at, lifetime, infra && picked(infra, ...queueInfraKeys));
 }
 
 /** A reply that has no channel of its own, or is sent wherever the request says. */
@@ -39,36 +31,39 @@ const repliesElsewhere = ({ reply }: Operation): boolean =>
 export class ChannelReader {
   private readonly channel: Channel;
   private readonly keys: ChannelKeys;
+  private readonly ownsChannel: boolean;
 
   constructor(
-    private readonly context: BuildContext,
-    private readonly mentions: Mentions,
+    private readonly context: ModelContext,
+    private readonly declared: Declarations,
     private readonly amqp: AmqpChannel,
     private readonly vhost: string,
     private readonly chosen: ReadonlyMap<string, string>,
   ) {
     this.channel = amqp.channel;
     this.keys = new ChannelKeys(amqp, chosen);
+    this.ownsChannel = !isSomeoneElses(amqp.channel, amqp.binding['x-infra']?.owned);
   }
 
   /** The channel is the queue. */
   readQueue(named: Named): void {
-    const { channel, mentions, vhost } = this;
+    const { channel, declared, vhost } = this;
     const queue = this.addChannelQueue(named);
-    mentions.entrances.push({ channel, queue });
+    declared.entries.push({ channel, queue });
     for (const [operation, binding] of this.amqp.operations) {
-      mentions.uses.push({ operation, vhost, kind: 'queue', queue });
+      declared.uses.push({ operation, vhost, kind: 'queue', queue });
       const { cc } = binding;
       if (operation.action === 'receive' && cc?.some((key) => ![queue.name, channel.address].includes(key))) {
         const hint = "Name the exchange in the channel's binding, or list it under the queue's x-infra.bindings.";
-        this.ignore(placeOf(binding, 'cc'), 'The channel names no exchange, so "cc" binds nothing.', hint);
+        const message = 'The channel names no exchange, so "cc" binds nothing.';
+        this.context.report(codes['ignored-setting'], placeOf(binding, 'cc'), message, hint);
       }
     }
   }
 
   /** The routing key names the queue, which is its receiver's. */
   readDefaultExchange(): void {
-    const { channel, mentions, vhost } = this;
+    const { channel, declared, vhost } = this;
     const { application } = channel;
     for (const [operation, binding] of this.amqp.operations) {
       const keys = operation.replyTo?.reply?.hasRuntimeAddress ? [] : this.keys.of(binding);
@@ -79,9 +74,9 @@ export class ChannelReader {
         else {
           for (const { text: name } of this.expand({ text, at })) {
             const declares = operation.action === 'receive';
-            mentions.queues.push({ vhost, name, application, at, declares, channel: declares ? channel : undefined });
-            mentions.uses.push({ operation, vhost, kind: 'queue', queue: { vhost, name } });
-            mentions.entrances.push({ channel, queue: { vhost, name } });
+            declared.queues.push({ vhost, name, application, at, declares, channel: declares ? channel : undefined });
+            declared.uses.push({ operation, vhost, kind: 'queue', queue: { vhost, name } });
+            declared.entries.push({ channel, queue: { vhost, name } });
           }
         }
       }
@@ -93,56 +88,49 @@ export class ChannelReader {
   }
 
   readExchange(named: Named): void {
-    const { channel, mentions, vhost } = this;
+    const { channel, declared, vhost } = this;
     const exchange = this.addExchange(named);
     const queues = isTemporary(this.amqp) ? [] : this.channelQueueNames().map((name) => this.addChannelQueue(name));
-    const interests: Interest[] = [];
+    const selectors: Selector[] = [];
     const sent: WrittenKey[] = [];
     let isQueueRead = false;
     for (const [operation, binding] of this.amqp.operations) {
-      const interest = this.keys.interestOf(binding);
+      const selector = this.keys.selectorOf(binding);
       const ownQueue = binding['x-infra']?.queue;
-      interests.push(interest);
+      selectors.push(selector);
       if (operation.action === 'send') {
         const keys = this.keys.sent(binding);
         sent.push(...keys);
-        mentions.uses.push({ operation, vhost, kind: 'publish', exchange, interest: { keys } });
+        declared.uses.push({ operation, vhost, kind: 'publish', exchange, selector: { keys } });
         if (!ownQueue) continue;
       }
       const readsChannelQueue = !ownQueue && queues.length > 0;
       const isUnnamed = !ownQueue && !readsChannelQueue;
-      if (isUnnamed && (isTemporary(this.amqp) || this.bindsAtRunTime(interest))) {
+      if (isUnnamed && (isTemporary(this.amqp) || this.bindsAtRunTime(selector))) {
         if (!isTemporary(this.amqp)) {
           const reason = 'gets its routing key at run time, so its receiver makes its own queue';
           this.context.explain(channel, reason, 'For a queue that lasts, name one in x-infra.queue.', operation.at);
         }
-        this.useTemporaryQueue(operation, { exchange, interest });
+        this.useTemporaryQueue(operation, { exchange, selector });
         continue;
       }
       isQueueRead ||= readsChannelQueue;
       const isOwn = !readsChannelQueue || this.ownsChannel || operation.bindings.has('amqp');
       for (const queue of readsChannelQueue ? queues : this.addOperationQueues(operation, binding, exchange)) {
-        this.route({ ...interest, at: operation.at, isOwn, source: exchange, to: 'queue', destination: queue });
-        if (operation.action === 'receive') mentions.uses.push({ operation, vhost, kind: 'queue', queue });
+        this.bind(selector, { at: operation.at, isOwn, source: exchange, to: 'queue', destination: queue });
+        if (operation.action === 'receive') declared.uses.push({ operation, vhost, kind: 'queue', queue });
       }
     }
     // Without a receiver to say what it wants, the channel's queue gets what is sent on the channel.
     const sending = [...this.amqp.operations].filter(([{ action }]) => action === 'send');
     const wanted =
-      sending.length > 0 ? sending.map(([, binding]) => this.keys.interestOf(binding)) : [this.keys.interestOf()];
+      sending.length > 0 ? sending.map(([, binding]) => this.keys.selectorOf(binding)) : [this.keys.selectorOf()];
     for (const destination of isQueueRead ? [] : queues) {
-      for (const interest of wanted)
-        this.route({
-          ...interest,
-          at: channel.at,
-          isOwn: this.ownsChannel,
-          source: exchange,
-          to: 'queue',
-          destination,
-        });
+      for (const selector of wanted)
+        this.bind(selector, { at: channel.at, isOwn: this.ownsChannel, source: exchange, to: 'queue', destination });
     }
-    const keys = sent.length > 0 ? sent : (interests.length > 0 ? interests : wanted).flatMap(({ keys }) => keys);
-    mentions.entrances.push({ channel, exchange, keys });
+    const keys = sent.length > 0 ? sent : (selectors.length > 0 ? selectors : wanted).flatMap(({ keys }) => keys);
+    declared.entries.push({ channel, exchange, keys });
   }
 
   /** Replies that take no channel go through the default exchange, to a queue that the requester makes. */
@@ -150,9 +138,9 @@ export class ChannelReader {
     for (const [operation, { replyTo }] of this.amqp.operations) {
       const { vhost } = this;
       if (operation.action === 'receive') {
-        if (repliesElsewhere(operation) || replyTo) this.mentions.uses.push({ operation, vhost, kind: 'answer' });
+        if (repliesElsewhere(operation) || replyTo) this.declared.uses.push({ operation, vhost, kind: 'answer' });
       } else if ((operation.reply && !operation.reply.channel) || isReserved(replyTo?.silent().text ?? '')) {
-        this.mentions.uses.push({ operation, vhost, kind: 'temporary' });
+        this.declared.uses.push({ operation, vhost, kind: 'temporary' });
       }
       if (operation.reply && !operation.reply.channel) {
         const message = `The reply to ${quote(operation.id)} goes to a queue that is made at run time, so none is created.`;
@@ -162,26 +150,16 @@ export class ChannelReader {
     }
   }
 
-  private get ownsChannel(): boolean {
-    const { channel } = this;
-    const isLent = channel.borrowedFrom !== undefined && !channel.claimsBorrowed;
-    return !isLent && (this.amqp.binding['x-infra']?.owned ?? channel.owned) !== false;
-  }
-
   private expand({ text, at }: WrittenName): { text: string; chosen: ReadonlyMap<string, string> }[] {
     return this.context.parameters.expand(this.channel, text, at, { chosen: this.chosen });
   }
 
-  private ignore(at: Position, message: string, hint: string): void {
-    this.context.report(codes['ignored-setting'], at, message, hint);
-  }
-
-  private route(request: Omit<RouteRequest, 'application'>): void {
-    this.mentions.routes.push({ ...request, application: this.channel.application });
+  private bind(selector: Selector, binding: Omit<BindingDeclaration, 'application' | keyof Selector>): void {
+    this.declared.bindings.push({ ...selector, ...binding, application: this.channel.application.name });
   }
 
   /** Without an address, a receiver has a lasting queue only if it awaits no replies and says what to bind it with. */
-  private bindsAtRunTime({ keys }: Interest): boolean {
+  private bindsAtRunTime({ keys }: Selector): boolean {
     const { channel, binding } = this.amqp;
     const needsKey = binding.exchange?.type !== 'fanout' && binding.exchange?.type !== 'headers';
     return channel.isDynamic && ((needsKey && keys.length === 0) || channel.operations.some(({ replyTo }) => replyTo));
@@ -189,43 +167,36 @@ export class ChannelReader {
 
   /** A reply's queue is named by the server, whatever the address of its channel. */
   private temporaryName(operation: Operation): WrittenName | undefined {
-    const { form, binding } = this.amqp;
-    const isAddress = form === 'queue' && binding.queue?.exclusive && binding.queue.name === undefined;
+    const { via, binding } = this.amqp;
+    const isAddress = via === 'queue' && binding.queue?.exclusive && binding.queue.name === undefined;
     return isAddress && !operation.replyTo ? this.keys.address[0] : nameIn(binding.queue);
   }
 
-  private useTemporaryQueue(operation: Operation, bound?: { exchange: Place; interest: Interest }): void {
+  private useTemporaryQueue(operation: Operation, bound?: { exchange: ScopedName; selector: Selector }): void {
     const { channel, chosen, vhost } = this;
-    if (operation.action === 'send') return void this.mentions.uses.push({ operation, vhost, kind: 'answer' });
+    if (operation.action === 'send') return void this.declared.uses.push({ operation, vhost, kind: 'answer' });
     const written = this.temporaryName(operation);
     const name = written && filledKey(this.context, { ...written, channel, chosen });
     // A name that is all parameter would stand for every queue.
     const isServerNamed = name === undefined || isReserved(name) || name.replace(parameterPattern, '') === '';
-    this.mentions.uses.push({ operation, vhost, kind: 'temporary', name: isServerNamed ? undefined : name, ...bound });
+    this.declared.uses.push({ operation, vhost, kind: 'temporary', name: isServerNamed ? undefined : name, ...bound });
   }
 
-  private addExchange({ name, at, derivedFrom }: Named): Place {
+  private addExchange({ name, at, derivedFrom }: Named): ScopedName {
     const { channel, vhost } = this;
     const { exchange, 'x-infra': infra } = this.amqp.binding;
     const sources = exchange?.['x-infra']?.bindings;
     const owned = exchange?.['x-infra']?.owned ?? infra?.owned;
-    this.mentions.exchanges.push({
-      vhost,
-      name,
-      at,
-      derivedFrom,
-      channel,
-      owned,
-      application: channel.application,
-      settings: exchange && (picked(exchange, 'type', 'durable', 'autoDelete') as object),
-      declares: sources !== undefined,
-    });
+    const settings = sealed(exchange && (picked(exchange, 'type', 'durable', 'autoDelete') as ExchangeSettings));
+    const { application } = channel;
+    const declares = sources !== undefined;
+    this.declared.exchanges.push({ vhost, name, at, derivedFrom, channel, owned, application, settings, declares });
     this.addSources(sources, 'exchange', { vhost, name }, this.ownsChannel);
     return { vhost, name };
   }
 
   /** On a `routingKey` channel, a queue without a name describes each receiver's own. */
-  private channelQueueNames(): Pick<Named, 'name' | 'at' | 'derivedFrom'>[] {
+  private channelQueueNames(): Omit<Named, 'chosen'>[] {
     const { binding } = this.amqp;
     const written = nameIn(binding.queue);
     if (written) return this.expand(written).map(({ text }) => ({ name: text, at: written.at }));
@@ -238,34 +209,36 @@ export class ChannelReader {
     );
   }
 
-  private addChannelQueue({ name, at, derivedFrom }: Pick<Named, 'name' | 'at' | 'derivedFrom'>): Place {
+  private addChannelQueue({ name, at, derivedFrom }: Omit<Named, 'chosen'>): ScopedName {
     const { channel } = this;
     const { queue, 'x-infra': infra } = this.amqp.binding;
     const owned = queue?.['x-infra']?.owned ?? infra?.owned;
-    const settings = queueSettings(at, queue, queue?.['x-infra']);
+    const settings = sealed(queueSettings(at, queue, queue?.['x-infra']));
     const place = this.addQueue({ name, at, derivedFrom, channel, owned, settings, declares: queue !== undefined });
     this.addSources(queue?.['x-infra']?.bindings, 'queue', place, this.ownsChannel);
     return place;
   }
 
-  private addOperationQueues(operation: Operation, binding: OperationBinding, exchange: Place): Place[] {
+  private addOperationQueues(operation: Operation, binding: OperationBinding, exchange: ScopedName): ScopedName[] {
     const infra = binding['x-infra']?.queue;
     const written = nameIn(infra);
     const at = written?.at ?? operation.at;
     const { queue } = this.amqp.binding;
-    const model = nameIn(queue) || isTemporary(this.amqp) ? undefined : queue;
-    const settings = layered(at, queueSettings(at, model, model?.['x-infra']), queueSettings(at, undefined, infra));
+    const shared = nameIn(queue) || isTemporary(this.amqp) ? undefined : queue;
+    const settings = sealed(
+      layered<QueueSettings>(at, queueSettings(at, shared, shared?.['x-infra']), queueSettings(at, undefined, infra)),
+    );
     const names = written ? this.expand(written).map(({ text }) => ({ name: text })) : [this.ownQueueName(exchange)];
     return names.map((named) => {
       const place = this.addQueue({ ...named, at, settings, owned: infra?.owned, declares: true });
-      for (const sources of [model?.['x-infra']?.bindings, infra?.bindings])
+      for (const sources of [shared?.['x-infra']?.bindings, infra?.bindings])
         this.addSources(sources, 'queue', place, true);
       return place;
     });
   }
 
   /** Renaming a parameter must not replace the queue, so each is called "any". Names are users' data: never change this. */
-  private ownQueueName(exchange: Place): { name: string; derivedFrom: string } {
+  private ownQueueName(exchange: ScopedName): { name: string; derivedFrom: string } {
     const { channel } = this;
     const written = { text: channel.isDynamic ? exchange.name : channel.address, at: channel.addressAt, channel };
     const address = filledKey(this.context, written).replace(parameterPattern, '*');
@@ -275,13 +248,18 @@ export class ChannelReader {
     return { name: deriveName(`${channel.application.name}.${words}`, queueRule), derivedFrom: address + source };
   }
 
-  private addQueue(mention: Omit<QueueMention, 'vhost' | 'application'>): Place {
+  private addQueue(queue: Omit<QueueDeclaration, 'vhost' | 'application'>): ScopedName {
     const { vhost } = this;
-    this.mentions.queues.push({ ...mention, vhost, application: this.channel.application });
-    return { vhost, name: mention.name };
+    this.declared.queues.push({ ...queue, vhost, application: this.channel.application });
+    return { vhost, name: queue.name };
   }
 
-  private addSources(sources: Sources | undefined, to: RouteRequest['to'], destination: Place, isOwn: boolean): void {
+  private addSources(
+    sources: Sources | undefined,
+    to: BindingDeclaration['to'],
+    destination: ScopedName,
+    isOwn: boolean,
+  ): void {
     const { vhost } = this;
     for (const selection of sources ?? []) {
       const at = placeOf(selection, 'exchange');
@@ -293,8 +271,8 @@ export class ChannelReader {
       }
       for (const { text: name, chosen } of this.expand({ text: selection.exchange, at })) {
         const keys = (this.keys.listed(selection.routingKeys) ?? []).map((key) => ({ ...key, chosen }));
-        this.mentions.exchanges.push({ vhost, name, at, application: this.channel.application });
-        this.route({ keys, selection, at, isOwn, source: { vhost, name }, to, destination });
+        this.declared.exchanges.push({ vhost, name, at, application: this.channel.application });
+        this.bind({ keys, selection }, { at, isOwn, source: { vhost, name }, to, destination });
       }
     }
   }

@@ -1,11 +1,10 @@
-import { codes } from '../../diagnostics/codes';
-import type { Position } from '../../diagnostics/position';
-import type { Channel, Operation, Server } from '../../documents/model';
-import { writtenAt, type WrittenName } from '../../documents/written';
-import type { BuildContext } from '../../model/legacy';
-import { layered, placeOf } from '../../shapes';
-import { groupBy, sortedBy, sortedUnique } from '../../support/collections';
-import { listed, quote } from '../../support/text';
+import { codes } from '../../../diagnostics/codes';
+import type { Channel, Operation, Server } from '../../../documents/model';
+import { writtenAt, type WrittenName } from '../../../documents/written';
+import type { ModelContext } from '../../../model/context';
+import { layered, type Placed } from '../../../shapes';
+import { groupBy, sortedBy, sortedUnique } from '../../../support/collections';
+import { listed, quote } from '../../../support/text';
 import {
   amqpChannel,
   amqpMessage,
@@ -13,15 +12,15 @@ import {
   type ChannelBinding,
   type OperationBinding,
   type QueueBinding,
-} from './bindings';
-import { amqpCodes } from './codes';
-import { defaultVhost, idOf, isDefaultExchange, isReserved } from './names';
+} from '../bindings';
+import { amqpCodes } from '../codes';
+import { defaultVhost, idOf, isDefaultExchange, isReserved } from '../names';
 
 /**
  * How a channel's messages travel: through a named `exchange`, straight to the `queue` that the channel is, or through
  * the `default` exchange to whichever queue the routing key names.
  */
-export type Form = 'exchange' | 'queue' | 'default';
+export type Via = 'exchange' | 'queue' | 'default';
 
 interface Written {
   readonly channel: Channel;
@@ -30,23 +29,23 @@ interface Written {
 }
 
 export interface AmqpChannel extends Written {
-  readonly form: Form;
+  readonly via: Via;
   /** It may hold `{parameters}`. */
   readonly vhost: WrittenName;
 }
 
-export function nameIn(part: { readonly name?: string } | undefined): WrittenName | undefined {
+export function nameIn(part: ({ readonly name?: string } & Placed) | undefined): WrittenName | undefined {
   return part?.name ? writtenAt(part, 'name') : undefined;
 }
 
 /** Its queue is made by a client, and goes with that client's connection. */
-export function isTemporary({ binding: { queue }, channel, form }: AmqpChannel): boolean {
+export function isTemporary({ binding: { queue }, channel, via }: AmqpChannel): boolean {
   if (queue?.exclusive || queue?.name === '') return true;
   if (queue?.name !== undefined) return isReserved(queue.name);
-  return form === 'queue' && (channel.isDynamic || isReserved(channel.address));
+  return via === 'queue' && (channel.isDynamic || isReserved(channel.address));
 }
 
-function read(channel: Channel): Written {
+function readBindings(channel: Channel): Written {
   const written = channel.bindings.get('amqp');
   const operations = channel.operations.map((operation): [Operation, OperationBinding] => {
     const binding = operation.bindings.get('amqp');
@@ -60,7 +59,7 @@ function read(channel: Channel): Written {
   return { channel, binding, operations: new Map(operations) };
 }
 
-function statedForm({ binding: { is, exchange, queue } }: Written): Form | undefined {
+function statedVia({ binding: { is, exchange, queue } }: Written): Via | undefined {
   if (exchange && exchange.type !== 'default' && !isDefaultExchange(exchange.name)) return 'exchange';
   return queue || is === 'queue' ? 'queue' : exchange && 'default';
 }
@@ -75,7 +74,7 @@ function vhostInPath({ path }: Server): string {
 
 const amqpServers = ({ servers }: Channel): Server[] => servers.filter(({ protocol }) => protocol === 'amqp');
 
-function vhostOfServers({ report }: BuildContext, channel: Channel): WrittenName | undefined {
+function vhostOfServers({ report }: ModelContext, channel: Channel): WrittenName | undefined {
   const servers = amqpServers(channel).filter(({ path }) => path.length > 1);
   const names = sortedUnique(servers.map(vhostInPath));
   const [first] = servers;
@@ -85,11 +84,10 @@ function vhostOfServers({ report }: BuildContext, channel: Channel): WrittenName
   return undefined;
 }
 
-function statedVhost(context: BuildContext, written: Written): WrittenName | undefined {
-  const [first, second] = [written.binding.exchange, written.binding.queue].flatMap((part) =>
-    part?.vhost ? { text: part.vhost, at: placeOf(part, 'vhost') } : [],
-  );
-  if (statedForm(written) !== 'exchange') return second ?? first ?? vhostOfServers(context, written.channel);
+function statedVhost(context: ModelContext, written: Written): WrittenName | undefined {
+  const { exchange, queue } = written.binding;
+  const [first, second] = [exchange, queue].flatMap((part) => (part?.vhost ? writtenAt(part, 'vhost') : []));
+  if (statedVia(written) !== 'exchange') return second ?? first ?? vhostOfServers(context, written.channel);
   if (first && second && first.text !== second.text) {
     const message = `The queue is in virtual host ${quote(second.text)} and its exchange in ${quote(first.text)}, so they cannot be bound.`;
     context.report(amqpCodes['amqp-vhost-mismatch'], second.at, message, 'Put both in one.', { severity: 'error' });
@@ -98,7 +96,7 @@ function statedVhost(context: BuildContext, written: Written): WrittenName | und
 }
 
 /** AMQP 1.0 is another protocol, which documents often call by the same name. */
-function isOnVersion1(context: BuildContext, channel: Channel): boolean {
+function isOnVersion1(context: ModelContext, channel: Channel): boolean {
   const servers = amqpServers(channel);
   const isVersion1 = ({ source }: Server): boolean =>
     /^1(\.|$)/.test(source.silent().get('protocolVersion').text ?? '');
@@ -119,39 +117,39 @@ function withExclusiveQueues(all: readonly AmqpChannel[]): AmqpChannel[] {
     idOf({ vhost: vhost.text, name: binding.queue?.name ?? channel.address }),
   );
   const byAddress = groupBy(
-    describing.filter(({ form }) => form === 'queue'),
+    describing.filter(({ via }) => via === 'queue'),
     ({ vhost, channel }) => idOf({ vhost: vhost.text, name: channel.address }),
   );
   return all.map((amqp) => {
-    const { channel, binding, form, vhost } = amqp;
-    if (form !== 'queue' || binding.queue || channel.isDynamic) return amqp;
+    const { channel, binding, via, vhost } = amqp;
+    if (via !== 'queue' || binding.queue || channel.isDynamic) return amqp;
     const id = idOf({ vhost: vhost.text, name: channel.address });
-    const models = byAddress.get(id) ?? byName.get(id) ?? [];
-    const queue = models.every(isTemporary) ? models[0]?.binding.queue : undefined;
+    const namesakes = byAddress.get(id) ?? byName.get(id) ?? [];
+    const queue = namesakes.every(isTemporary) ? namesakes[0]?.binding.queue : undefined;
     if (!queue) return amqp;
     const borrowed = layered<QueueBinding>(channel.at, { name: queue.name, exclusive: queue.exclusive });
     return { ...amqp, binding: layered<ChannelBinding>(channel.at, binding, { queue: borrowed }) };
   });
 }
 
-const wrote = (text: string, at: Position): WrittenName => ({ text, at });
-
 /** Reads the bindings. A channel that names neither exchange nor queue is what another says of its address. */
-export function readChannels(context: BuildContext): AmqpChannel[] {
+export function readChannels(context: ModelContext): AmqpChannel[] {
   const all = context
     .channels('amqp')
     .filter((channel) => !isOnVersion1(context, channel))
-    .map(read);
+    .map(readBindings);
   const stated = new Map<Written, AmqpChannel>();
   for (const written of all) {
-    const form = statedForm(written);
-    const vhost = form && (statedVhost(context, written) ?? wrote(defaultVhost, written.channel.at));
-    if (form && vhost) stated.set(written, { ...written, form, vhost });
+    const via = statedVia(written);
+    const vhost = via && (statedVhost(context, written) ?? { text: defaultVhost, at: written.channel.at });
+    if (via && vhost) stated.set(written, { ...written, via, vhost });
   }
-  // Sorted, so that the model does not depend on the order of the documents.
-  const models = sortedBy(stated.values(), ({ form, vhost }) => `${form === 'exchange' ? 0 : 1}${form}${vhost.text}`);
-  const byAddress = groupBy(models, ({ channel }) => (channel.isDynamic ? undefined : channel.address));
-  const byExchange = groupBy(models, ({ form, binding }) => (form === 'exchange' ? binding.exchange?.name : undefined));
+  // Sorted, so that the result does not depend on the order of the documents.
+  const namesakes = sortedBy(stated.values(), ({ via, vhost }) => `${via === 'exchange' ? 0 : 1}${via}${vhost.text}`);
+  const byAddress = groupBy(namesakes, ({ channel }) => (channel.isDynamic ? undefined : channel.address));
+  const byExchange = groupBy(namesakes, ({ via, binding }) =>
+    via === 'exchange' ? binding.exchange?.name : undefined,
+  );
   const routed = new Set(
     all.filter(({ binding }) => binding.is === 'routingKey').map(({ channel }) => channel.address),
   );
@@ -160,13 +158,13 @@ export function readChannels(context: BuildContext): AmqpChannel[] {
     const known = stated.get(written);
     if (known) return known;
     const { channel } = written;
-    const model = channel.isDynamic
+    const namesake = channel.isDynamic
       ? undefined
       : (byAddress.get(channel.address) ?? byExchange.get(channel.address))?.[0];
     return {
       ...written,
-      form: model?.form ?? (routed.has(channel.address) && !channel.isDynamic ? 'exchange' : 'queue'),
-      vhost: wrote(model?.vhost.text ?? statedVhost(context, written)?.text ?? defaultVhost, channel.at),
+      via: namesake?.via ?? (routed.has(channel.address) && !channel.isDynamic ? 'exchange' : 'queue'),
+      vhost: { text: namesake?.vhost.text ?? statedVhost(context, written)?.text ?? defaultVhost, at: channel.at },
     };
   });
   return withExclusiveQueues(resolved);

@@ -1,9 +1,9 @@
-import { writtenAddress, writtenIn } from '../../documents/written';
-import { layered } from '../../shapes';
-import type { OperationBinding, Selection } from './bindings';
-import type { AmqpChannel } from './forms';
-import type { WrittenKey } from './keys';
-import type { Interest } from './mentions';
+import { writtenAddress, writtenIn } from '../../../documents/written';
+import { layered, type PlacedList } from '../../../shapes';
+import type { OperationBinding, Selection } from '../bindings';
+import type { AmqpChannel } from './channels';
+import type { WrittenKey } from '../routing-keys';
+import type { Selector } from './declarations';
 
 /** Which of the places where a routing key can stand counts, for one channel and one choice of its parameters. */
 export class ChannelKeys {
@@ -13,7 +13,7 @@ export class ChannelKeys {
   ) {}
 
   /** Nothing for an empty list. */
-  listed(list: readonly string[] | undefined): WrittenKey[] | undefined {
+  listed(list: PlacedList<string> | undefined): WrittenKey[] | undefined {
     const { amqp, chosen } = this;
     return list?.length ? writtenIn(list).map((key) => ({ ...key, channel: amqp.channel, chosen })) : undefined;
   }
@@ -34,7 +34,7 @@ export class ChannelKeys {
     return [...(this.inInfra(binding) ?? this.address), ...copies];
   }
 
-  interestOf(binding?: OperationBinding): Interest {
+  selectorOf(binding?: OperationBinding): Selector {
     const { channel, binding: ofChannel } = this.amqp;
     const layers: (Selection | undefined)[] = [ofChannel['x-infra'], binding?.['x-infra']];
     return { keys: this.of(binding), selection: layered<Selection>(channel.at, ...layers) };

@@ -1,0 +1,101 @@
+import { codes } from '../../../diagnostics/codes';
+import { suggest } from '../../../diagnostics/nearest';
+import type { ModelContext } from '../../../model/context';
+import { checkedName } from '../../../model/names';
+import { placeOf, type Placed } from '../../../shapes';
+import { getOrAdd, groupBy } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import type { WrittenPermissions } from '../access';
+import { amqpCodes } from '../codes';
+import type { Model, Vhost } from '../model/types';
+import { defaultVhost, nameRule } from '../names';
+import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from '../settings';
+import { checkDelivery } from './delivery';
+import { checkExchanges } from './exchanges';
+import { checkQueues } from './queues';
+
+const vhostRule = { ...nameRule('virtual host'), alphabet: 'any characters but @' };
+
+function checkVhostNames(context: ModelContext, vhosts: readonly Vhost[]): void {
+  const { environment, report } = context;
+  const byPhysicalName = new Map<string, string>();
+  for (const { name, physicalName, at, exists } of vhosts) {
+    if (!exists) checkedName(context, vhostRule, name, at);
+    const first = getOrAdd(byPhysicalName, physicalName, () => name);
+    const message = `The virtual hosts ${quote(first)} and ${quote(name)} are both ${quote(physicalName)} on the broker.`;
+    if (first !== name) report(codes['name-collision'], at, message, 'Give each its own under rabbitmq.vhosts.');
+  }
+  const names = new Set(vhosts.map(({ name }) => name));
+  const configured = environment.get(rabbitmqSetting)?.vhosts;
+  for (const name of configured?.keys() ?? []) {
+    if (!configured || name === defaultVhost || names.has(name)) continue;
+    const message = `There is no virtual host ${quote(name)}.`;
+    report(codes['unknown-name'], placeOf(configured, name), message, suggest(name, names));
+  }
+}
+
+/** Deleting a virtual host deletes all that is in it, and creating one that exists takes it over without a word. */
+function checkSharedVhosts({ provisions, report }: ModelContext, { exchanges, queues, bindings, users }: Model): void {
+  const contents = [...exchanges.filter(({ isBuiltIn }) => !isBuiltIn), ...queues];
+  const needed = new Set([
+    ...contents.filter(({ owner }) => provisions(owner)).map(({ vhost }) => vhost),
+    ...bindings.filter(({ owner }) => provisions(owner)).map(({ source }) => source.vhost),
+    ...users.filter(({ owner }) => owner.provisioned).map(({ vhost }) => vhost),
+  ]);
+  const foreign = groupBy(contents, ({ vhost, owner }) => (provisions(owner) ? undefined : vhost));
+  for (const vhost of [...needed].filter(({ exists }) => !exists)) {
+    const other = foreign.get(vhost)?.[0];
+    const lost = other ? `${other.noun} ${quote(other.name)}, which is not` : 'whatever else is in it';
+    const message = `Virtual host ${quote(vhost.name)} is created here, and destroying it deletes ${lost}.`;
+    const hint = `If others use it, write ${quote(vhost.name)}: ${quote(vhost.physicalName)} under rabbitmq.vhosts in asyncapi-tf.yaml. Once it is in the state, "terraform state rm" it first.`;
+    report(amqpCodes['amqp-shared-vhost'], (other ?? vhost).at, message, hint, {
+      severity: other ? 'warning' : 'note',
+    });
+  }
+}
+
+function checkUsers({ environment, report }: ModelContext, { users }: Model): void {
+  for (const settings of environment.settings.applications?.values() ?? []) {
+    if (!settings[rabbitmqDeclares.key] || settings[rabbitmqUser.key] !== undefined) continue;
+    const message = 'Without a user, "rabbitmqDeclares" has no effect.';
+    report(
+      codes['ignored-setting'],
+      placeOf(settings as typeof settings & Placed, rabbitmqDeclares.key),
+      message,
+      'Set "rabbitmqUser".',
+    );
+  }
+  for (const { name, owner, uses } of users) {
+    if (name === environment.get(rabbitmqSetting)?.username) {
+      const message = `${quote(owner.name)} has the user ${quote(name)}, as whom Terraform logs in and would lock itself out.`;
+      report(codes['invalid-config'], owner.at, message, 'Give the application a user of its own.');
+    }
+    for (const { kind, queue, operation } of uses) {
+      if (kind !== 'answer' && !(queue && operation.action === 'send')) continue;
+      const message = `User ${quote(name)} publishes through the default exchange, and so can reach every queue of the virtual host.`;
+      const hint = queue ? 'To narrow that, name an exchange in the binding.' : 'Replies need no less.';
+      report(amqpCodes['amqp-default-exchange-access'], operation.at, message, hint);
+    }
+  }
+}
+
+export function check(context: ModelContext, model: Model): void {
+  checkVhostNames(context, model.vhosts);
+  checkSharedVhosts(context, model);
+  checkExchanges(context, model);
+  checkQueues(context, model);
+  checkDelivery(context, model);
+  checkUsers(context, model);
+}
+
+/** A compiled expression takes two bytes for each character, and may have 65,535. */
+const longestExpression = 30_000;
+
+export function checkPermissionSizes({ report }: ModelContext, permissions: readonly WrittenPermissions[]): void {
+  for (const { user, expressions } of permissions) {
+    if (expressions.every((each) => Buffer.byteLength(each.replace(/\\(.)/g, '$1')) <= longestExpression)) continue;
+    const message = `The permissions of user ${quote(user.name)} name more than ${longestExpression} characters' worth of queues, exchanges or keys.`;
+    const hint = 'Split the application, or remove its rabbitmqUser and grant by a pattern of your own.';
+    report(amqpCodes['amqp-permission-size'], user.owner.at, message, hint);
+  }
+}

@@ -1,0 +1,109 @@
+import { codes } from '../../../diagnostics/codes';
+import type { ModelContext } from '../../../model/context';
+import { previewOwnership, resolveOwnership } from '../../../model/ownership';
+import { layered, placeOf } from '../../../shapes';
+import { groupBy, sortedUnique } from '../../../support/collections';
+import { stableJson } from '../../../support/json';
+import { quote } from '../../../support/text';
+import { amqpExchange, type ExchangeSettings } from '../bindings';
+import { HeadersFilter, directFilter, topicFilter } from '../filters';
+import { builtInExchanges } from '../names';
+import type { BindingDeclaration, ExchangeDeclaration, Selector } from '../read/declarations';
+import { expandKey, patternOf, type WrittenKey } from '../routing-keys';
+import type { Binding, Exchange, Queue, Vhost } from './types';
+
+export function modelExchange(
+  context: ModelContext,
+  { vhost, name }: { vhost: Vhost; name: string },
+  declarations: readonly [ExchangeDeclaration, ...ExchangeDeclaration[]],
+): Exchange {
+  const common = { kind: 'exchange', vhost, name } as const;
+  const builtIn = builtInExchanges.get(name);
+  if (builtIn) {
+    for (const { settings } of declarations.map((each) => previewOwnership([each]))) {
+      if (settings.type === undefined || settings.type === builtIn) continue;
+      const message = `${quote(name)} is always a ${builtIn} exchange.`;
+      context.report(codes['ignored-setting'], placeOf(settings, 'type'), message, `Write "${builtIn}".`);
+    }
+    const { at } = declarations[0];
+    const noun = `${builtIn} exchange`;
+    return { ...common, noun, physicalName: name, at, type: builtIn, settings: layered(at), isBuiltIn: true };
+  }
+  const { owner, at, settings: documented, counting } = resolveOwnership(context, 'Exchange', name, declarations);
+  const tune = (isFanout: boolean): ExchangeSettings => {
+    const implied = layered<ExchangeSettings>(at, isFanout ? { type: 'fanout' } : {}, documented);
+    return context.environment.tune(amqpExchange, [name], at, implied);
+  };
+  const settings = tune(counting.some(({ impliesFanout }) => impliesFanout));
+  const { type = 'topic' } = settings;
+  const fanout = declarations.find(({ impliesFanout }) => impliesFanout);
+  const ignoredFanoutAt = fanout && tune(true).type !== type ? fanout.at : undefined;
+  const physicalName = context.environment.physicalName(name);
+  const noun = `${type} exchange`;
+  return { ...common, noun, physicalName, at, owner: owner?.name, type, settings, isBuiltIn: false, ignoredFanoutAt };
+}
+
+export function headersFilterOf({ selection }: Selector): HeadersFilter | undefined {
+  return selection?.headers?.size ? new HeadersFilter(selection.headers, selection.match ?? 'all') : undefined;
+}
+
+/** What one binding lets through, and the written key that it comes from. */
+type Match = Pick<Binding, 'routingKey' | 'filter'> & { readonly key?: WrittenKey; readonly expanded?: string };
+
+function matchesOf(context: ModelContext, { type, name }: Exchange, declaration: BindingDeclaration): Match[] {
+  if (type === 'fanout') return [{ routingKey: '' }];
+  if (type === 'headers') return [{ routingKey: '', filter: headersFilterOf(declaration) }];
+  if (declaration.keys.length === 0) {
+    if (type === 'topic') return [{ routingKey: '#', filter: topicFilter('#') }];
+    const message = `A binding to direct exchange ${quote(name)} needs a routing key.`;
+    context.report(codes['missing-field'], declaration.at, message, 'Add "routingKeys".');
+  }
+  return declaration.keys.flatMap((key): Match[] => {
+    const { channel, text, at, chosen } = key;
+    if (type === 'direct') {
+      const filled = channel ? context.parameters.expand(channel, text, at, { chosen }) : [key];
+      return filled.map(({ text: routingKey }) => ({ key, routingKey, filter: directFilter(routingKey) }));
+    }
+    return expandKey(context, key, type).map((expanded) => {
+      const routingKey = channel ? patternOf(expanded) : expanded;
+      return { key, expanded, routingKey, filter: topicFilter(routingKey) };
+    });
+  });
+}
+
+/** One binding for each different thing that is asked for, with the declarations that ask for it. */
+export function modelBindings(
+  context: ModelContext,
+  declarations: readonly BindingDeclaration[],
+  endsOf: (declaration: BindingDeclaration) => { source: Exchange; destination: Exchange | Queue },
+): Map<Binding, BindingDeclaration[]> {
+  const matches = declarations.flatMap((declaration) => {
+    const ends = endsOf(declaration);
+    return matchesOf(context, ends.source, declaration).map((match) => ({ ...match, ...ends, declaration }));
+  });
+  const equal = groupBy(matches, ({ source, destination: { kind, name }, routingKey, filter }) =>
+    stableJson([
+      source.vhost.name,
+      source.name,
+      kind,
+      name,
+      routingKey,
+      filter instanceof HeadersFilter && filter.arguments,
+    ]),
+  );
+  const bindings = new Map<Binding, BindingDeclaration[]>();
+  for (const group of equal.values()) {
+    const [{ source, destination, routingKey, filter, declaration }] = group as [(typeof matches)[number]];
+    const asking = group.map((each) => each.declaration);
+    const names = sortedUnique(asking.flatMap(({ isOwn, application }) => (isOwn && application) || []));
+    // The owner of the destination if it asks, so that the binding stays where it is when others come to ask too.
+    const owner = names.find((name) => name === destination.owner) ?? names[0];
+    const written = group.map(({ key, expanded = routingKey, declaration: { selection } }) => ({
+      key,
+      expanded,
+      selection,
+    }));
+    bindings.set({ source, destination, routingKey, filter, at: declaration.at, owner, written }, asking);
+  }
+  return bindings;
+}

@@ -1,0 +1,126 @@
+import type { Position } from '../../../diagnostics/position';
+import type { Channel } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { shareGrants } from '../../../model/grants';
+import { getOrAdd, groupBy, sortedUnique } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import { defaultExchange, defaultVhost, idOf, routesByKey, type ScopedName } from '../names';
+import type { BindingDeclaration, Declarations } from '../read/declarations';
+import { expandKey, type WrittenKey } from '../routing-keys';
+import { rabbitmqSetting, rabbitmqUser } from '../settings';
+import { headersFilterOf, modelBindings, modelExchange } from './exchanges';
+import { declareDeadLetters, modelQueue, type DeadLetterDeclaration } from './queues';
+import type { DeadLetterRoute, Exchange, Model, Queue, Use, User, Vhost } from './types';
+
+/** Holds what has been modelled so far. Every name that is looked up has been declared. */
+class Broker {
+  readonly vhosts = new Map<string, Vhost>();
+  readonly exchanges = new Map<string, Exchange>();
+  readonly queues = new Map<string, Queue>();
+
+  constructor(private readonly context: ModelContext) {}
+
+  readonly exchange = (name: ScopedName): Exchange => this.exchanges.get(idOf(name)) as Exchange;
+  readonly queue = (name: ScopedName): Queue => this.queues.get(idOf(name)) as Queue;
+
+  vhost(name: string, at: Position): Vhost {
+    const { environment } = this.context;
+    const existing = environment.get(rabbitmqSetting)?.vhosts?.get(name) ?? (name === defaultVhost ? name : undefined);
+    const physicalName = existing ?? environment.physicalName(name);
+    return getOrAdd(this.vhosts, name, () => ({ name, physicalName, at, exists: existing !== undefined }));
+  }
+
+  /** The declarations of each name, with that name in its virtual host. */
+  *grouped<D extends ScopedName & { at: Position }>(
+    declarations: D[],
+  ): Generator<[id: string, name: { vhost: Vhost; name: string }, group: [D, ...D[]]]> {
+    for (const [id, group] of groupBy(declarations, idOf) as Map<string, [D, ...D[]]>)
+      yield [id, { vhost: this.vhost(group[0].vhost, group[0].at), name: group[0].name }, group];
+  }
+}
+
+/** The key of a dead letter depends on the type of its exchange. */
+function modelDeadLetters(
+  broker: Broker,
+  { at, routingKey: written, ...names }: DeadLetterDeclaration,
+): [DeadLetterRoute, BindingDeclaration?] {
+  const [from, exchange, to] = [broker.queue(names.from), broker.exchange(names.exchange), broker.queue(names.to)];
+  const route = { from, exchange, to, at, routingKeyAt: written?.at };
+  if (exchange.name === defaultExchange) return [{ ...route, routingKey: to.physicalName }];
+  const routingKey = written?.text ?? (routesByKey(exchange.type) ? to.name : undefined);
+  const keys = routingKey === undefined ? [] : [{ text: routingKey, at: written?.at ?? at }];
+  const binding = { source: names.exchange, to: 'queue', destination: names.to, keys, at, isOwn: true } as const;
+  return [
+    { ...route, routingKey },
+    { ...binding, application: from.owner },
+  ];
+}
+
+function modelUsers({ environment, report }: ModelContext, broker: Broker, uses: readonly Use[]): User[] {
+  const needs = uses.flatMap((use) => {
+    const { application } = use.operation.channel;
+    const name = environment.forApplication(application.name, rabbitmqUser);
+    if (name === undefined) return [];
+    const vhost = broker.vhost(use.vhost, use.operation.at);
+    return { application, identity: `the user ${quote(name)}`, name, vhost, use };
+  });
+  const hint = 'Give each application its own user, or list this document in the "references" of that run.';
+  const shared = shareGrants(report, needs, ({ use, name }) => idOf({ vhost: use.vhost, name }), hint);
+  return Array.from(shared.values(), (group) => {
+    const [{ name, vhost, application }] = group;
+    return { name, vhost, owner: application, uses: group.map(({ use }) => use) };
+  });
+}
+
+export function buildModel(context: ModelContext, declared: Declarations): Model {
+  const broker = new Broker(context);
+  const { routes, deadLetterQueues } = declareDeadLetters(context, declared.queues);
+  const targets = new Set(routes.map(({ id }) => id));
+  for (const [id, name, group] of broker.grouped(declared.exchanges.concat(routes.flatMap((each) => each.exchanges))))
+    broker.exchanges.set(id, modelExchange(context, name, group));
+  for (const [id, name, group] of broker.grouped(declared.queues.concat(routes.flatMap((each) => each.declarations))))
+    broker.queues.set(id, modelQueue(context, name, group, targets.has(id), deadLetterQueues.has(id)));
+
+  const deadLetters = routes.map((route) => modelDeadLetters(broker, route));
+  const bindings = modelBindings(
+    context,
+    declared.bindings.concat(deadLetters.flatMap(([, binding]) => binding ?? [])),
+    ({ source, to, destination }) => ({ source: broker.exchange(source), destination: broker[to](destination) }),
+  );
+  const bindingOf = new Map([...bindings].flatMap(([binding, asking]) => asking.map((each) => [each, binding])));
+
+  const keysOn = ({ type }: Exchange, keys: readonly WrittenKey[]): string[] =>
+    sortedUnique(keys.flatMap((key) => expandKey(context, key, type === 'direct' ? type : 'topic')));
+  const uses = declared.uses.map(({ selector = { keys: [] }, ...use }): Use => {
+    const exchange = use.exchange && broker.exchange(use.exchange);
+    const keys = exchange && routesByKey(exchange.type) ? keysOn(exchange, selector.keys) : [];
+    const headers = exchange?.type === 'headers' ? headersFilterOf(selector) : undefined;
+    return { ...use, exchange, queue: use.queue && broker.queue(use.queue), keys, headers };
+  });
+  const entered = new Map<Queue, Set<Channel>>();
+  const entries = declared.entries.flatMap(({ channel, ...entry }): Model['entries'] => {
+    if ('exchange' in entry) {
+      const target = broker.exchange(entry.exchange);
+      const keys = keysOn(target, entry.keys);
+      return keys.length > 0 ? keys.map((routingKey) => ({ channel, target, routingKey })) : [{ channel, target }];
+    }
+    const target = broker.queue(entry.queue);
+    const channels = getOrAdd(entered, target, () => new Set());
+    if (channels.has(channel)) return [];
+    channels.add(channel);
+    return [{ channel, target, routingKey: target.name }];
+  });
+  const users = modelUsers(context, broker, uses);
+  return {
+    vhosts: [...broker.vhosts.values()],
+    exchanges: [...broker.exchanges.values()],
+    queues: [...broker.queues.values()],
+    bindings: [...bindings.keys()],
+    deadLetterRoutes: new Map(
+      deadLetters.map(([route, binding]) => [route.from, { ...route, binding: binding && bindingOf.get(binding) }]),
+    ),
+    entries,
+    uses,
+    users,
+  };
+}

@@ -1,0 +1,98 @@
+import type { Position } from '../../../diagnostics/position';
+import type { Application, Channel } from '../../../documents/model';
+import type { Filter } from '../../../flow/graph';
+import type { ExchangeSettings, ExchangeType, QueueSettings, QueueType, Selection } from '../bindings';
+import type { UseDeclaration } from '../read/declarations';
+import type { WrittenKey } from '../routing-keys';
+
+interface Named {
+  /** In the documents. */
+  readonly name: string;
+  readonly physicalName: string;
+  readonly at: Position;
+}
+
+export interface Vhost extends Named {
+  /** `/` and the configured ones exist. The others are created where they are needed. */
+  readonly exists: boolean;
+}
+
+interface InVhost extends Named {
+  readonly vhost: Vhost;
+  /** Such as `quorum queue`. */
+  readonly noun: string;
+  readonly owner?: string;
+}
+
+export interface Exchange extends InVhost {
+  readonly kind: 'exchange';
+  readonly type: ExchangeType;
+  readonly settings: ExchangeSettings;
+  readonly isBuiltIn: boolean;
+  /** The dead-letter route of a reference, by which a run of all documents would make this a fanout exchange. */
+  readonly ignoredFanoutAt?: Position;
+}
+
+export interface Queue extends InVhost {
+  readonly kind: 'queue';
+  readonly type: QueueType;
+  readonly settings: QueueSettings;
+  /** Some queue sends its dead letters here, if only a reference's. */
+  readonly getsDeadLetters: boolean;
+  /** The defaults that it has because only references send it dead letters. A run of all would pass them over. */
+  readonly defaultsDespiteDeadLetters: readonly string[];
+}
+
+export interface DeadLetterRoute {
+  readonly from: Queue;
+  readonly exchange: Exchange;
+  readonly to: Queue;
+  readonly at: Position;
+  /** Absent where messages keep their own. */
+  readonly routingKey?: string;
+  /** Absent if no document gives the routing key. */
+  readonly routingKeyAt?: Position;
+  /** Absent for the default exchange, which needs none. */
+  readonly binding?: Binding;
+}
+
+export interface Binding {
+  readonly source: Exchange;
+  readonly destination: Exchange | Queue;
+  readonly routingKey: string;
+  readonly filter?: Filter;
+  readonly at: Position;
+  readonly owner?: string;
+  /** How each document wrote it. `expanded` is the key with the parameters that become wildcards still in it. */
+  readonly written: readonly { key?: WrittenKey; expanded: string; selection?: Selection }[];
+}
+
+export interface Use extends Pick<UseDeclaration, 'operation' | 'vhost' | 'kind' | 'name'> {
+  readonly exchange?: Exchange;
+  readonly queue?: Queue;
+  /** With any `{parameters}` that are filled only at run time. None stands for all. */
+  readonly keys: readonly string[];
+  /** What a temporary queue takes from a headers exchange. */
+  readonly headers?: Filter;
+}
+
+/** A user has one set of permissions in a virtual host, so applications that share the user share that. */
+export interface User {
+  readonly name: string;
+  readonly vhost: Vhost;
+  readonly owner: Application;
+  readonly uses: readonly Use[];
+}
+
+/** Everything on the broker that the documents name, whoever owns it. */
+export interface Model {
+  readonly vhosts: readonly Vhost[];
+  readonly exchanges: readonly Exchange[];
+  readonly queues: readonly Queue[];
+  readonly bindings: readonly Binding[];
+  /** By the queue that they leave. */
+  readonly deadLetterRoutes: ReadonlyMap<Queue, DeadLetterRoute>;
+  readonly entries: readonly { channel: Channel; target: Exchange | Queue; routingKey?: string }[];
+  readonly uses: readonly Use[];
+  readonly users: readonly User[];
+}
