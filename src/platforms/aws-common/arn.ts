@@ -1,7 +1,7 @@
 import type { Report } from '../../diagnostics/diagnostics';
 import type { Position } from '../../diagnostics/position';
 import { quote } from '../../support/text';
-import { awsCodes } from './codes';
+import { awsCommonCodes } from './codes';
 
 export interface Arn {
   readonly text: string;
@@ -55,6 +55,6 @@ export function readArn(kind: ArnKind, text: string, at: Position, report: Repor
   if (arn?.service === service && arn.region !== '' && arn.account.length === 12 && pattern.test(arn.resource))
     return arn;
   const hint = `Write arn:aws:${service}:REGION:ACCOUNT:${form}, with all 12 digits of the account.`;
-  report(awsCodes['invalid-arn'], at, `${quote(text)} is not the ARN of a ${kind}.`, hint);
+  report(awsCommonCodes['invalid-arn'], at, `${quote(text)} is not the ARN of a ${kind}.`, hint);
   return undefined;
 }

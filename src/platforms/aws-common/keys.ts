@@ -1,7 +1,10 @@
-import type { BuildContext } from '../../model/legacy';
+import type { Action } from '../../documents/model';
+import type { ModelContext } from '../../model/context';
+import type { ResourceContext } from '../../model/resource-context';
 import { described, matching, placeOf } from '../../shapes';
 import type { Text } from '../../terraform/values';
-import { awsCodes } from './codes';
+import { awsCommonCodes } from './codes';
+import type { Permission } from './iam/identities';
 import type { Statement } from './iam/statements';
 
 export const kmsKeyShape = described(
@@ -15,20 +18,32 @@ export const kmsKeyShape = described(
 /** The policy of such a key admits the account's own principals, and can never admit a service. */
 export const isAwsManagedKey = (key: string): boolean => /(^|:)alias\/aws\//.test(key);
 
+/** Reports a policy that admits a service which can never use the key. */
+export function checkServiceKey(
+  { report }: ModelContext,
+  subject: string,
+  { policy, kmsKey }: { readonly policy?: readonly Statement[]; readonly kmsKey?: string },
+): void {
+  const byService = policy?.find(({ effect, principals }) => effect === 'Allow' && principals.has('Service'));
+  if (!byService || kmsKey === undefined || !isAwsManagedKey(kmsKey)) return;
+  const message = `An AWS service may send to ${subject}, but cannot use its AWS-managed key.`;
+  report(awsCommonCodes['aws-managed-key'], placeOf(byService, 'principal'), message, 'Use a customer key, or none.');
+}
+
 /** IAM takes a key by its full ARN only. */
-export function keyArn(context: BuildContext, key: string): Text {
+function keyArn(context: ResourceContext, key: string): Text {
   return /^arn:.*:key\//.test(key) ? key : context.data('aws_kms_key', [key], { key_id: key }).attribute('arn');
 }
 
-/** Reports a policy that admits a service which can never use the key. */
-export function checkServiceKey(
-  { report }: BuildContext,
-  subject: string,
-  policy: readonly Statement[],
-  key: string | undefined,
-): void {
-  const byService = policy.find(({ effect, principals }) => effect === 'Allow' && principals.has('Service'));
-  if (!byService || key === undefined || !isAwsManagedKey(key)) return;
-  const message = `An AWS service may send to ${subject}, but cannot use its AWS-managed key.`;
-  report(awsCodes['aws-managed-key'], placeOf(byService, 'principal'), message, 'Use a customer key, or none.');
+const keyActions: Record<Action, string[]> = { send: ['kms:Decrypt', 'kms:GenerateDataKey'], receive: ['kms:Decrypt'] };
+
+/** What a sender or receiver needs for those of the keys that are customer keys. */
+export function keyPermissions(
+  context: ResourceContext,
+  action: Action,
+  keys: readonly (string | undefined)[],
+): Permission[] {
+  return keys.flatMap((key) =>
+    key === undefined || isAwsManagedKey(key) ? [] : [{ actions: keyActions[action], resource: keyArn(context, key) }],
+  );
 }

@@ -17,6 +17,11 @@ export const awsServices = [
   'sts',
 ] as const;
 
+type AwsService = (typeof awsServices)[number];
+
+export const byService = <T>(valueOf: (service: AwsService) => T): Record<AwsService, T> =>
+  Object.fromEntries(awsServices.map((service) => [service, valueOf(service)])) as Record<AwsService, T>;
+
 const roleArn = matching(/^arn:aws[a-z-]*:iam::\d{12}:role\/\S+$/, 'the ARN of a role');
 
 export const awsSetting = setting(
@@ -31,10 +36,7 @@ export const awsSetting = setting(
     assumeRole: described('The role that Terraform assumes.', roleArn),
     externalId: described('For assumeRole.', text),
     providerVersion,
-    endpoints: described(
-      'By service.',
-      object(Object.fromEntries(awsServices.map((service) => [service, endpointUrl]))),
-    ),
+    endpoints: described('By service.', object(byService(() => endpointUrl))),
     emulator: described('The URL of a local emulator. Sends every service there, with dummy credentials.', endpointUrl),
     iamPolicies: described('Whether each application gets an IAM policy. Default: true.', flag),
     permissionsBoundary: described('The ARN of a policy, for every role that is created.', text),

@@ -2,7 +2,7 @@ import { codes } from '../../../diagnostics/codes';
 import { suggest } from '../../../diagnostics/nearest';
 import { refined, text, type Shape } from '../../../shapes';
 import { matchesWildcard, quote } from '../../../support/text';
-import { awsCodes } from '../codes';
+import { awsCommonCodes } from '../codes';
 
 export type Service = 'sns' | 'sqs';
 
@@ -39,7 +39,7 @@ export function actionShape(service: Service): Shape<string[]> {
       return [single];
     }
     const message = `${quote(written)} is not an action that the policy of an ${service.toUpperCase()} ${service === 'sns' ? 'topic' : 'queue'} can hold.`;
-    value.report(awsCodes['invalid-policy'], value.at, message, suggest(written, known));
+    value.report(awsCommonCodes['invalid-policy'], value.at, message, suggest(written, known));
     return undefined;
   });
 }

@@ -1,6 +1,9 @@
 import type { Grant } from '../../../model/risks';
 import { isJsonObject, sortedEntries, stableJson, type Json, type JsonObject } from '../../../support/json';
 
+/** The id of the statement by which a queue admits the topics that feed it. */
+export const snsGrantId = 'AllowSnsTopics';
+
 const asList = (value: Json | undefined): Json[] =>
   Array.isArray(value) ? (value as Json[]) : value === undefined || value === null ? [] : [value];
 
@@ -65,12 +68,12 @@ function orAllBut(listed: readonly string[], excepted: readonly string[], fallba
   return [excepted.length > 0 ? `all but ${[...excepted].sort().join(', ')}` : fallback];
 }
 
-function grantsOfStatement(statement: JsonObject, holder: string): Grant[] {
+function grantsOfStatement(statement: JsonObject, identity: string): Grant[] {
   const texts = (key: string): string[] => asList(statement[key]).map(String);
   const isDeny = statement.Effect === 'Deny';
-  const principals = orAllBut(principalsOf(statement.Principal), principalsOf(statement.NotPrincipal), holder);
+  const principals = orAllBut(principalsOf(statement.Principal), principalsOf(statement.NotPrincipal), identity);
   const actions = orAllBut(texts('Action'), texts('NotAction'), '*');
-  const resources = orAllBut(texts('Resource'), texts('NotResource'), holder);
+  const resources = orAllBut(texts('Resource'), texts('NotResource'), identity);
   const conditions = alternativesOf(testsOf(statement.Condition));
   return principals.flatMap((who) =>
     actions.flatMap((action) =>
@@ -82,16 +85,16 @@ function grantsOfStatement(statement: JsonObject, holder: string): Grant[] {
           condition: describeTests(tests),
           isDeny,
           isPublic: !isDeny && (who === '*' || statement.NotPrincipal !== undefined) && !tests.some(limitsCallers),
-          isForOutsider: holder === '' && statement.Sid !== 'AllowSnsTopics',
+          isForOutsider: identity === '' && statement.Sid !== snsGrantId,
         })),
       ),
     ),
   );
 }
 
-/** Each single permission of a policy. `holder` is whom an identity's policy is for; a topic's or queue's has none. */
-export function grantsOfPolicy(policy: Json | undefined, holder = ''): Grant[] {
+/** Each single permission of a policy. `identity` is whom an identity's policy is for; a topic's or queue's has none. */
+export function grantsOfPolicy(policy: Json | undefined, identity = ''): Grant[] {
   return asList(parseDocument(policy)?.Statement)
     .filter(isJsonObject)
-    .flatMap((statement) => grantsOfStatement(statement, holder));
+    .flatMap((statement) => grantsOfStatement(statement, identity));
 }

@@ -1,11 +1,13 @@
 import type { Position } from '../../../diagnostics/position';
-import type { BuildContext } from '../../../model/legacy';
+import type { Application } from '../../../documents/model';
+import type { ModelContext, Run } from '../../../model/context';
+import type { ResourceContext } from '../../../model/resource-context';
 import { getOrAdd, sortedBy } from '../../../support/collections';
 import { quote, shortHash } from '../../../support/text';
 import { previewValue } from '../../../terraform/preview';
 import type { Resource } from '../../../terraform/resource';
 import { json, type JsonText, type Text } from '../../../terraform/values';
-import { awsCodes } from '../codes';
+import { awsCommonCodes } from '../codes';
 import { awsRole, awsSetting } from '../settings';
 import { tagsFor } from '../tags';
 import { oneOrMany, policyBytes, policyDocument } from './resource-policy';
@@ -17,7 +19,11 @@ export interface Permission {
 }
 
 /** IAM names hold across all regions of an account, so they bear the environment's name. */
-export function iamName({ environment }: BuildContext, words: readonly string[], maxLength: number): string {
+export function iamName(
+  { environment }: Pick<Run, 'environment'>,
+  words: readonly string[],
+  maxLength: number,
+): string {
   const full = environment.physicalName([...words, ...(environment.name ? [environment.name] : [])].join('-'));
   const legal = full.replace(/[^\w+=,.@-]+/g, '-');
   return legal === full && full.length <= maxLength ? full : `${legal.slice(0, maxLength - 9)}-${shortHash(full)}`;
@@ -58,46 +64,64 @@ export function packPermissions(permissions: readonly Permission[], maxBytes: nu
 const managedPolicyBytes = 6144;
 const policiesPerRole = 10;
 
+export const grantsPolicies = ({ environment }: Pick<Run, 'environment'>): boolean =>
+  environment.get(awsSetting)?.iamPolicies !== false;
+
+export interface ApplicationPolicies {
+  readonly application: Application;
+  readonly count: number;
+  readonly isAttached: boolean;
+  /** The policies and their attachments. */
+  readonly resources: readonly Resource[];
+  /** The first policy and its attachment. Permissions shift among the later ones as they fill, so no edge needs those. */
+  readonly first: readonly Resource[];
+}
+
 /**
  * Gives an application managed policies with these permissions, attached to its role if one is configured.
- * `purpose` tells the policies of one platform from another's. Returns what it made.
+ * `purpose` tells the policies of one platform from another's.
  */
 export function grantToApplication(
-  context: BuildContext,
-  owner: string,
+  context: ResourceContext,
+  application: Application,
   purpose: string,
   permissions: readonly Permission[],
-  at: Position,
-): Resource[] {
-  const { environment } = context;
-  if (environment.get(awsSetting)?.iamPolicies === false) return [];
-  const role = environment.forApplication(owner, awsRole)?.split('/').at(-1);
-  const documents = packPermissions(permissions, managedPolicyBytes);
-  if (role && documents.length > policiesPerRole) {
-    const message = `${quote(owner)} needs ${documents.length} policies, and by default a role takes ${policiesPerRole}.`;
-    context.report(awsCodes['policy-too-large'], at, message, 'Have AWS raise the quota, or split the application.', {
-      severity: 'warning',
-    });
-  }
-  return documents.flatMap((document, index) => {
+): ApplicationPolicies {
+  const { name: owner, at } = application;
+  const role = context.environment.forApplication(owner, awsRole)?.split('/').at(-1);
+  const documents = grantsPolicies(context) ? packPermissions(permissions, managedPolicyBytes) : [];
+  const parts = documents.map((document, index): Resource[] => {
     const part = index === 0 ? [purpose] : [purpose, String(index + 1)];
     const common = { key: [owner, ...part], at, owner, isWiring: true };
     const args = { name: iamName(context, common.key, 128), policy: document, tags: tagsFor(context) };
     const policy = context.resource({ type: 'aws_iam_policy', ...common, args });
-    context.expose(owner, 'policies', part.join('-'), { arn: policy.attribute('arn') });
+    const arn = policy.attribute('arn');
+    context.expose(owner, 'policies', part.join('-'), { arn });
     if (!role) return [policy];
     return [
       policy,
-      context.resource({
-        type: 'aws_iam_role_policy_attachment',
-        ...common,
-        args: { role, policy_arn: policy.attribute('arn') },
-      }),
+      context.resource({ type: 'aws_iam_role_policy_attachment', ...common, args: { role, policy_arn: arn } }),
     ];
   });
+  return {
+    application,
+    count: parts.length,
+    isAttached: Boolean(role),
+    resources: parts.flat(),
+    first: parts[0] ?? [],
+  };
 }
 
-export interface ServiceRole {
+export function checkPolicyCounts({ report }: ModelContext, all: readonly ApplicationPolicies[]): void {
+  for (const { application, count, isAttached } of all) {
+    if (!isAttached || count <= policiesPerRole) continue;
+    const message = `${quote(application.name)} needs ${count} policies, and by default a role takes ${policiesPerRole}.`;
+    const hint = 'Have AWS raise the quota, or split the application.';
+    report(awsCommonCodes['policy-too-large'], application.at, message, hint, { severity: 'warning' });
+  }
+}
+
+export interface ServiceRoleSpec {
   readonly key: readonly string[];
   /** Such as `sns.amazonaws.com`. */
   readonly service: string;
@@ -107,30 +131,26 @@ export interface ServiceRole {
 }
 
 /** A role for an AWS service to act with. Whatever uses `role` must depend on `policy`, or may start without rights. */
-export function serviceRole(
-  context: BuildContext,
-  { key, service, permissions, owner, at }: ServiceRole,
-): { role: Resource; policy: Resource } {
+export interface ServiceRole {
+  readonly role: Resource<'aws_iam_role'>;
+  readonly policy: Resource<'aws_iam_role_policy'>;
+}
+
+export function serviceRole(context: ResourceContext, spec: ServiceRoleSpec): ServiceRole {
+  const { key, service, permissions, owner, at } = spec;
   const common = { key, at, owner, isWiring: true };
+  const trust = { Effect: 'Allow', Principal: { Service: service }, Action: 'sts:AssumeRole' };
   const role = context.resource({
     type: 'aws_iam_role',
     ...common,
     args: {
       name: iamName(context, [...key, shortHash(JSON.stringify(key))], 64),
-      assume_role_policy: policyDocument([
-        { Effect: 'Allow', Principal: { Service: service }, Action: 'sts:AssumeRole' },
-      ]),
+      assume_role_policy: policyDocument([trust]),
       permissions_boundary: context.environment.get(awsSetting)?.permissionsBoundary,
       tags: tagsFor(context),
     },
   });
-  const [document] = packPermissions(permissions, Number.MAX_SAFE_INTEGER);
-  return {
-    role,
-    policy: context.resource({
-      type: 'aws_iam_role_policy',
-      ...common,
-      args: { name: 'messaging', role: role.attribute('name'), policy: document },
-    }),
-  };
+  const [document = policyDocument([])] = packPermissions(permissions, Number.MAX_SAFE_INTEGER);
+  const args = { name: 'messaging', role: role.attribute('name'), policy: document };
+  return { role, policy: context.resource({ type: 'aws_iam_role_policy', ...common, args }) };
 }

@@ -13,18 +13,19 @@ import {
   refined,
   text,
   withPlaces,
+  type Placed,
   type Shape,
 } from '../../../shapes';
 import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
-import { awsCodes } from '../codes';
+import { awsCommonCodes } from '../codes';
 import { actionShape, type Service } from './actions';
 
 type Lists = ReadonlyMap<string, readonly string[]>;
 
 /** In one form, so that statements that mean the same are equal. `placeOf` tells where it was written. */
-export interface Statement {
+export interface Statement extends Placed {
   readonly sid?: string;
   readonly effect: 'Allow' | 'Deny';
   /** By type, such as `AWS` or `Service`. Anyone is `AWS: ['*']`. */
@@ -34,6 +35,8 @@ export interface Statement {
   /** By operator, then by key. */
   readonly conditions: ReadonlyMap<string, Lists>;
 }
+
+const invalidPolicy = awsCommonCodes['invalid-policy'];
 
 const isService = (principal: string): boolean => /^[a-z0-9.-]+\.amazonaws\.com(\.cn)?$/.test(principal);
 const isAccountOrIdentity = (principal: string): boolean =>
@@ -46,12 +49,8 @@ function principalOf(type?: 'AWS' | 'Service'): Shape<readonly [string, string]>
     const hint = actual
       ? `Move it under "${actual}".`
       : 'Write "*", an account id of 12 digits, the ARN of a user or role, or a service. To admit another resource, name its service and add a condition on aws:SourceArn.';
-    value.report(
-      awsCodes['invalid-policy'],
-      value.at,
-      `${quote(principal)} is not a${type ? ` valid ${type}` : ''} principal.`,
-      hint,
-    );
+    const message = `${quote(principal)} is not a${type ? ` valid ${type}` : ''} principal.`;
+    value.report(invalidPolicy, value.at, message, hint);
     return undefined;
   });
 }
@@ -87,23 +86,14 @@ const conditions = refined(listOf(mapOf(mapOf(listOf(text)))), (objects, { repor
     for (const [operator, tests] of condition) {
       const base = operator.replace(/^For(AnyValue|AllValues):/, '').replace(/IfExists$/, '');
       if (!operators.includes(base)) {
-        report(
-          awsCodes['invalid-policy'],
-          placeOf(condition, operator),
-          `${quote(operator)} is not a condition operator.`,
-          suggest(base, operators),
-        );
+        const message = `${quote(operator)} is not a condition operator.`;
+        report(invalidPolicy, placeOf(condition, operator), message, suggest(base, operators));
       }
       for (const [key, values] of tests) {
         const known = getOrAdd(merged, operator, () => new Map<string, string[]>());
         if (known.has(key)) {
-          const message = `${operator} tests ${quote(key)} twice.`;
-          report(
-            awsCodes['invalid-policy'],
-            placeOf(tests, key),
-            message,
-            'Write it once, with a list of the values of which any may match.',
-          );
+          const hint = 'Write it once, with a list of the values of which any may match.';
+          report(invalidPolicy, placeOf(tests, key), `${operator} tests ${quote(key)} twice.`, hint);
         }
         known.set(key, sortedUnique(values));
       }
@@ -117,7 +107,7 @@ function refuseUnknownKeys(value: Value, known: readonly string[]): void {
   for (const child of value.silent().entries()) {
     if (child.key.startsWith('x-') || [...known, 'description'].includes(child.key.toLowerCase())) continue;
     const message = `${quote(child.key)} is not a part of a statement, which without it could grant more than is meant.`;
-    value.report(awsCodes['invalid-policy'], child.keyAt, message, suggest(child.key, known));
+    value.report(invalidPolicy, child.keyAt, message, suggest(child.key, known));
   }
 }
 
@@ -128,7 +118,7 @@ function refuseBlanks(value: Value, report: Report, depth = 0): void {
     value.kind === undefined ? depth > 0 && !value.isBroken : value.kind !== 'scalar' && children.length === 0;
   const mayBeBlank = depth === 0 && !/^(principal|action)$/i.test(value.key);
   if (isBlank && !mayBeBlank)
-    report(awsCodes['invalid-policy'], value.at, `${quote(value.key)} is empty in this statement.`, 'Give it a value.');
+    report(invalidPolicy, value.at, `${quote(value.key)} is empty in this statement.`, 'Give it a value.');
   if (depth < 4) for (const child of children) refuseBlanks(child, report, depth + 1);
 }
 
