@@ -27,7 +27,7 @@ export interface TopicUse {
  * edge to every application whose own pattern overlaps it.
  */
 export function addTopicFlow(
-  context: Pick<ResourceContext, 'node' | 'enter' | 'use'>,
+  context: ResourceContext,
   kind: Pick<FlowNodeSpec, 'type' | 'noun'>,
   uses: readonly TopicUse[],
 ): void {

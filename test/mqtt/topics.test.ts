@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { TopicFilter, anyLevels, oneLevel, type Level } from '../../src/flow/topic-filter';
 import { TopicIndex } from '../../src/flow/topic-index';
-import { filterOfPattern } from '../../src/platforms/mqtt/response-topics';
+import { filterOfPattern } from '../../src/platforms/mqtt/read/response-topics';
 import { check, document, edgesOf, synthesize } from '../support';
 import { aclOf, onIot, onMosquitto, withMessage } from './support';
 

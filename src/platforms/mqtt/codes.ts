@@ -6,7 +6,10 @@ export const mqttCodes = catalogue({
     'fatal',
     'MQTT or the broker refuses a topic: a misplaced wildcard, one in a publish, a forbidden character, or its length.',
   ],
-  'mqtt-unusual-topic': ['warning', 'A topic is legal and likely a slip: a leading slash, a space, a `*` or a `${`.'],
+  'mqtt-unusual-topic': [
+    'warning',
+    'A topic is legal and likely a mistake: a leading slash, a space, a `*` or a `${`.',
+  ],
   'mqtt-invalid-client-id': ['fatal', 'AWS IoT Core refuses a client id.'],
   'mqtt-shared-client-id': ['warning', 'Two applications have one client id, so each disconnects the other.'],
   'mqtt-any-client-id': ['note', 'An application documents no client id, so its IoT policy admits any.'],

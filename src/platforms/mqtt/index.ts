@@ -1,12 +1,15 @@
-import type { Platform } from '../../model/platform';
+import { definePlatform } from '../../model/platform';
 import { mqttMessage, mqttOperation, mqttServer } from './bindings';
-import { buildMqtt } from './build';
+import { check } from './checks';
+import { checkSizes } from './checks/iot';
 import { mqttCodes } from './codes';
-import { iotRisks } from './iot/risks';
-import { aclFile, configFile } from './mosquitto/risks';
+import { model } from './model';
+import { read } from './read';
+import { access, resources } from './resources';
+import { aclFile, configFile, iotRisks } from './risks';
 import { iotPrincipals, mosquittoUsers, mqttSetting } from './settings';
 
-export const mqtt: Platform = {
+export const mqtt = definePlatform({
   name: 'mqtt',
   protocols: [
     {
@@ -29,8 +32,10 @@ export const mqtt: Platform = {
   codes: mqttCodes,
   risks: iotRisks,
   files: [aclFile, configFile],
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildMqtt,
-};
+  read,
+  model,
+  check,
+  resources,
+  access,
+  checkSizes,
+});

@@ -11,6 +11,8 @@ import type { Target } from './settings';
 export const hole = '\0';
 
 export interface Topic {
+  /** As it was written, with variables filled in. */
+  readonly text: string;
   /** With its `{parameters}`, and without any `$share/<group>/`. */
   readonly address: string;
   /** With a `hole` for each parameter. `+` and `#` are wildcards. */
@@ -28,7 +30,7 @@ export type Purpose = 'publish' | 'subscribe' | 'described';
 export const isWildcard = (level: string): boolean => level === '+' || level === '#';
 export const isPartlyOpen = (level: string): boolean => level !== hole && level.includes(hole);
 
-type Problem = readonly [what: string, hint: string];
+export type Problem = readonly [what: string, hint: string];
 
 function problemOfText(text: string): Problem | undefined {
   if (text === '') return ['is empty', 'Name a topic.'];
@@ -53,17 +55,6 @@ function problemOfLevels({ levels, share }: Topic, purpose: Purpose): Problem | 
   return undefined;
 }
 
-function oddityOf({ levels }: Topic, text: string): Problem | undefined {
-  const literal = levels.join('/');
-  if (literal.startsWith('/'))
-    return ['starts with a slash, which makes an empty first level', 'Remove it, unless every client has it too.'];
-  if (/\s/.test(literal)) return ['holds a space', 'Remove it, unless every client has it too.'];
-  if (literal.includes('*'))
-    return ['holds *, which is no wildcard in MQTT', 'Use + for one level, or # for the rest.'];
-  if (text.includes('${')) return ['holds ${, whose $ is a part of the topic', 'Write a parameter as {name}.'];
-  return undefined;
-}
-
 export function reportTopic(report: Report, text: string, at: Position, [what, hint]: Problem): undefined {
   report(mqttCodes['mqtt-invalid-topic'], at, `The topic ${quote(text)} ${what}.`, hint);
   return undefined;
@@ -76,6 +67,7 @@ export function readTopic(text: string, purpose: Purpose, at: Position, report: 
   const [prefix = '', group] = /^\$share\/((?:\{[^{}]+\}|[^/])*)\/?/.exec(text) ?? [];
   const address = text.slice(prefix.length);
   const topic = {
+    text,
     address,
     levels: address.replace(parameterPattern, hole).split('/'),
     parameters: parametersIn(address),
@@ -84,8 +76,6 @@ export function readTopic(text: string, purpose: Purpose, at: Position, report: 
   };
   const problem = problemOfLevels(topic, purpose);
   if (problem) return reportTopic(report, text, at, problem);
-  const oddity = oddityOf(topic, text);
-  if (oddity) report(mqttCodes['mqtt-unusual-topic'], at, `The topic ${quote(text)} ${oddity[0]}.`, oddity[1]);
   return topic;
 }
 
@@ -108,7 +98,7 @@ export function partialParameters(address: string): string[] {
 }
 
 /** On AWS IoT Core, unlike in the standard, `a/#` does not match `a`. */
-export function matchingLevels({ levels }: Topic, target: Target): Level[] {
+function matchingLevels({ levels }: Topic, target: Target): Level[] {
   return levels.flatMap((level): Level[] => {
     if (level === '#') return target === 'aws-iot' ? [oneLevel, anyLevels] : [anyLevels];
     if (level === '+') return [oneLevel];
@@ -118,8 +108,12 @@ export function matchingLevels({ levels }: Topic, target: Target): Level[] {
 
 /** A filter that starts with a wildcard matches no topic that starts with `$`. */
 export class MqttFilter extends TopicFilter {
-  constructor(topic: Topic, levels: readonly Level[]) {
+  readonly pattern: readonly Level[];
+
+  constructor(topic: Topic, target: Target) {
+    const levels = matchingLevels(topic, target);
     super(topic.levels.join('/').replaceAll(hole, '+'), '/', levels);
+    this.pattern = levels;
   }
 
   private spares(topic: string): boolean {

@@ -1,7 +1,7 @@
-import type { Value } from '../../input/value';
-import { listedValues } from '../../schemas/payload';
-import { text } from '../../shapes';
-import { isDefined } from '../../support/collections';
+import type { Value } from '../../../input/value';
+import { listedValues } from '../../../schemas/payload';
+import { text } from '../../../shapes';
+import { isDefined } from '../../../support/collections';
 
 /** An escape, a class, or any other one character. */
 const token = /\\.|\[(?:\\.|[^\]\\])*\]|./gs;

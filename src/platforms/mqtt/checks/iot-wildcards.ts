@@ -2,10 +2,9 @@ import type { Report } from '../../../diagnostics/diagnostics';
 import { TopicFilter, anyLevels, oneLevel, type Level } from '../../../flow/topic-filter';
 import { TopicIndex } from '../../../flow/topic-index';
 import { quote } from '../../../support/text';
-import type { Access, Client } from '../clients';
+import type { Access, Client } from '../read/clients';
 import { mqttCodes } from '../codes';
-import { MqttFilter, filledLevels, hole, isPartlyOpen, isWildcard, matchingLevels } from '../topic';
-import { markerFor } from './permissions';
+import { MqttFilter, filledLevels, hole, isPartlyOpen, isWildcard } from '../topic';
 
 interface Pattern {
   readonly access: Access;
@@ -14,14 +13,14 @@ interface Pattern {
 }
 
 function patternOf(access: Access): Pattern {
-  const levels = matchingLevels(access.topic, 'aws-iot');
-  return { access, levels, filter: new MqttFilter(access.topic, levels) };
+  const filter = new MqttFilter(access.topic, 'aws-iot');
+  return { access, levels: filter.pattern, filter };
 }
 
 /** What the policy really allows for a topic with parameters, if that is more than the topic. */
-function reachOf(client: Client, { topic, isDescribed }: Access): Level[] | undefined {
+function reachOf({ ownParameters }: Client, { topic, isDescribed }: Access): Level[] | undefined {
   if (topic.levels.some(isPartlyOpen)) return undefined;
-  const levels = filledLevels(topic, markerFor(client));
+  const levels = filledLevels(topic, (name) => (ownParameters.has(name) ? `{${name}}` : hole));
   const crosses = (level: string): boolean => level === hole || (level === '+' && Boolean(isDescribed));
   if (!levels.some(crosses)) return undefined;
   return levels.flatMap((level, index): Level[] => {

@@ -1,13 +1,22 @@
 import type { Report } from '../../../diagnostics/diagnostics';
+import type { ModelContext } from '../../../model/context';
 import { parameterPattern } from '../../../model/parameters';
-import { placeOf } from '../../../shapes';
+import { placeOf, type Placed } from '../../../shapes';
+import { isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import type { Client } from '../clients';
+import { awsCommonCodes } from '../../aws-common/codes';
+import { checkPolicyCounts } from '../../aws-common/iam/identities';
+import { checkTags } from '../../aws-common/tags';
 import { mqttCodes } from '../codes';
+import type { Iot, IotClient } from '../model';
+import type { Client } from '../read/clients';
+import type { Resources } from '../resources';
 import { hole, reportTopic, type Topic } from '../topic';
+import { checkWildcards } from './iot-wildcards';
 
 const week = 604_800;
 const subscriptionsPerConnection = 50;
+const policiesPerCertificate = 10;
 
 /** What AWS IoT Core does with a number outside the range. */
 const ranges = {
@@ -23,7 +32,7 @@ const ranges = {
 
 type Amounts = Partial<Record<keyof typeof ranges, readonly number[]>>;
 
-function checkAmounts(binding: Amounts, report: Report): void {
+function checkAmounts(binding: Amounts & Placed, report: Report): void {
   for (const [key, { min, max, effect }] of Object.entries(ranges)) {
     const outside = binding[key as keyof Amounts]?.findLast((amount) => amount < min || amount > max);
     if (outside === undefined) continue;
@@ -32,7 +41,7 @@ function checkAmounts(binding: Amounts, report: Report): void {
   }
 }
 
-function checkQos(binding: { readonly qos?: number } | undefined, report: Report): void {
+function checkQos(binding: ({ readonly qos?: number } & Placed) | undefined, report: Report): void {
   if (binding?.qos !== 2) return;
   report(
     mqttCodes['mqtt-unsupported-qos'],
@@ -52,22 +61,24 @@ function policySyntaxIn(text: string): string | undefined {
 }
 
 function checkTopic({ address, levels, share, at }: Topic, report: Report): void {
+  const refuse = (what: string, hint: string): void => reportTopic(report, address, at, [what, hint]);
   const syntax = policySyntaxIn(`${share?.replaceAll(hole, '{}') ?? ''}/${address}`);
-  if (syntax) reportTopic(report, address, at, [syntax, 'Remove it, or write a {parameter} for what varies.']);
+  if (syntax) refuse(syntax, 'Remove it, or write a {parameter} for what varies.');
   // The prefix of Basic Ingest counts towards neither limit.
   const counted = levels[0] === '$aws' && levels[1] === 'rules' ? levels.slice(3) : levels;
   const bytes = Buffer.byteLength(counted.join('/'));
-  if (counted.length > 8)
-    reportTopic(report, address, at, [`has ${counted.length} levels, and AWS IoT Core allows 8`, 'Merge some levels.']);
-  if (bytes > 256) reportTopic(report, address, at, [`has ${bytes} bytes, and AWS IoT Core allows 256`, 'Shorten it.']);
+  if (counted.length > 8) refuse(`has ${counted.length} levels, and AWS IoT Core allows 8`, 'Merge some levels.');
+  if (bytes > 256) refuse(`has ${bytes} bytes, and AWS IoT Core allows 256`, 'Shorten it.');
   if (address.startsWith('$') && levels[0] !== '$aws')
-    reportTopic(report, address, at, [
-      'starts with $, which AWS IoT Core keeps for its own $aws topics',
-      'Remove the $.',
-    ]);
+    refuse('starts with $, which AWS IoT Core keeps for its own $aws topics', 'Remove the $.');
 }
 
-function checkIds({ ids, ownParameters }: Client, report: Report): void {
+function checkIds({ application: { name, at, provisioned }, ids, ownParameters }: Client, report: Report): void {
+  if (provisioned && ids.length + ownParameters.size === 0) {
+    const message = `${quote(name)} may connect with any client id, and so could disconnect other clients.`;
+    const hint = `Set clientId in its server's mqtt binding, such as '${name}-{instance}'.`;
+    report(mqttCodes['mqtt-any-client-id'], at, message, hint);
+  }
   const [own] = ownParameters;
   for (const { text, at } of ids) {
     const refuse = (what: string, hint: string): void =>
@@ -82,8 +93,9 @@ function checkIds({ ids, ownParameters }: Client, report: Report): void {
   }
 }
 
-export function checkLimits(client: Client): void {
-  const { application, connections, operations, accesses, report } = client;
+function checkLimits(client: Client, report: Report): void {
+  const { application, connections, accesses } = client;
+  const operations = [...client.operations.values()].filter(isDefined);
   for (const binding of [...connections, ...operations]) checkAmounts(binding, report);
   for (const binding of [...connections.map(({ lastWill }) => lastWill), ...operations]) checkQos(binding, report);
   for (const { topic } of accesses) checkTopic(topic, report);
@@ -96,4 +108,29 @@ export function checkLimits(client: Client): void {
     `${quote(application.name)} receives on ${size} topics, and AWS IoT Core allows a connection ${subscriptionsPerConnection} subscriptions.`,
     'Use wildcards, or several connections.',
   );
+}
+
+export function checkIot(context: ModelContext, { clients }: Iot): void {
+  for (const client of clients) checkLimits(client, context.report);
+  if (clients.length > 0) checkTags(context);
+  checkWildcards(clients, context.report);
+}
+
+function checkPolicyCount({ application, principals }: IotClient, count: number, report: Report): void {
+  const { name, at, provisioned } = application;
+  if (!provisioned) return;
+  if (count > policiesPerCertificate) {
+    const message = `${quote(name)} needs ${count} IoT policies, and a certificate takes ${policiesPerCertificate}.`;
+    const hint = 'Cover several topics with one {parameter}, or split the application.';
+    report(awsCommonCodes['policy-too-large'], at, message, hint);
+  } else if (count > 1 && principals.length === 0) {
+    const message = `${quote(name)} needs ${count} IoT policies, and a certificate that lacks one of them loses those topics.`;
+    const hint = `Attach them all, best by setting applications.${name}.iotPrincipals in asyncapi-tf.yaml.`;
+    report(mqttCodes['mqtt-policy-split'], at, message, hint);
+  }
+}
+
+export function checkSizes(context: ModelContext, { iot }: Resources): void {
+  for (const { client, names } of iot) checkPolicyCount(client, names.length, context.report);
+  checkPolicyCounts(context, iot.map(({ ofRole }) => ofRole).filter(isDefined));
 }

@@ -1,0 +1,57 @@
+import type { FileKind } from '../../model/broker-files';
+import { when, type Grant, type ResourceRisks } from '../../model/risks';
+import { grantsOfPolicy } from '../aws-common/iam/grants';
+
+export const iotRisks: Record<string, ResourceRisks> = {
+  aws_iot_policy: {
+    noun: 'IoT policy',
+    replacedBy: ['name', 'region'],
+    grants: ({ name, policy }) => grantsOfPolicy(policy, `holders of ${String(name)}`),
+  },
+  aws_iot_policy_attachment: {
+    noun: 'IoT policy attachment',
+    replacedBy: 'any',
+    grants: ({ target, policy }) => [{ who: String(target), action: 'use', on: String(policy) }],
+  },
+};
+
+/** Who holds a grant. */
+export const asUser = (user: string): string => `user ${user}`;
+
+/** Reads any ACL file, since the one in a plan may have been edited. */
+function grantsOfAcl(text: string): Grant[] {
+  let user: string | undefined;
+  return text.split('\n').flatMap((untrimmed) => {
+    const line = untrimmed.replace(/\r$/, '');
+    user = /^user +(.+)/s.exec(line)?.[1] ?? user;
+    const [, kind, access = 'readwrite', on] =
+      /^(topic|pattern) +(?:(read|write|readwrite|deny) +)?(.+)/s.exec(line) ?? [];
+    if (on === undefined) return [];
+    const who = kind === 'pattern' ? 'every user' : user === undefined ? 'anyone' : asUser(user);
+    const isDeny = access === 'deny';
+    const actions = isDeny || access === 'readwrite' ? ['read', 'write'] : [access];
+    return actions.map((action) => ({ who, action, on, isDeny, isPublic: !isDeny && who === 'anyone' }));
+  });
+}
+
+export const aclFile: FileKind = { ending: 'asyncapi.acl', grants: grantsOfAcl };
+
+const persists = (config: string): boolean => /^persistence true$/m.test(config);
+
+const namesAcl = (config: string): boolean => /^acl_file /m.test(config);
+
+export const configFile: FileKind = {
+  ending: 'asyncapi.conf',
+  assess: (before, after) => [
+    ...when(
+      persists(before) && !persists(after),
+      'data-loss',
+      'retained messages and sessions may no longer outlast a restart of Mosquitto',
+    ),
+    ...when(
+      namesAcl(before) && !namesAcl(after),
+      'access',
+      'a Mosquitto that goes on running without an ACL file lets every user use every topic',
+    ),
+  ],
+};
