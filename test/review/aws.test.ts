@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { grantsOfPolicy } from '../../src/platforms/aws-common/iam/grants';
 import { awsRisks } from '../../src/platforms/aws/risks';
-import { SnsFilter } from '../../src/platforms/aws/sns/filter';
+import { SnsFilter } from '../../src/platforms/aws/filter/evaluate';
 import {
   existence,
   number,

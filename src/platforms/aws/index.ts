@@ -1,12 +1,17 @@
-import type { Platform } from '../../model/platform';
-import { awsCodes } from '../aws-common/codes';
+import { definePlatform } from '../../model/platform';
+import { checkPolicyCounts } from '../aws-common/iam/identities';
 import { awsRole, awsSetting } from '../aws-common/settings';
-import { buildAws } from './build';
+import { addAccess } from './access';
+import { snsChannel, snsOperation, sqsChannel, sqsOperation } from './bindings';
+import { checkAws } from './checks';
+import { awsCodes } from './codes';
+import { modelAws } from './model';
+import { readAws } from './read';
+import { addResources } from './resources';
 import { awsRisks } from './risks';
-import { snsChannel, snsOperation, snsTopic } from './sns/bindings';
-import { sqsChannel, sqsOperation, sqsQueue } from './sqs/bindings';
+import { snsTopic, sqsQueue } from './settings';
 
-export const aws: Platform = {
+export const aws = definePlatform({
   name: 'aws',
   protocols: [
     {
@@ -23,8 +28,10 @@ export const aws: Platform = {
   settings: { environment: [awsSetting], application: [awsRole], tunables: [snsTopic, sqsQueue] },
   codes: awsCodes,
   risks: awsRisks,
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildAws,
-};
+  read: readAws,
+  model: modelAws,
+  check: checkAws,
+  resources: addResources,
+  access: addAccess,
+  checkSizes: (context, _resources, policies) => checkPolicyCounts(context, policies),
+});

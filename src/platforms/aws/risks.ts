@@ -1,8 +1,8 @@
 import { shrinkage, type Finding, type ResourceRisks } from '../../model/risks';
 import type { JsonObject } from '../../support/json';
 import { grantsOfPolicy, parseDocument } from '../aws-common/iam/grants';
-import { SnsFilter } from './sns/filter';
-import { defaultRetention } from './sqs/resources';
+import { SnsFilter } from './filter/evaluate';
+import { defaultRetention } from './settings';
 
 const numberOr = (value: unknown, fallback: number): number => (typeof value === 'number' ? value : fallback);
 

@@ -6,7 +6,7 @@ import { flag } from '../../../shapes';
 import { isDefined, sortedBy } from '../../../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
 import { listed, quote } from '../../../support/text';
-import { awsCodes } from '../../aws-common/codes';
+import { awsCodes } from '../codes';
 
 export type FilterScope = 'MessageAttributes' | 'MessageBody';
 
@@ -142,8 +142,8 @@ function readField(value: Value, scope: FilterScope): Json | undefined {
   }
   if (value.kind === 'map' && !isOperator(value)) {
     if (scope === 'MessageBody') return readFields(value, scope);
-    const slip = nearest(value.entries()[0]?.key ?? '', operators);
-    const hint = `${slip ? `Did you mean the operator ${quote(slip)}? If not, set` : 'Set'} filterPolicyScope to MessageBody.`;
+    const operator = nearest(value.entries()[0]?.key ?? '', operators);
+    const hint = `${operator ? `Did you mean the operator ${quote(operator)}? If not, set` : 'Set'} filterPolicyScope to MessageBody.`;
     return refuse(value, `${quote(value.key)} has nested fields, which attributes cannot have.`, hint);
   }
   const conditions = value.kind === 'list' ? value.items() : [value];

@@ -1,6 +1,6 @@
-import { integer, object, oneOf, placeOf, refined, type Shape } from '../../../shapes';
-import { json, type Text } from '../../../terraform/values';
-import { awsCodes } from '../../aws-common/codes';
+import { integer, object, oneOf, placeOf, refined, type Shape } from '../../shapes';
+import { json, type Text } from '../../terraform/values';
+import { awsCodes } from './codes';
 
 const delay = integer({ min: 1, max: 3600, unit: 'seconds' });
 const retries = integer({ max: 100 });
@@ -40,32 +40,19 @@ export const deliveryPolicyShape: Shape<DeliveryPolicy> = refined(fields, (read,
   const shortest = fixed + backedOff * minDelayTarget;
   const linear = Math.round(fixed + (backedOff * (minDelayTarget + maxDelayTarget)) / 2);
   if (minDelayTarget > maxDelayTarget) {
-    refuse(
-      'minDelayTarget',
-      `minDelayTarget ${minDelayTarget} is above maxDelayTarget ${maxDelayTarget}.`,
-      'Swap them, or raise the maximum.',
-    );
+    const message = `minDelayTarget ${minDelayTarget} is above maxDelayTarget ${maxDelayTarget}.`;
+    refuse('minDelayTarget', message, 'Swap them, or raise the maximum.');
   } else if (phased > numRetries) {
-    refuse(
-      'numRetries',
-      `The retries of the three phases add up to ${phased}, more than numRetries ${numRetries}.`,
-      'Raise numRetries, which counts them all.',
-    );
+    const message = `The retries of the three phases add up to ${phased}, more than numRetries ${numRetries}.`;
+    refuse('numRetries', message, 'Raise numRetries, which counts them all.');
   } else if (shortest > longestRetrying || (backoffFunction === 'linear' && linear > longestRetrying)) {
     // AWS does not publish its curves, so only the lower bound is sure.
     const isSure = shortest > longestRetrying;
     const message = `Retrying takes ${isSure ? `at least ${shortest}` : `about ${linear}`} seconds, and AWS allows ${longestRetrying}.`;
     refuse('numRetries', message, 'Use fewer retries or shorter delays.', isSure ? undefined : 'warning');
   }
-  const retry = {
-    minDelayTarget,
-    maxDelayTarget,
-    numRetries,
-    numNoDelayRetries,
-    numMinDelayRetries,
-    numMaxDelayRetries,
-    backoffFunction,
-  };
+  const phases = { numNoDelayRetries, numMinDelayRetries, numMaxDelayRetries };
+  const retry = { minDelayTarget, maxDelayTarget, numRetries, ...phases, backoffFunction };
   if (Object.keys(read).length === 0) return undefined;
   return {
     retry: Object.keys(given).length > 0 ? retry : undefined,

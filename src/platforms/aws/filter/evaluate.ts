@@ -3,7 +3,7 @@ import type { Demand, Filter, TracedMessage } from '../../../flow/graph';
 import { isDefined, own } from '../../../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
 import { matchesWildcard } from '../../../support/text';
-import type { FilterScope } from './filter-policy';
+import type { FilterScope } from './read';
 
 /** A field that must meet one of the conditions. */
 interface Clause {

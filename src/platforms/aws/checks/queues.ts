@@ -1,0 +1,169 @@
+import { codes } from '../../../diagnostics/codes';
+import type { Position } from '../../../diagnostics/position';
+import type { ModelContext } from '../../../model/context';
+import { checkDeadLetterLoops } from '../../../model/dead-letters';
+import { checkedName } from '../../../model/names';
+import { placeOf } from '../../../shapes';
+import { listed, quote } from '../../../support/text';
+import { checkPolicy } from '../../aws-common/iam/resource-policy';
+import { checkServiceKey, isAwsManagedKey } from '../../aws-common/keys';
+import { checkTags } from '../../aws-common/tags';
+import { awsCodes } from '../codes';
+import type { AwsModel } from '../model';
+import { sourcesPerAllowPolicy, statementsOf, type Feeds, type QueuePolicy } from '../model/policies';
+import type { Queue } from '../model/queues';
+import { queueNames, queueSubject, spellingsOf } from '../names';
+import { defaultRetention } from '../settings';
+
+/** Checks what concerns the queue alone. */
+export function checkQueue(context: ModelContext, queue: Queue): void {
+  if (queue.existing) return;
+  const { report } = context;
+  const { name, at, owner, isFifo, documented, settings } = queue;
+  checkedName(context, queueNames, name, at);
+  if (owner !== undefined) checkTags(context, settings.tags);
+  checkServiceKey(context, queueSubject(queue), settings);
+  const fifoSettings = {
+    contentBasedDeduplication: documented.contentBasedDeduplication,
+    deduplicationScope: documented.deduplicationScope === 'messageGroup',
+    fifoThroughputLimit: documented.fifoThroughputLimit === 'perMessageGroupId',
+  };
+  for (const [key, isSet] of Object.entries(fifoSettings)) {
+    if (!isSet || isFifo) continue;
+    const message = `${queueSubject(queue)} is standard, and ${quote(key)} is for FIFO queues.`;
+    report(awsCodes['fifo-only'], placeOf(documented, key), message, 'Set fifoQueue to true, or remove it.');
+  }
+  if (isFifo && fifoSettings.fifoThroughputLimit && !fifoSettings.deduplicationScope) {
+    const message = `${queueSubject(queue)} limits throughput for each message group, which needs deduplication for each too.`;
+    const hint = 'Set deduplicationScope to messageGroup.';
+    report(awsCodes['fifo-only'], placeOf(documented, 'fifoThroughputLimit'), message, hint);
+  }
+  if (settings.kmsKey === undefined && documented.kmsDataKeyReusePeriod !== undefined) {
+    const message = '"kmsDataKeyReusePeriod" has no effect without a key.';
+    report(codes['ignored-setting'], placeOf(settings, 'kmsDataKeyReusePeriod'), message, 'Set kmsKey.');
+  }
+}
+
+const servicePrincipals = { SNS: 'sns.amazonaws.com', EventBridge: 'events.amazonaws.com' };
+
+/** Checks that a service which sends in its own name can use the queue's key. `feed` is where it is told to. */
+export function checkKey(
+  { report }: ModelContext,
+  queue: Queue,
+  feed: Position,
+  service: keyof typeof servicePrincipals,
+): void {
+  const { kmsKey } = queue.settings;
+  if (kmsKey === undefined) return;
+  const at = placeOf(queue.settings, 'kmsKey');
+  if (isAwsManagedKey(kmsKey)) {
+    const message = `${service} sends to ${queueSubject(queue)}, but cannot use the AWS-managed key, and would drop every message.`;
+    const hint = 'Remove kmsKey to get the free encryption of SQS, or use a customer key.';
+    const related = [{ at: feed, message: `${service} sends to it here.` }];
+    report(awsCodes['aws-managed-key'], at, message, hint, { related });
+  } else {
+    const message = `${service} can send to ${queueSubject(queue)} only if the policy of its key allows that.`;
+    const hint = `In the key policy, give ${servicePrincipals[service]} kms:GenerateDataKey and kms:Decrypt.`;
+    report(awsCodes['key-policy-needed'], at, message, hint);
+  }
+}
+
+function checkFeeds(context: ModelContext, queue: Queue, feeds: Feeds): void {
+  const [first] = feeds.values();
+  if (first) checkKey(context, queue, first.at, 'SNS');
+  if (context.provisions(queue.owner)) return;
+  for (const [topic, { at, owner }] of feeds) {
+    if (!context.provisions(owner)) continue;
+    const hint =
+      queue.owner !== undefined
+        ? `Have ${quote(queue.owner)} list this document in its references, and deploy first.`
+        : `Have its policy give sns.amazonaws.com sqs:SendMessage with aws:SourceArn set to the topic${queue.existing ? `, or declare the queue and refer to it as name: ${queue.physicalName}` : ''}.`;
+    const message = `The policy of ${queueSubject(queue)} is not written here. Unless it admits topic ${quote(topic.name)}, messages are dropped.`;
+    context.report(awsCodes['unmanaged-queue-policy'], at, message, hint);
+  }
+}
+
+function checkQueuePolicy(context: ModelContext, policy: QueuePolicy, feeds: Feeds | undefined): void {
+  const { queue, at, patterns } = policy;
+  const subject = queueSubject(queue);
+  checkPolicy(context, {
+    service: 'sqs',
+    subject,
+    names: [...spellingsOf(queue.name), queue.physicalName],
+    documented: queue.settings.policy ?? [],
+    statements: statementsOf(policy),
+    at,
+    isFedBySns: feeds !== undefined,
+  });
+  if (!patterns) return;
+  const message = `${feeds?.size} topics feed ${subject}, too many to list in its policy. It admits the topics of this account that match ${listed(patterns.map(quote))}.`;
+  const hint = 'To list each, spread them over more queues or shorten their names.';
+  context.report(awsCodes['policy-widened'], queue.at, message, hint);
+}
+
+const typeOf = ({ isFifo }: Pick<Queue, 'isFifo'>): string => (isFifo ? 'FIFO' : 'standard');
+
+/** A dead-letter queue must be of its source's type, and in its region and account. */
+export function checkDeadLetterQueue(
+  { report }: ModelContext,
+  subject: string,
+  source: Pick<Queue, 'isFifo' | 'location'>,
+  target: Queue,
+  at: Position,
+): void {
+  if (source.isFifo !== target.isFifo) {
+    const message = `${subject} is ${typeOf(source)}, but its dead-letter queue ${quote(target.name)} is ${typeOf(target)}.`;
+    const related = [{ at: target.at, message: 'The dead-letter queue is here.' }];
+    report(awsCodes['fifo-mismatch'], at, message, `Give it a ${typeOf(source)} dead-letter queue.`, { related });
+  }
+  const [from, to] = [source.location, target.location];
+  const part = (['region', 'account'] as const).find((key) => from[key] && to[key] && from[key] !== to[key]);
+  if (!part) return;
+  const message = `The dead-letter queue of ${subject} is in ${part === 'account' ? 'account ' : ''}${to[part]}, not ${from[part]}.`;
+  report(awsCodes['dead-letter-elsewhere'], at, message, 'Use a queue in the same region and account.');
+}
+
+function checkRetention({ report }: ModelContext, source: Queue, target: Queue): void {
+  const { messageRetentionPeriod: needed = defaultRetention } = source.settings;
+  const { messageRetentionPeriod: kept } = target.settings;
+  if (target.owner === undefined || kept === undefined || kept >= needed) return;
+  const message = `${queueSubject(target)} keeps messages for ${kept} seconds, and its source ${quote(source.name)} for ${needed}. A dead letter keeps its age, so it can expire on arrival.`;
+  const hint = 'Give the dead-letter queue the longer retention, or remove the setting to get 14 days.';
+  report(awsCodes['dead-letter-retention'], placeOf(target.settings, 'messageRetentionPeriod'), message, hint);
+}
+
+function checkRedrives(context: ModelContext, model: AwsModel): void {
+  const { report } = context;
+  for (const { from, to, at } of model.redrives.filter(({ isImplied }) => isImplied)) {
+    const message = `No redrivePolicy of ${queueSubject(from)} names a queue, so its dead letters go to ${quote(to.name)}.`;
+    report(awsCodes['dead-letter-wired'], at, message, 'To say so, add a redrivePolicy with that name.');
+  }
+  const created = model.redrives.filter(({ from }) => from.owner !== undefined);
+  for (const { from, to, at } of created) {
+    checkDeadLetterQueue(context, queueSubject(from), from, to, at);
+    checkRetention(context, from, to);
+  }
+  checkDeadLetterLoops(report, created, 'End the chain in a queue with no dead-letter route.');
+  for (const { queue, sources } of model.allowPolicies.filter(({ allowsAll }) => allowsAll)) {
+    const message = `${sources.length} queues share ${queueSubject(queue)}, and AWS can list ${sourcesPerAllowPolicy}. It admits any queue of the account.`;
+    report(awsCodes['dead-letter-shared'], queue.at, message, 'To narrow that, share it among fewer queues.');
+  }
+  for (const { queue, at } of model.unusedDeadLetterQueues.filter((unused) => unused.queue.owner !== undefined)) {
+    const message = `Nothing sends dead letters to ${queueSubject(queue)}.`;
+    report(codes['ignored-setting'], at, message, 'Name it in a redrivePolicy, or remove it.');
+  }
+  const wired = new Set(model.redrives.flatMap(({ from, to }) => [from, to]));
+  for (const queue of model.queues.filter((each) => !each.holdsDeadLetters && !wired.has(each))) {
+    const { documented } = queue;
+    if (documented.maxReceiveCount === undefined || documented.deadLetterQueue !== undefined) continue;
+    const message = `${queueSubject(queue)} has no dead-letter queue, so "maxReceiveCount" has no effect.`;
+    report(codes['ignored-setting'], placeOf(documented, 'maxReceiveCount'), message, 'Add a redrivePolicy.');
+  }
+}
+
+export function checkQueues(context: ModelContext, model: AwsModel): void {
+  for (const queue of model.queues) checkQueue(context, queue);
+  for (const [queue, feeds] of model.feeds) checkFeeds(context, queue, feeds);
+  for (const policy of model.queuePolicies) checkQueuePolicy(context, policy, model.feeds.get(policy.queue));
+  checkRedrives(context, model);
+}

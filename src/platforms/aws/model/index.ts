@@ -1,0 +1,76 @@
+import type { Position } from '../../../diagnostics/position';
+import type { ModelContext } from '../../../model/context';
+import { locationOf, type AwsLocation } from '../../aws-common/provider';
+import type { Declarations } from '../read';
+import { withDeadLetters, writtenRedrives, type Redrive } from './dead-letters';
+import { allowPoliciesOf, feedsOf, policyOf, type AllowPolicy, type Feeds, type QueuePolicy } from './policies';
+import { QueueIndex, type DeclaredQueue, type Queue } from './queues';
+import { modelSubscriptions, type Resolved, type Subscription, type UnlistedQueue } from './subscriptions';
+import { modelTopics, type Topic } from './topics';
+import { modelUses, type Uses } from './uses';
+
+export interface AwsModel extends Uses {
+  readonly location: AwsLocation;
+  readonly topics: readonly Topic[];
+  readonly queues: readonly Queue[];
+  /** Also those of queues that nobody creates, which make no resource. */
+  readonly redrives: readonly Redrive[];
+  readonly allowPolicies: readonly AllowPolicy[];
+  readonly subscriptions: readonly Subscription[];
+  readonly feeds: ReadonlyMap<Queue, Feeds>;
+  readonly queuePolicies: readonly QueuePolicy[];
+  readonly unlistedQueues: readonly UnlistedQueue[];
+  /** Those that are declared as dead-letter queues, and that nothing sends to. */
+  readonly unusedDeadLetterQueues: readonly { readonly queue: Queue; readonly at: Position }[];
+}
+
+export function modelAws(context: ModelContext, declarations: Declarations): AwsModel {
+  const location = locationOf(context);
+  const topicOf = modelTopics(context, location, declarations.topics);
+  const topics = declarations.topics.map((declaration) => ({
+    ...declaration,
+    topic: topicOf.get(declaration) as Topic,
+  }));
+
+  // A queue's settings depend on who sends dead letters to it, so all names are looked up before any queue is finished.
+  const index = new QueueIndex(context, location, declarations.queues);
+  const written = writtenRedrives(index);
+  const consumers = topics.flatMap(({ topic, consumers: listed }) =>
+    listed.map((consumer) => ({
+      ...consumer,
+      topic,
+      queue: consumer.queueName && index.find(consumer.queueName),
+      deadLetterQueue: consumer.deadLetterName && index.find(consumer.deadLetterName),
+    })),
+  );
+  const { queues, redrives, unused } = withDeadLetters(context, index, written, consumers);
+  const finished = (queue: DeclaredQueue): Queue => queues.get(queue) as Queue;
+
+  const resolved: Resolved = {
+    topics,
+    queues: declarations.queues.map((declaration) => ({ ...declaration, queue: finished(index.of(declaration)) })),
+    consumers: consumers
+      .filter(({ queue, endpoint }) => queue ?? endpoint)
+      .map(({ queue, deadLetterQueue, ...consumer }) => ({
+        ...consumer,
+        queue: queue && finished(queue),
+        deadLetterQueue: deadLetterQueue && finished(deadLetterQueue),
+      })),
+    withConsumers: declarations.withConsumers,
+  };
+  const { subscriptions, unlistedQueues } = modelSubscriptions(context, location, resolved);
+  const feeds = feedsOf(subscriptions);
+  return {
+    location,
+    topics: [...new Set(topicOf.values())],
+    queues: [...queues.values()],
+    redrives,
+    allowPolicies: allowPoliciesOf(redrives),
+    subscriptions,
+    feeds,
+    queuePolicies: [...queues.values()].flatMap((queue) => policyOf(queue, feeds.get(queue)) ?? []),
+    unlistedQueues,
+    unusedDeadLetterQueues: unused.map((each) => ({ queue: finished(index.of(each)), at: each.at })),
+    ...modelUses(context, resolved, subscriptions, redrives),
+  };
+}

@@ -1,0 +1,105 @@
+import type { Position } from '../../../diagnostics/position';
+import { placeOf } from '../../../shapes';
+import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
+import type { JsonText, Text } from '../../../terraform/values';
+import { snsGrantId } from '../../aws-common/iam/grants';
+import { documentedStatements, fitsSizeLimit, longestArn, oneOrMany } from '../../aws-common/iam/resource-policy';
+import type { Redrive } from './dead-letters';
+import type { Queue } from './queues';
+import type { Subscription } from './subscriptions';
+import type { Topic } from './topics';
+
+/** The topics that send to a queue, as subscribed or as its dead letters, each with the subscription's place and owner. */
+export type Feeds = ReadonlyMap<Topic, { readonly at: Position; readonly owner?: string }>;
+
+export function feedsOf(subscriptions: readonly Subscription[]): Map<Queue, Feeds> {
+  const feeds = new Map<Queue, Map<Topic, { at: Position; owner?: string }>>();
+  for (const { topic, queue, deadLetterQueue, settings, at, owner } of subscriptions) {
+    if (queue) getOrAdd(feeds, queue, () => new Map()).set(topic, { at, owner });
+    if (deadLetterQueue)
+      getOrAdd(feeds, deadLetterQueue, () => new Map()).set(topic, { at: placeOf(settings, 'deadLetterQueue'), owner });
+  }
+  return feeds;
+}
+
+/** A queue's one policy: a second resource would overwrite the first. */
+export interface QueuePolicy {
+  readonly queue: Queue;
+  readonly at: Position;
+  /** The topics that it admits by their ARNs. */
+  readonly topics: readonly Topic[];
+  /** Set if there are too many to list: it admits the topics of its own account whose names match one of these. */
+  readonly patterns?: readonly string[];
+}
+
+export interface Arns {
+  topic(topic: Topic): Text;
+  queue(queue: Queue): Text;
+  localTopics(pattern: string): Text;
+}
+
+const longestArnOf = ({ existing, physicalName }: Topic | Queue): string =>
+  existing?.arn?.text ?? longestArn(physicalName);
+const longestArns: Arns = { topic: longestArnOf, queue: longestArnOf, localTopics: longestArn };
+
+/** The document's statements, and one for all topics, since a policy holds only 20. Without `arns`, it serves to size the policy. */
+export function statementsOf({ queue, topics, patterns }: QueuePolicy, arns = longestArns): JsonText[] {
+  const documented = documentedStatements('sqs', queue.settings.policy ?? [], arns.queue(queue));
+  const sources = [
+    ...(patterns ?? []).map((each) => arns.localTopics(each)),
+    ...topics.map((each) => arns.topic(each)),
+  ];
+  const grant = {
+    Sid: snsGrantId,
+    Effect: 'Allow',
+    Principal: { Service: 'sns.amazonaws.com' },
+    Action: 'sqs:SendMessage',
+    Resource: arns.queue(queue),
+    Condition: { [patterns ? 'ArnLike' : 'ArnEquals']: { 'aws:SourceArn': oneOrMany(sources) } },
+  };
+  return sources.length > 0 ? [...documented, grant] : documented;
+}
+
+/** Past the size limit, topics are admitted by the longest name prefixes that fit. */
+export function policyOf(queue: Queue, feeds: Feeds = new Map()): QueuePolicy | undefined {
+  const isDocumented = Boolean(queue.settings.policy?.length);
+  if (queue.owner === undefined || (!isDocumented && feeds.size === 0)) return undefined;
+  const topics = sortedBy(feeds.keys(), ({ id }) => id);
+  const exact = { queue, topics, at: isDocumented ? placeOf(queue.settings, 'policy') : queue.at };
+  if (feeds.size === 0 || fitsSizeLimit('sqs', statementsOf(exact))) return exact;
+  const foreign = topics.filter(({ existing }) => existing?.arn);
+  const names = topics.filter(({ existing }) => !existing?.arn).map(({ physicalName }) => physicalName);
+  for (let length = 255; length >= 0; length--) {
+    const patterns = [...new Set(names.map((name) => (name.length > length ? `${name.slice(0, length)}*` : name)))];
+    const widened = { ...exact, topics: foreign, patterns };
+    if (fitsSizeLimit('sqs', statementsOf(widened))) return widened;
+  }
+  return exact;
+}
+
+export const sourcesPerAllowPolicy = 10;
+
+/** The queues that may send dead letters to a dead-letter queue. */
+export interface AllowPolicy {
+  readonly queue: Queue;
+  readonly sources: readonly Queue[];
+  /** There are more than AWS can list. */
+  readonly allowsAll: boolean;
+}
+
+export function allowPoliciesOf(redrives: readonly Redrive[]): AllowPolicy[] {
+  const created = redrives.filter(
+    ({ from, to }) => from.owner !== undefined && to.owner !== undefined && to.holdsDeadLetters,
+  );
+  return Array.from(
+    groupBy(created, ({ to }) => to),
+    ([queue, group]) => ({
+      queue,
+      sources: sortedBy(
+        group.map(({ from }) => from),
+        ({ id }) => id,
+      ),
+      allowsAll: group.length > sourcesPerAllowPolicy,
+    }),
+  );
+}

@@ -1,0 +1,120 @@
+import { codes } from '../../../diagnostics/codes';
+import { nearest } from '../../../diagnostics/nearest';
+import type { WrittenName } from '../../../documents/written';
+import type { ModelContext } from '../../../model/context';
+import { layered, placeOf } from '../../../shapes';
+import { getOrAdd } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import { looksLikeArnOrUrl, readArn } from '../../aws-common/arn';
+import { locationOf, type AwsLocation } from '../../aws-common/provider';
+import { awsCodes } from '../codes';
+import { queueNames, queueSubject, spellingsOf } from '../names';
+import type { QueueDeclaration } from '../read/queues';
+import { longestRetention, sqsQueue, type QueueSettings } from '../settings';
+import { identityOf, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
+import type { Declared, TopicOrQueue } from './targets';
+
+export interface Queue extends TopicOrQueue<QueueSettings> {
+  /** It is a dead-letter queue, of a queue or a subscription. No reference makes one of a queue that is created here. */
+  readonly holdsDeadLetters: boolean;
+  /** No binding describes it and its messages soon mean nothing, so no house rule asks for dead letters. */
+  readonly isTransient?: boolean;
+}
+
+export type DeclaredQueue = Declared<QueueDeclaration>;
+
+/** `maxReceiveCount` is the one that its redrive policy implies. */
+export function finishQueue(
+  { environment }: ModelContext,
+  { declarations: _, counting: __, ...queue }: DeclaredQueue,
+  holdsDeadLetters: boolean,
+  maxReceiveCount?: number,
+): Queue {
+  const { name, at, documented, existing } = queue;
+  const implied = { messageRetentionPeriod: holdsDeadLetters ? longestRetention : undefined, maxReceiveCount };
+  const settings = existing
+    ? documented
+    : environment.tune(sqsQueue, spellingsOf(name), at, layered<QueueSettings>(at, implied, documented));
+  return { ...queue, settings, holdsDeadLetters };
+}
+
+const undeclared = (at: Queue['at']): Pick<DeclaredQueue, 'at' | 'documented' | 'declarations' | 'counting'> => ({
+  at,
+  documented: layered<QueueSettings>(at),
+  declarations: [],
+  counting: [],
+});
+
+/** A standard queue that no document speaks of. The configuration tunes, adopts and protects it like any other. */
+export function auxiliaryQueue(
+  context: ModelContext,
+  { name, at, owner, ...kind }: Pick<Queue, 'name' | 'at' | 'owner' | 'holdsDeadLetters' | 'isTransient'>,
+): Queue {
+  const queue = { ...identityOf(context, locationOf(context), name), ...undeclared(at), owner };
+  return { ...finishQueue(context, queue, kind.holdsDeadLetters), ...kind };
+}
+
+/** Every queue of the run, by whichever name a document uses for it. */
+export class QueueIndex {
+  private readonly byId = new Map<string, DeclaredQueue>();
+  private readonly byWrittenName = new Map<string, DeclaredQueue>();
+  private readonly byDeclaration = new Map<QueueDeclaration, DeclaredQueue>();
+  private suggestionsLeft = 100;
+
+  constructor(
+    private readonly context: ModelContext,
+    private readonly location: AwsLocation,
+    readonly declarations: readonly QueueDeclaration[],
+  ) {
+    for (const queue of resolveTargets(context, location, queueNames.noun, declarations)) {
+      this.byId.set(queue.id, queue);
+      for (const declaration of queue.declarations) {
+        this.byDeclaration.set(declaration, queue);
+        if (queue.existing) this.reportIdleSettings(declaration);
+        else this.byWrittenName.set(declaration.name, queue);
+      }
+    }
+    const forMessages = declarations.filter(({ isDeadLetterQueue }) => !isDeadLetterQueue);
+    reportSplitAddresses(context, queueNames.noun, forMessages);
+  }
+
+  get all(): DeclaredQueue[] {
+    return [...this.byId.values()];
+  }
+
+  of(declaration: QueueDeclaration): DeclaredQueue {
+    return this.byDeclaration.get(declaration) as DeclaredQueue;
+  }
+
+  /** The queue that a name, ARN or URL means, or nothing after saying that there is none. */
+  find({ text, at }: WrittenName): DeclaredQueue | undefined {
+    const { environment, report } = this.context;
+    if (looksLikeArnOrUrl(text)) {
+      const arn = readArn('queue', text, at, report);
+      if (!arn) return undefined;
+      const identity = identityOf(this.context, this.location, arn.resource, { name: arn.resource, arn, at });
+      return getOrAdd(this.byId, identity.id, () => ({ ...identity, ...undeclared(at) }));
+    }
+    const queue = this.byWrittenName.get(text) ?? this.byId.get(text) ?? this.byId.get(`${text}.fifo`);
+    if (queue) return queue;
+    if (environment.settings.exclude?.platforms?.includes('sqs')) {
+      const message = `The queue ${quote(text)} is on sqs, which is excluded, so what leads to it is left out.`;
+      report(codes.excluded, at, message, 'To provision it, change "exclude.platforms" in asyncapi-tf.yaml.');
+      return undefined;
+    }
+    const match = this.suggestionsLeft-- > 0 ? nearest(text, this.byWrittenName.keys()) : undefined;
+    const start = match === undefined ? 'Declare' : `Did you mean ${quote(match)}? If not, declare`;
+    const hint = `${start} it under "queues" in the sqs binding, or give the arn of one that exists.`;
+    report(awsCodes['unknown-queue'], at, `No document defines a queue ${quote(text)}.`, hint);
+    return undefined;
+  }
+
+  private reportIdleSettings(declaration: QueueDeclaration): void {
+    const settings = settingsIn(declaration);
+    for (const key of Object.keys(settings).filter((each) => each !== 'fifoQueue' && each !== 'kmsKey')) {
+      const message = `${queueSubject(declaration)} exists already, so ${quote(key)} has no effect.`;
+      const hint = 'To manage it here, write its name and set "adopt".';
+      this.context.report(codes['ignored-setting'], placeOf(settings, key), message, hint);
+    }
+  }
+}

@@ -1,0 +1,145 @@
+import type { Position } from '../../../diagnostics/position';
+import type { Operation } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { resolveOwnership, sealed } from '../../../model/ownership';
+import { layered } from '../../../shapes';
+import { getOrAdd, groupBy } from '../../../support/collections';
+import type { AwsLocation } from '../../aws-common/provider';
+import type { SubscriptionProtocol } from '../bindings';
+import type { TopicDeclaration } from '../read';
+import type { ConsumerDeclaration } from '../read/consumers';
+import type { Endpoint } from '../read/endpoints';
+import type { QueueDeclaration } from '../read/queues';
+import { fitsChoice } from '../read/targets';
+import type { SubscriptionSettings } from '../settings';
+import type { Queue } from './queues';
+import type { Topic } from './topics';
+
+/** The declarations, each with the finished topic or queue that it means. */
+export interface Resolved {
+  readonly topics: readonly (TopicDeclaration & { readonly topic: Topic })[];
+  readonly queues: readonly (QueueDeclaration & { readonly queue: Queue })[];
+  readonly consumers: readonly ResolvedConsumer[];
+  readonly withConsumers: ReadonlySet<Operation>;
+}
+
+type ResolvedConsumer = ConsumerDeclaration & Pick<Subscription, 'topic' | 'queue' | 'deadLetterQueue'>;
+
+/** One topic, protocol and endpoint are one subscription, however many documents ask for it. */
+export interface Subscription {
+  readonly key: readonly string[];
+  readonly topic: Topic;
+  readonly protocol: SubscriptionProtocol;
+  /** Exactly one of the two is set. */
+  readonly queue?: Queue;
+  readonly endpoint?: Endpoint;
+  /** That of its queue or endpoint. */
+  readonly name: string;
+  readonly deadLetterQueue?: Queue;
+  readonly owner?: string;
+  readonly at: Position;
+  /** It is made in its topic's region, and in its owner's account. */
+  readonly location: AwsLocation;
+  /** The name under which SNS delivers. */
+  readonly principal: string;
+  readonly settings: SubscriptionSettings;
+  /** Those that ask for it. */
+  readonly operations: ReadonlySet<Operation | undefined>;
+}
+
+/** A queue that stands on a topic's channel, and that no consumer of the topic names. */
+export interface UnlistedQueue {
+  readonly topic: Topic;
+  readonly queue: Queue;
+  /** As it is written there. */
+  readonly name: string;
+  readonly at: Position;
+  readonly isSubscribed: boolean;
+}
+
+/**
+ * A queue on an SNS channel is there to be fed by it. Where no consumer says so, and the binding beside it lists
+ * none, it is subscribed. Beside a list of consumers, leaving it out may be meant.
+ */
+function implyConsumers({ topics, queues, consumers, withConsumers }: Resolved): [ResolvedConsumer[], UnlistedQueue[]] {
+  const feeding = new Map<Queue | undefined, Set<Topic>>();
+  for (const { queue, topic } of consumers) getOrAdd(feeding, queue, () => new Set()).add(topic);
+  const byChannel = groupBy(queues, ({ on }) => on);
+  const implied: ResolvedConsumer[] = [];
+  const unlisted: UnlistedQueue[] = [];
+  for (const source of topics) {
+    const { topic, on } = source;
+    for (const declaration of byChannel.get(on) ?? []) {
+      const { queue, name, operation, at, application } = declaration;
+      if (!fitsChoice(source, declaration) || queue.holdsDeadLetters || feeding.get(queue)?.has(topic)) continue;
+      const isSubscribed = !(operation ? [operation] : on.operations).some((beside) => withConsumers.has(beside));
+      if (isSubscribed) implied.push({ application, at, declares: true, topic, protocol: 'sqs', queue, operation });
+      if (isSubscribed || !feeding.has(queue)) unlisted.push({ topic, queue, name, at, isSubscribed });
+    }
+  }
+  return [implied, unlisted];
+}
+
+/** A consumer once more, with those of its settings that can be told only now that topics and queues are known. */
+function lateSettings(consumer: ResolvedConsumer): ResolvedConsumer {
+  const { application, topic, at, inherited, deadLetterName, deadLetterQueue } = consumer;
+  const settings = layered<SubscriptionSettings>(
+    at,
+    application.name === topic.owner ? undefined : inherited,
+    deadLetterName && layered(deadLetterName.at, { deadLetterQueue: deadLetterQueue?.id }),
+  );
+  return { ...consumer, settings: sealed(settings) };
+}
+
+/** The regions that need no opting in. From any other, SNS calls a function in another region under a regional name. */
+const defaultRegions =
+  /^(us-(east|west)-[12]|ca-central-1|sa-east-1|eu-(west-[123]|central-1|north-1)|ap-(south-1|northeast-[123]|southeast-[12])|us-gov-.*|cn-.*)$/;
+
+function principalOf({ region: from }: AwsLocation, { region: to }: AwsLocation): string {
+  const isRegional = from !== undefined && to !== undefined && from !== to && !defaultRegions.test(from);
+  return isRegional ? `sns.${from}.amazonaws.com` : 'sns.amazonaws.com';
+}
+
+const keyOf = ({ topic, protocol, queue, endpoint }: ResolvedConsumer): string[] => [
+  topic.id,
+  protocol,
+  queue?.id ?? endpoint?.name ?? '',
+];
+
+export function modelSubscriptions(
+  context: ModelContext,
+  location: AwsLocation,
+  resolved: Resolved,
+): { subscriptions: Subscription[]; unlistedQueues: UnlistedQueue[] } {
+  const [implied, unlistedQueues] = implyConsumers(resolved);
+  const all = [...resolved.consumers.flatMap((consumer) => [consumer, lateSettings(consumer)]), ...implied];
+  const subscriptions = Array.from(groupBy(all, (each) => JSON.stringify(keyOf(each))).values(), (group) => {
+    const first = group[0] as ResolvedConsumer;
+    const { topic, protocol, queue } = first;
+    const name = queue?.name ?? first.endpoint?.name ?? '';
+    const { owner, settings, at, counting } = resolveOwnership(
+      context,
+      'The subscription',
+      `${topic.name} to ${name}`,
+      group,
+    );
+    // Two spellings of a URL can differ in whether it has a login, and a reference must not decide that.
+    const { endpoint } = counting[0] ?? first;
+    return {
+      key: keyOf(first),
+      topic,
+      protocol,
+      queue,
+      endpoint,
+      name,
+      deadLetterQueue: counting.find(({ deadLetterQueue }) => deadLetterQueue)?.deadLetterQueue,
+      owner: owner?.name,
+      at,
+      location: { region: topic.location.region, account: location.account },
+      principal: principalOf(topic.location, endpoint?.arn ?? location),
+      settings,
+      operations: new Set(group.map(({ operation }) => operation)),
+    };
+  });
+  return { subscriptions, unlistedQueues };
+}

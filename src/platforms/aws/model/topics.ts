@@ -1,0 +1,69 @@
+import { codes } from '../../../diagnostics/codes';
+import type { ModelContext } from '../../../model/context';
+import { mergeSettings } from '../../../model/ownership';
+import { placeOf } from '../../../shapes';
+import { quote } from '../../../support/text';
+import type { AwsLocation } from '../../aws-common/provider';
+import { spellingsOf, topicNames, topicSubject } from '../names';
+import type { TopicDeclaration } from '../read';
+import { snsTopic, type TopicSettings } from '../settings';
+import { reportSplitAddresses, resolveTargets, settingsIn, type Declared, type TopicOrQueue } from './targets';
+
+export type Topic = TopicOrQueue<TopicSettings>;
+
+/** What receivers ask of the topic and may have. The rest is reported. */
+function receiversSettings({ report, provisions }: ModelContext, topic: Declared<TopicDeclaration>): TopicSettings[] {
+  const { owner, existing, declarations, at } = topic;
+  const [subject, ignored] = [topicSubject(topic), codes['ignored-setting']];
+  const granted: TopicSettings[] = [];
+  const refused: TopicSettings[] = [];
+  for (const declaration of declarations) {
+    const { application, deliveryPolicies, displayNames } = declaration;
+    for (const { settings, hasHttpConsumer } of deliveryPolicies) {
+      if (application.name === owner) granted.push(settings);
+      else if (!hasHttpConsumer) {
+        const message = `${subject} is not this document's, and no consumer here uses HTTP, so the deliveryPolicy has no effect.`;
+        report(ignored, placeOf(settings, 'deliveryPolicy'), message, 'Remove it.');
+      }
+    }
+    (application.provisioned || !provisions(owner) ? granted : refused).push(...displayNames);
+    const idle = owner === undefined ? [...(existing ? [settingsIn(declaration)] : []), ...displayNames] : [];
+    for (const settings of idle) {
+      for (const key of Object.keys(settings).filter((each) => each !== 'type' && each !== 'kmsKey')) {
+        const message = `${quote(key)} is a setting of ${subject}, which is not created here, so it has no effect.`;
+        report(ignored, placeOf(settings, key), message, "Have the topic's owner set it.");
+      }
+    }
+  }
+  const [wanted] = refused;
+  if (wanted && !granted.some(({ displayName }) => displayName !== undefined)) {
+    const message = `${subject} is created here, so "displayName" from a reference has no effect on it.`;
+    const hint = `If it is wanted, add displayName: ${quote(wanted.displayName ?? '')} to a consumer here.`;
+    const related = [{ at: placeOf(wanted, 'displayName'), message: 'The reference sets it here.' }];
+    report(ignored, at, message, hint, { related });
+  }
+  return granted;
+}
+
+/** The topic that each declaration means. */
+export function modelTopics(
+  context: ModelContext,
+  location: AwsLocation,
+  all: readonly TopicDeclaration[],
+): Map<TopicDeclaration, Topic> {
+  reportSplitAddresses(context, topicNames.noun, all);
+  const topics = new Map<TopicDeclaration, Topic>();
+  for (const declared of resolveTargets(context, location, topicNames.noun, all)) {
+    const { declarations, counting: _, ...identity } = declared;
+    const { name, at, existing } = identity;
+    const added = receiversSettings(context, declared);
+    const documented = mergeSettings(context, topicSubject(declared), at, [
+      declared.documented,
+      ...(existing ? [] : added),
+    ]);
+    const settings = existing ? documented : context.environment.tune(snsTopic, spellingsOf(name), at, documented);
+    const topic = { ...identity, documented, settings };
+    for (const declaration of declarations) topics.set(declaration, topic);
+  }
+  return topics;
+}

@@ -1,0 +1,99 @@
+import type { FlowNode } from '../../../flow/graph';
+import type { ResourceContext } from '../../../model/resource-context';
+import type { Resource } from '../../../terraform/resource';
+import { json, type Text } from '../../../terraform/values';
+import { queueUrlOf } from '../../aws-common/arn';
+import { policyDocument } from '../../aws-common/iam/resource-policy';
+import { tagsFor } from '../../aws-common/tags';
+import type { AwsModel } from '../model';
+import { statementsOf, type Arns, type QueuePolicy } from '../model/policies';
+import type { Queue } from '../model/queues';
+
+export interface BuiltQueue {
+  readonly queue: Queue;
+  readonly node: FlowNode;
+  readonly arn: Text;
+  readonly url: Text;
+}
+
+export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
+  const { id, name, physicalName, isFifo, at, owner, existing, settings } = queue;
+  const lookUp = (attribute: 'arn' | 'url'): Text =>
+    context.data('aws_sqs_queue', [id], { name: physicalName }).attribute(attribute);
+  const identity = { type: 'sqs', kind: 'queue', noun: 'SQS queue', name: existing?.arn?.text ?? name, at } as const;
+  if (existing?.arn) return { queue, node: context.node(identity), arn: id, url: queueUrlOf(existing.arn) };
+  if (existing) return { queue, node: context.node(identity), arn: lookUp('arn'), url: lookUp('url') };
+  const tags = owner === undefined ? undefined : tagsFor(context, settings.tags);
+  const canDeadLetter = !queue.holdsDeadLetters && !queue.isTransient;
+  const node = context.node({ ...identity, owner, tags: tags ?? new Map(), canDeadLetter });
+  const resource = context.resource({
+    type: 'aws_sqs_queue',
+    key: [name],
+    at,
+    owner,
+    node,
+    args: {
+      name: physicalName,
+      // AWS refuses these on a standard queue, even at their defaults. On a FIFO one the provider keeps what is left out.
+      ...(isFifo && {
+        fifo_queue: true,
+        content_based_deduplication: settings.contentBasedDeduplication,
+        deduplication_scope: settings.deduplicationScope ?? 'queue',
+        fifo_throughput_limit: settings.fifoThroughputLimit ?? 'perQueue',
+      }),
+      delay_seconds: settings.deliveryDelay,
+      visibility_timeout_seconds: settings.visibilityTimeout,
+      receive_wait_time_seconds: settings.receiveMessageWaitTime,
+      message_retention_seconds: settings.messageRetentionPeriod,
+      max_message_size: settings.maxMessageSize,
+      ...(settings.kmsKey === undefined
+        ? { sqs_managed_sse_enabled: true }
+        : { kms_master_key_id: settings.kmsKey, kms_data_key_reuse_period_seconds: settings.kmsDataKeyReusePeriod }),
+      tags,
+    },
+    minimumProviderVersion: (settings.maxMessageSize ?? 0) > 262_144 ? '6.8.0' : undefined,
+    elsewhere: (attribute) => (attribute === 'arn' || attribute === 'url' ? lookUp(attribute) : undefined),
+    importId: () => lookUp('url'),
+  });
+  return { queue, node, arn: resource.attribute('arn'), url: resource.attribute('url') };
+}
+
+type Wiring = Pick<Resource['spec'], 'key' | 'at' | 'owner' | 'isWiring' | 'node'>;
+
+function wiringOf({ queue, node }: BuiltQueue, at = queue.at): Wiring {
+  return { key: [queue.name], at, owner: queue.owner, isWiring: true, node };
+}
+
+export function buildQueuePolicy(
+  context: ResourceContext,
+  built: BuiltQueue,
+  policy: QueuePolicy,
+  arns: Arns,
+): Resource {
+  const args = { queue_url: built.url, policy: policyDocument(statementsOf(policy, arns)) };
+  return context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(built, policy.at), args });
+}
+
+/** Separate resources, because the provider leaves an inline policy in force when it is removed. */
+export function buildRedrives(context: ResourceContext, model: AwsModel, builtOf: (queue: Queue) => BuiltQueue): void {
+  const allowed = new Map<Queue, Resource[]>();
+  for (const { queue, sources, allowsAll } of model.allowPolicies) {
+    const policy = allowsAll
+      ? { redrivePermission: 'allowAll' }
+      : { redrivePermission: 'byQueue', sourceQueueArns: sources.map((source) => builtOf(source).arn) };
+    const target = builtOf(queue);
+    const args = { queue_url: target.url, redrive_allow_policy: json(policy) };
+    allowed.set(queue, [context.resource({ type: 'aws_sqs_queue_redrive_allow_policy', ...wiringOf(target), args })]);
+  }
+  for (const { from, to, at } of model.redrives.filter((redrive) => redrive.from.owner !== undefined)) {
+    const [source, target] = [builtOf(from), builtOf(to)];
+    const policy = { deadLetterTargetArn: target.arn, maxReceiveCount: from.settings.maxReceiveCount ?? 10 };
+    const redrive = context.resource({
+      type: 'aws_sqs_queue_redrive_policy',
+      ...wiringOf(source, at),
+      args: { queue_url: source.url, redrive_policy: json(policy) },
+      dependsOn: allowed.get(to),
+    });
+    context.connect({ kind: 'dead-letter', from: source.node, to: target.node, at, needs: [redrive] });
+  }
+}

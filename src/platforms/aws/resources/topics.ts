@@ -1,0 +1,147 @@
+import type { FlowNode } from '../../../flow/graph';
+import type { ResourceContext } from '../../../model/resource-context';
+import { placeOf } from '../../../shapes';
+import { isDefined } from '../../../support/collections';
+import { shortHash } from '../../../support/text';
+import type { Resource } from '../../../terraform/resource';
+import { json, type Text } from '../../../terraform/values';
+import { serviceRole } from '../../aws-common/iam/identities';
+import { documentedStatements, policyDocument } from '../../aws-common/iam/resource-policy';
+import { localArn } from '../../aws-common/provider';
+import { tagsFor } from '../../aws-common/tags';
+import { subscriptionDeliveryPolicy, topicDeliveryPolicy } from '../delivery-policy';
+import { SnsFilter } from '../filter/evaluate';
+import type { Queue } from '../model/queues';
+import type { Subscription } from '../model/subscriptions';
+import type { Topic } from '../model/topics';
+import type { Endpoint } from '../read/endpoints';
+
+export interface BuiltTopic {
+  readonly topic: Topic;
+  readonly node: FlowNode;
+  readonly arn: Text;
+}
+
+export function buildTopic(context: ResourceContext, topic: Topic): BuiltTopic {
+  const { id, name, physicalName, isFifo, at, owner, existing, settings } = topic;
+  const lookUp = (): Text => context.data('aws_sns_topic', [id], { name: physicalName }).attribute('arn');
+  const identity = { type: 'sns', kind: 'topic', noun: 'SNS topic', name: existing?.arn?.text ?? name, at } as const;
+  if (existing) return { topic, node: context.node(identity), arn: existing.arn?.text ?? lookUp() };
+  const tags = owner === undefined ? undefined : tagsFor(context, settings.tags);
+  const node = context.node({ ...identity, owner, tags: tags ?? new Map() });
+  const common = { key: [name], at, owner, node };
+  const resource = context.resource({
+    type: 'aws_sns_topic',
+    ...common,
+    args: {
+      name: physicalName,
+      ...(isFifo && {
+        fifo_topic: true,
+        content_based_deduplication: settings.contentBasedDeduplication,
+        fifo_throughput_scope: settings.fifoThroughputScope,
+      }),
+      display_name: settings.displayName,
+      delivery_policy: settings.deliveryPolicy && topicDeliveryPolicy(settings.deliveryPolicy),
+      kms_master_key_id: settings.kmsKey,
+      tags,
+    },
+    elsewhere: (attribute) => (attribute === 'arn' ? lookUp() : undefined),
+    importId: lookUp,
+  });
+  const arn = resource.attribute('arn');
+  if (owner !== undefined && settings.policy?.length) {
+    // A resource of its own, because the policy holds the topic's ARN.
+    const args = { arn, policy: policyDocument(documentedStatements('sns', settings.policy, arn)) };
+    context.resource({ type: 'aws_sns_topic_policy', ...common, at: placeOf(settings, 'policy'), args });
+  }
+  return { topic, node, arn };
+}
+
+/** Where a subscription sends, with the resource that lets it. */
+export interface Destination {
+  readonly node: FlowNode;
+  readonly address: Text;
+  readonly grant?: Resource;
+  readonly roleArn?: Text;
+}
+
+const firehoseActions = [
+  'firehose:DescribeDeliveryStream',
+  'firehose:ListDeliveryStreams',
+  'firehose:ListTagsForDeliveryStream',
+  'firehose:PutRecord',
+  'firehose:PutRecordBatch',
+];
+
+function buildEndpoint(
+  context: ResourceContext,
+  subscription: Subscription,
+  endpoint: Endpoint,
+  topicArn: Text,
+): Destination {
+  const { key, topic, protocol, principal, owner, at } = subscription;
+  const { name, noun, arn, localService } = endpoint;
+  const node = context.node({ type: `sns-${protocol}`, kind: 'endpoint', noun, name, at, owner });
+  const address = localService ? localArn(context, localService, endpoint.address) : endpoint.address;
+  if (protocol === 'firehose') {
+    const permissions = [{ actions: firehoseActions, resource: address }];
+    const { role, policy } = serviceRole(context, { key, service: 'sns.amazonaws.com', permissions, owner, at });
+    return { node, address, grant: policy, roleArn: role.attribute('arn') };
+  }
+  if (protocol !== 'lambda') return { node, address };
+  const [functionName = '', qualifier] = (arn?.resource.replace('function:', '') ?? name).split(':');
+  const args = {
+    statement_id: `sns-${topic.physicalName.slice(0, 80)}-${shortHash(JSON.stringify(key))}`,
+    action: 'lambda:InvokeFunction',
+    function_name: arn ? arn.text.split(':').slice(0, 7).join(':') : functionName,
+    qualifier,
+    principal,
+    source_arn: topicArn,
+    region: arn?.region,
+  };
+  const grant = context.resource({ type: 'aws_lambda_permission', key, args, at, owner, isWiring: true });
+  return { node, address, grant };
+}
+
+/** Returns the node that it delivers to. It waits for its grants: SNS does not retry a delivery that is denied. */
+export function buildSubscription(
+  context: ResourceContext,
+  subscription: Subscription,
+  source: BuiltTopic,
+  destinationOf: (queue: Queue) => Destination,
+): FlowNode {
+  const { key, topic, protocol, queue, endpoint, deadLetterQueue, settings, owner, at } = subscription;
+  const { filterPolicy, filterPolicyScope = 'MessageAttributes', deliveryPolicy } = settings;
+  const target = endpoint ? buildEndpoint(context, subscription, endpoint, source.arn) : destinationOf(queue as Queue);
+  const deadLetters = deadLetterQueue && destinationOf(deadLetterQueue);
+  const resource = context.resource({
+    type: 'aws_sns_topic_subscription',
+    key,
+    args: {
+      topic_arn: source.arn,
+      region: topic.existing?.arn?.region,
+      protocol,
+      endpoint: target.address,
+      raw_message_delivery: settings.rawMessageDelivery,
+      endpoint_auto_confirms: settings.autoConfirms,
+      ...(filterPolicy && { filter_policy: json(filterPolicy), filter_policy_scope: filterPolicyScope }),
+      delivery_policy: deliveryPolicy && subscriptionDeliveryPolicy(deliveryPolicy),
+      redrive_policy: deadLetters && json({ deadLetterTargetArn: deadLetters.address }),
+      subscription_role_arn: target.roleArn,
+    },
+    dependsOn: [target.grant, deadLetters?.grant].filter(isDefined),
+    at,
+    owner,
+    isWiring: true,
+  });
+  const edgeTo = ({ node, grant }: Destination): { from: FlowNode; to: FlowNode; needs: Resource[] } => ({
+    from: source.node,
+    to: node,
+    needs: grant ? [resource, grant] : [resource],
+  });
+  const filter = filterPolicy && new SnsFilter(filterPolicy, filterPolicyScope);
+  context.connect({ kind: 'route', ...edgeTo(target), at: filter ? placeOf(settings, 'filterPolicy') : at, filter });
+  if (deadLetters)
+    context.connect({ kind: 'dead-letter', ...edgeTo(deadLetters), at: placeOf(settings, 'deadLetterQueue') });
+  return target.node;
+}
