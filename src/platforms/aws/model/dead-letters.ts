@@ -172,16 +172,17 @@ export function withDeadLetters(
   const isOurs = ({ application }: { readonly application: Application }): boolean => application.provisioned;
   const counting = new Set(index.all.flatMap((queue) => queue.counting));
   const all = wire(index, { written, consumers, declarations, counts: () => true, settingsOf: (to) => to.documented });
+  const ourSettingsOf = (queue: DeclaredQueue): QueueSettings | undefined => {
+    if (queue.existing || context.provisions(queue.owner)) return queue.documented;
+    const own = queue.declarations.filter(isOurs);
+    return own.length > 0 ? previewOwnership(own).settings : undefined;
+  };
   const ours = wire(index, {
-    written: written.filter(({ from }) => context.provisions(from.owner)),
+    written: written.filter(({ from }) => ourSettingsOf(from)?.deadLetterQueue === from.documented.deadLetterQueue),
     consumers: consumers.filter(isOurs),
     declarations: declarations.filter(isOurs),
     counts: (source) => counting.has(source),
-    settingsOf(target) {
-      if (target.existing || context.provisions(target.owner)) return target.documented;
-      const own = target.declarations.filter(isOurs);
-      return own.length > 0 ? previewOwnership(own).settings : undefined;
-    },
+    settingsOf: ourSettingsOf,
   });
 
   const queues = new Map<DeclaredQueue, Queue>();
