@@ -11,7 +11,7 @@ import { awsCodes } from '../codes';
 import { queueNames, queueSubject, spellingsOf } from '../names';
 import type { QueueDeclaration } from '../read/queues';
 import { longestRetention, sqsQueue, type QueueSettings } from '../settings';
-import { identityOf, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
+import { finished, identityOf, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
 import type { Declared, TopicOrQueue } from './targets';
 
 export interface Queue extends TopicOrQueue<QueueSettings> {
@@ -26,7 +26,7 @@ export type DeclaredQueue = Declared<QueueDeclaration>;
 /** `maxReceiveCount` is the one that its redrive policy implies. */
 export function finishQueue(
   { environment }: ModelContext,
-  { declarations: _, counting: __, ...queue }: DeclaredQueue,
+  queue: DeclaredQueue,
   holdsDeadLetters: boolean,
   maxReceiveCount?: number,
 ): Queue {
@@ -35,7 +35,7 @@ export function finishQueue(
   const settings = existing
     ? documented
     : environment.tune(sqsQueue, spellingsOf(name), at, layered<QueueSettings>(at, implied, documented));
-  return { ...queue, settings, holdsDeadLetters };
+  return { ...finished(queue, settings), holdsDeadLetters };
 }
 
 const undeclared = (at: Queue['at']): Pick<DeclaredQueue, 'at' | 'documented' | 'declarations' | 'counting'> => ({

@@ -49,6 +49,12 @@ export function identityOf(
   };
 }
 
+/** The topic or queue as the model has it, without its declarations. */
+export function finished<S>(declared: Omit<TopicOrQueue<S>, 'settings'>, settings: S): TopicOrQueue<S> {
+  const { id, name, physicalName, isFifo, at, owner, existing, location, documented } = declared;
+  return { id, name, physicalName, isFifo, at, owner, existing, location, documented, settings };
+}
+
 /** Without a word on its type, a name means its twin with `.fifo` if that is at its address, or if it would name nothing else. */
 function meansFifo(group: readonly TargetDeclaration[], twins: readonly TargetDeclaration[]): boolean {
   if (group.some(({ fifo }) => fifo?.value)) return true;

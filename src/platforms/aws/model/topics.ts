@@ -7,7 +7,14 @@ import type { AwsLocation } from '../../aws-common/provider';
 import { spellingsOf, topicNames, topicSubject } from '../names';
 import type { TopicDeclaration } from '../read';
 import { snsTopic, type TopicSettings } from '../settings';
-import { reportSplitAddresses, resolveTargets, settingsIn, type Declared, type TopicOrQueue } from './targets';
+import {
+  finished,
+  reportSplitAddresses,
+  resolveTargets,
+  settingsIn,
+  type Declared,
+  type TopicOrQueue,
+} from './targets';
 
 export type Topic = TopicOrQueue<TopicSettings>;
 
@@ -54,15 +61,14 @@ export function modelTopics(
   reportSplitAddresses(context, topicNames.noun, all);
   const topics = new Map<TopicDeclaration, Topic>();
   for (const declared of resolveTargets(context, location, topicNames.noun, all)) {
-    const { declarations, counting: _, ...identity } = declared;
-    const { name, at, existing } = identity;
+    const { name, at, existing, declarations } = declared;
     const added = receiversSettings(context, declared);
     const documented = mergeSettings(context, topicSubject(declared), at, [
       declared.documented,
       ...(existing ? [] : added),
     ]);
     const settings = existing ? documented : context.environment.tune(snsTopic, spellingsOf(name), at, documented);
-    const topic = { ...identity, documented, settings };
+    const topic = finished({ ...declared, documented }, settings);
     for (const declaration of declarations) topics.set(declaration, topic);
   }
   return topics;
