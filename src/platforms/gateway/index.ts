@@ -1,14 +1,19 @@
-import type { Platform } from '../../model/platform';
+import { definePlatform } from '../../model/platform';
+import { aws } from '../aws';
+import { checkPolicyCounts } from '../aws-common/iam/identities';
+import { access } from './access';
 import { httpMessage, httpOperation, webhook, wsChannel } from './bindings';
-import { buildGateways } from './build';
+import { check } from './checks';
+import { checkSettingsUsed } from './checks/settings';
 import { gatewayCodes } from './codes';
-import { impliedQueue } from './queues';
+import { model } from './model';
+import { read } from './read';
+import { resources } from './resources';
 import { gatewayRisks } from './risks';
-import { queueReaders } from './serving';
+import { impliedQueue, queueReaders } from './serving';
 import { gatewayApi, httpApi, webhooks, websocketApi } from './settings';
-import { checkSettingsUsed } from './slips';
 
-export const gateway: Platform = {
+export const gateway = definePlatform({
   name: 'gateway',
   protocols: [
     {
@@ -29,9 +34,12 @@ export const gateway: Platform = {
   settings: { application: [websocketApi, httpApi, webhooks], tunables: [gatewayApi, webhook] },
   codes: gatewayCodes,
   risks: gatewayRisks,
+  ridesOn: { aws },
   checkSettings: checkSettingsUsed,
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildGateways,
-};
+  read,
+  model,
+  check,
+  resources,
+  access,
+  checkSizes: (context, _, policies) => checkPolicyCounts(context, policies),
+});

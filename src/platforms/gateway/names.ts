@@ -1,5 +1,6 @@
 import { deriveName, type NameRule } from '../../model/names';
-import { queueNames } from '../aws/fifo';
+import { parameterPattern } from '../../model/parameters';
+import { queueNames } from '../aws/names';
 
 /** Letters, digits, `_` and `-` are legal in all that this platform names, and EventBridge takes 64 of them. */
 const shortNames: NameRule = { ...queueNames, suffix: undefined, maxLength: 64 };
@@ -15,3 +16,12 @@ export const nameAtPath = (application: string, path: string): string =>
 export function pathOf(address: string): string {
   return address.replace(/^(https?|wss?):\/\/[^/]*/i, '').replace(/^\/?/, '/');
 }
+
+/** Paths that differ only in the names of their parameters take the same requests. */
+export const shapeOf = (path: string): string => path.replace(parameterPattern, '{}');
+
+export const isDotSegment = (segment: string): boolean => /^(\.|%2e){1,2}$/i.test(segment);
+
+/** The variable that holds a secret of a receiver. Neither name has two dashes in a row, so no two receivers share one. */
+export const variableName = (owner: string, receiver: string, purpose: string): string =>
+  `webhook_${owner}__${receiver}__${purpose}`.replace(/\W/g, '_');

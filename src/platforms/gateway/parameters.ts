@@ -1,4 +1,5 @@
 import type { Position } from '../../diagnostics/position';
+import type { SecurityScheme } from '../../documents/model';
 import type { Value } from '../../input/value';
 import { getOrAdd, sortedBy } from '../../support/collections';
 import { constantsOf, propertiesOf, variantsOf, type Variant } from './schemas';
@@ -15,7 +16,7 @@ export interface Parameter {
 }
 
 /** What the variants say about one parameter. */
-interface Mentions {
+interface Occurrences {
   readonly written: [spelling: string, at: Position][];
   readonly requiredIn: Set<Variant>;
   readonly constants: Map<Variant, string>;
@@ -27,10 +28,14 @@ export function parametersOf(
   alternatives: readonly (readonly (Value | undefined)[])[],
 ): Parameter[] {
   const variants = alternatives.flatMap((schemas) => variantsOf(schemas.flatMap((schema) => schema ?? [])));
-  const found = new Map<string, Mentions>();
-  const entry = (name: string, at: Position): Mentions => {
+  const found = new Map<string, Occurrences>();
+  const entry = (name: string, at: Position): Occurrences => {
     const id = location === 'header' ? name.toLowerCase() : name;
-    const known = getOrAdd(found, id, (): Mentions => ({ written: [], requiredIn: new Set(), constants: new Map() }));
+    const known = getOrAdd(found, id, (): Occurrences => ({
+      written: [],
+      requiredIn: new Set(),
+      constants: new Map(),
+    }));
     known.written.push([name, at]);
     return known;
   };
@@ -69,3 +74,39 @@ const reservedHeaders =
 
 export const isReserved = ({ location, name }: Parameter): boolean =>
   location === 'header' && reservedHeaders.test(name);
+
+/** Where a request carries the credential of a scheme. */
+export function carrierOf({ type, source }: SecurityScheme): { location: string; name: string } | undefined {
+  if (type === 'httpApiKey')
+    return { location: source.get('in').text?.toLowerCase() ?? '', name: source.get('name').text ?? '' };
+  const isInAuthorization = ['http', 'oauth2', 'openIdConnect', 'userPassword'].includes(type);
+  return isInAuthorization ? { location: 'header', name: 'Authorization' } : undefined;
+}
+
+/** Whether the parameter is the credential of one of these schemes. */
+export function isCredential(schemes: readonly SecurityScheme[], { location, name }: Parameter): boolean {
+  return schemes
+    .map(carrierOf)
+    .some((carrier) => carrier?.location === location && carrier.name.toLowerCase() === name.toLowerCase());
+}
+
+/** What an operation documents of its request. Each of its messages has a list of schemas for the headers. */
+export interface RequestSchemas {
+  readonly headers: readonly (readonly (Value | undefined)[])[];
+  readonly query?: Value;
+}
+
+/** The headers and query parameters of these requests that a mapping may touch. */
+export function requestParameters(requests: readonly RequestSchemas[]): Parameter[] {
+  const headers = requests.flatMap((request) => request.headers);
+  const queries = requests.map(({ query }) => [query]);
+  return [...parametersOf('header', headers), ...parametersOf('query', queries)].filter((one) => !isReserved(one));
+}
+
+/** What a message in a queue calls a header or a query parameter. */
+export const attributeName = ({ location, name }: { location: string; name: string }): string =>
+  `${location}.${location === 'header' ? name.toLowerCase() : name}`;
+
+/** What API Gateway's mappings call it. */
+export const requestKey = ({ location, name }: Parameter): string =>
+  `request.${location === 'query' ? 'querystring' : 'header'}.${name}`;

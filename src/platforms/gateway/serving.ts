@@ -1,22 +1,20 @@
 import type { Environment } from '../../config/environment';
 import type { Channel, Operation } from '../../documents/model';
-import type { BuildContext } from '../../model/legacy';
+import type { Value } from '../../input/value';
+import { isSomeoneElses } from '../../model/ownership';
 import { sortedBy } from '../../support/collections';
-import { matchesWildcard, quote } from '../../support/text';
+import { matchesWildcard } from '../../support/text';
 import { httpBindingOf, isResponse, methodOf, wsBindingOf } from './bindings';
-import { httpApi, websocketApi, type ApiSettings, type Backend } from './settings';
-
-export type GatewayProtocol = 'ws' | 'http';
-
-export const apiSettings = { ws: websocketApi, http: httpApi };
+import { nameAtPath, pathOf } from './names';
+import { apiSettings, type ApiSettings, type Backend, type GatewayProtocol } from './settings';
 
 /** What the configuration asks for the channel's application, if it asks for an API. */
-function requestedApi(channel: Channel, environment: Environment, protocol: GatewayProtocol): ApiSettings | undefined {
+export function requestedApi(
+  channel: Channel,
+  environment: Environment,
+  protocol: GatewayProtocol,
+): ApiSettings | undefined {
   return environment.forApplication(channel.application.name, apiSettings[protocol]) || undefined;
-}
-
-function isSomeoneElses(channel: Channel, owned: boolean | undefined): boolean {
-  return (owned ?? channel.owned) === false || (channel.borrowedFrom !== undefined && !channel.claimsBorrowed);
 }
 
 /** A channel that carries only replies is the way back on the connection or request that they answer. */
@@ -41,26 +39,6 @@ export function servedRoute(operation: Operation, environment: Environment): Api
   const settings = requestedApi(channel, environment, 'http');
   if (!settings || channel.isDynamic || action !== 'receive' || isResponse(operation)) return undefined;
   return isSomeoneElses(channel, httpBindingOf(operation, 'silent')?.['x-infra']?.owned) ? undefined : settings;
-}
-
-/** Says why a channel on which the application could be the server gets no API. */
-export function explainUnserved(context: BuildContext, channel: Channel, protocol: GatewayProtocol, remark = ''): void {
-  const api = protocol === 'ws' ? 'WebSocket API' : 'HTTP route';
-  const { application, isDynamic, operations, borrowedFrom } = channel;
-  const [reason, hint] = isDynamic
-    ? ['its address is known only at run time', 'Give it an address if it has a fixed one.']
-    : operations.length === 0
-      ? ['it has no operation', 'Add the operations that use it.']
-      : requestedApi(channel, context.environment, protocol)
-        ? [
-            borrowedFrom ? `it belongs to ${quote(borrowedFrom.name)}` : "it is someone else's",
-            'If this application serves it, set x-infra.owned to true on the channel.',
-          ]
-        : [
-            'the configuration asks for none',
-            `If this application serves it, set applications.${application.name}.${apiSettings[protocol].key} in asyncapi-tf.yaml.${remark}`,
-          ];
-  context.explain(channel, `gets no ${api}: ${reason}`, hint);
 }
 
 export function namesChannel(pattern: string, { address, key }: Channel, method?: string): boolean {
@@ -90,4 +68,32 @@ export function queueReaders(channel: Channel, environment: Environment, protoco
     const settings = servedRoute(operation, environment);
     return settings && backendFor(settings, channel, methodOf(operation)).kind === 'queue';
   });
+}
+
+export const queuePath = (channel: Channel): string => pathOf(connectionOf(channel).address);
+export const impliedName = (channel: Channel): string => nameAtPath(channel.application.name, queuePath(channel));
+
+const keysOf = (value: Value | undefined): string[] => (value?.silent().entries() ?? []).map(({ key }) => key);
+
+/** Whether the channel's own `sqs` bindings say which queue it is, in any of the forms that are read. */
+function namesItsQueue({ bindings, operations }: Channel): boolean {
+  const beside = ['bindingVersion', 'x-infra'];
+  const queue = bindings.get('sqs')?.silent().get('queue');
+  return (
+    queue?.kind === 'scalar' ||
+    keysOf(queue).some((key) => /^(name|queueName|arn|url)$/i.test(key)) ||
+    keysOf(bindings.get('sqs')).some((key) => ![...beside, 'queue', 'deadLetterQueue'].includes(key)) ||
+    operations.some((operation) => keysOf(operation.bindings.get('sqs')).some((key) => !beside.includes(key)))
+  );
+}
+
+/** Hands the queue behind a route to the `sqs` protocol. Giving it settings there does not rename it. */
+export function impliedQueue(
+  channel: Channel,
+  environment: Environment,
+  protocol: string,
+): Map<string, Value> | undefined {
+  if (queueReaders(channel, environment, protocol).length === 0) return undefined;
+  const binding = namesItsQueue(channel) ? {} : { queue: { name: impliedName(channel) } };
+  return new Map([['sqs', channel.source.implying(binding, 'sqs')]]);
 }

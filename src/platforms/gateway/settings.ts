@@ -1,4 +1,6 @@
 import { setting, tunable } from '../../config/settings';
+import type { Value } from '../../input/value';
+import { withoutSecrets } from '../../model/url-secrets';
 import {
   byKind,
   described,
@@ -12,6 +14,7 @@ import {
   reportInvalid,
   shape,
   text,
+  type PlacedMap,
   type Read,
   type Shape,
 } from '../../shapes';
@@ -34,10 +37,14 @@ export type Authorizer =
 /** Without a login or a query, and without the braces and stars that AWS would fill in. */
 const plainUrl = /^https?:\/\/[a-z0-9.-]+(:\d+)?(\/([\w.~!'()+,;=:@&/-]|%[0-9a-f]{2})*)?$/i;
 
+/** The message shows the URL, so it must not show a secret in it. */
+const refuseUrl = (value: Value, url: string, expected: string): undefined =>
+  reportInvalid(value.implying(withoutSecrets(url)), expected);
+
 const httpsUrl = refined(text, (url, value) =>
   plainUrl.test(url) && url.startsWith('https:')
     ? url
-    : reportInvalid(value, 'an https URL without a login or a query'),
+    : refuseUrl(value, url, 'an https URL without a login or a query'),
 );
 
 const lambda: Shape<Lambda> = refined(text, (written, { at, report }) => {
@@ -49,7 +56,7 @@ const backend = refined(text, (written, value): Backend | undefined => {
   if (written === 'queue') return { kind: 'queue' };
   if (written.startsWith('arn:')) return lambda.read(value);
   if (plainUrl.test(written)) return { kind: 'url', url: written };
-  return reportInvalid(value, 'queue, the ARN of a Lambda function, or a URL without a login or a query');
+  return refuseUrl(value, written, 'queue, the ARN of a Lambda function, or a URL without a login or a query');
 });
 
 const jwt = refined(
@@ -86,9 +93,9 @@ const noJwt = shape<Authorizer>({}, (value) =>
 
 export interface ApiSettings {
   readonly backend?: Backend;
-  readonly backends?: ReadonlyMap<string, Backend>;
+  readonly backends?: PlacedMap<Backend>;
   readonly authorizer?: Authorizer;
-  readonly authorizers?: ReadonlyMap<string, Authorizer>;
+  readonly authorizers?: PlacedMap<Authorizer>;
 }
 
 function apiShape(takesJwt: boolean, patterns: string): Shape<ApiSettings | false> {
@@ -129,6 +136,9 @@ export const httpApi = setting(
     apiShape(true, "a channel's address or key, before which a method may stand, as in GET /orders"),
   ),
 );
+
+export const apiSettings = { ws: websocketApi, http: httpApi };
+export type GatewayProtocol = keyof typeof apiSettings;
 
 const receiverObject = object({
   url: described('Where its webhooks go. Default: a sensitive variable, for a URL that is a secret.', httpsUrl),

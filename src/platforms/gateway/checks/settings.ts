@@ -1,14 +1,14 @@
-import { codes } from '../../diagnostics/codes';
-import { suggest } from '../../diagnostics/nearest';
-import type { Position } from '../../diagnostics/position';
-import type { Application, Channel } from '../../documents/model';
-import type { BuildContext } from '../../model/legacy';
-import { placeOf } from '../../shapes';
-import { groupBy } from '../../support/collections';
-import { quote } from '../../support/text';
-import { methodOf } from './bindings';
-import { namesChannel } from './serving';
-import { httpApi, webhooks, websocketApi } from './settings';
+import { codes } from '../../../diagnostics/codes';
+import { suggest } from '../../../diagnostics/nearest';
+import type { Position } from '../../../diagnostics/position';
+import type { Application, Channel } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { placeOf } from '../../../shapes';
+import { groupBy } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import { methodOf } from '../bindings';
+import { namesChannel } from '../serving';
+import { httpApi, webhooks, websocketApi } from '../settings';
 
 /** A scheme that is written in place goes by its type. */
 function schemeNames({ source, channels }: Application): string[] {
@@ -39,7 +39,7 @@ function isOn({ bindings, operations, messages, servers, isUnselected }: Channel
 }
 
 /** A gateway that is asked for, and that no channel could use, would be left out in silence. */
-export function checkSettingsUsed({ applications, environment, report }: BuildContext): void {
+export function checkSettingsUsed({ applications, environment, report }: ModelContext): void {
   for (const [name, documents] of groupBy(applications, (application) => application.name)) {
     const configured = environment.settings.applications?.get(name);
     if (!configured) continue;
@@ -64,7 +64,7 @@ export function checkSettingsUsed({ applications, environment, report }: BuildCo
 }
 
 /** A key that fits nothing would leave a route with the default backend or authorizer, in silence. */
-export function checkConfiguredNames({ applications, environment, report }: BuildContext): void {
+export function checkConfiguredNames({ applications, environment, report }: ModelContext): void {
   for (const [name, documents] of groupBy(applications, (application) => application.name)) {
     const channels = documents.flatMap((document) => document.channels);
     const checkPattern = (pattern: string, at: Position, takesMethod: boolean): void => {
@@ -82,8 +82,7 @@ export function checkConfiguredNames({ applications, environment, report }: Buil
     };
     for (const setting of [websocketApi, httpApi]) {
       const { backends, authorizers } = environment.forApplication(name, setting) || {};
-      for (const pattern of backends?.keys() ?? [])
-        checkPattern(pattern, placeOf(backends as object, pattern), setting === httpApi);
+      backends?.forEach((_, pattern) => checkPattern(pattern, placeOf(backends, pattern), setting === httpApi));
       if (!authorizers) continue;
       const known = documents.flatMap(schemeNames);
       for (const scheme of [...authorizers.keys()].filter((candidate) => !known.includes(candidate)))

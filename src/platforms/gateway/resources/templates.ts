@@ -1,6 +1,7 @@
-import type { BuiltQueue } from '../../aws/sqs/resources';
-import type { Guard } from '../authorizers';
+import type { Queue } from '../../aws/model/queues';
+import type { Guard } from '../model/apis';
 import type { Parameter } from '../parameters';
+import type { Authorizer } from '../settings';
 
 /*
  * Velocity templates that write the form of an SQS SendMessage call. All that a client sends is URL-encoded, so it can
@@ -14,19 +15,17 @@ function attributeFields(index: number, name: string, expression: string): strin
   return `${field}.Name=${name}${field}.Value.DataType=String${field}.Value.StringValue=${encoded(expression)}`;
 }
 
-const callers: Partial<Record<Guard['kind'], string>> = {
+const callers: Partial<Record<Authorizer['kind'], string>> = {
   lambda: 'context.authorizer.principalId',
   iam: 'context.identity.userArn',
 };
 
-function sendMessage({ queue, settings }: BuiltQueue, { kind }: Guard, body: string): string {
-  const caller = callers[kind];
+function sendMessage({ isFifo, settings }: Queue, guard: Guard | undefined, body: string): string {
+  const caller = guard && callers[guard.authorizer.kind];
   return [
     `Action=SendMessage&MessageBody=${body}`,
-    queue.isFifo ? `&MessageGroupId=${encoded('$context.connectionId')}` : '',
-    queue.isFifo && !settings.contentBasedDeduplication
-      ? `&MessageDeduplicationId=${encoded('$context.requestId')}`
-      : '',
+    isFifo ? `&MessageGroupId=${encoded('$context.connectionId')}` : '',
+    isFifo && !settings.contentBasedDeduplication ? `&MessageDeduplicationId=${encoded('$context.requestId')}` : '',
     attributeFields(1, 'connectionId', '$context.connectionId'),
     attributeFields(2, 'routeKey', '$context.routeKey'),
     attributeFields(3, 'stage', '$context.stage'),
@@ -35,11 +34,11 @@ function sendMessage({ queue, settings }: BuiltQueue, { kind }: Guard, body: str
   ].join('');
 }
 
-export const messageTemplate = (queue: BuiltQueue, guard: Guard): string =>
+export const messageTemplate = (queue: Queue, guard: Guard | undefined): string =>
   sendMessage(queue, guard, encoded('$input.body'));
 
 /** A JSON body that says which connection opened or closed, and with which parameters. */
-export function eventTemplate(queue: BuiltQueue, guard: Guard, parameters: readonly Parameter[]): string {
+export function eventTemplate(queue: Queue, guard: Guard | undefined, parameters: readonly Parameter[]): string {
   // The JavaScript escape of a single quote is not JSON.
   const member = (name: string, expression: string): string =>
     `${encodeURIComponent(`"${name}":"`)}${encoded(`$util.escapeJavaScript(${expression}).replaceAll("\\\\'","'")`)}%22`;

@@ -1,21 +1,29 @@
-import { codes } from '../../../diagnostics/codes';
-import type { Channel, Operation } from '../../../documents/model';
-import type { BuildContext } from '../../../model/legacy';
+import type { Position } from '../../../diagnostics/position';
+import type { Channel, Operation, SecurityScheme } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { sealed, type Declaration } from '../../../model/ownership';
 import { withVariables } from '../../../model/parameters';
-import { placeOf } from '../../../shapes';
+import { picked, type Read } from '../../../shapes';
 import { sortedUnique } from '../../../support/collections';
-import { quote } from '../../../support/text';
+import { httpBindingOf, methodOf, type webhook } from '../bindings';
 import { pathOf } from '../names';
+import type { RequestSchemas } from '../parameters';
 import { namesChannel } from '../serving';
 import { webhooks, type ReceiverSettings } from '../settings';
+import { replyAtOf, requestOf, schemesOf } from './requests';
+
+export type WebhookSettings = Read<typeof webhook.shape>;
 
 /** An operation's messages go to one receiver. */
-export interface Delivery {
+export interface WebhookDeclaration extends Declaration<WebhookSettings> {
   readonly operation: Operation;
-  readonly name: string;
-  readonly receiver: ReceiverSettings;
+  readonly receiver: ReceiverSettings & { readonly name: string };
+  readonly method: string;
   /** What follows the receiver's URL. A document chooses no more than this, so it cannot send credentials elsewhere. */
   readonly path: string;
+  readonly request: RequestSchemas;
+  readonly schemes: readonly SecurityScheme[];
+  readonly replyAt?: Position;
 }
 
 const isWholeUrl = (address: string): boolean => /^https?:\/\//i.test(address);
@@ -39,37 +47,31 @@ function pathOfAddress(channel: Channel, address: string): string {
   return channel.isDynamic || !isPath || address === '/' ? '' : pathOf(address);
 }
 
-export function deliveriesOf({ environment }: BuildContext, operation: Operation): Delivery[] {
-  const { channel } = operation;
+export function readWebhooks({ environment }: ModelContext, operation: Operation): WebhookDeclaration[] {
+  const { channel, at } = operation;
+  const { application } = channel;
   const address = withVariables(channel.address, environment.variables);
-  return [...(environment.forApplication(channel.application.name, webhooks) ?? [])].flatMap(([name, receiver]) => {
+  return [...(environment.forApplication(application.name, webhooks) ?? [])].flatMap(([name, receiver]) => {
     const { url, channels } = receiver;
     if (channels && !channels.some((pattern) => namesChannel(pattern, channel))) return [];
     const under = url === undefined ? [] : pathsUnder(url, channel, address);
     // A URL that is a secret is a whole one.
     const paths = under.length > 0 || !channels ? under : [url === undefined ? '' : pathOfAddress(channel, address)];
-    return paths.map((path) => ({ operation, name, receiver, path }));
+    return paths.map((path) => {
+      const infra = httpBindingOf(operation)?.['x-infra'];
+      return {
+        application,
+        at,
+        declares: true,
+        settings: sealed(infra && picked(infra, 'maxRetries', 'maxEventAge', 'rateLimit')),
+        operation,
+        receiver: { ...receiver, name },
+        method: methodOf(operation),
+        path,
+        request: requestOf(operation),
+        schemes: schemesOf([operation], 'http'),
+        replyAt: replyAtOf(operation),
+      };
+    });
   });
 }
-
-/** A slip in a receiver's URL would otherwise leave its webhooks out, with only a note. */
-export function checkReceiversUsed(context: BuildContext, deliveries: readonly Delivery[]): void {
-  const { environment, report } = context;
-  const used = new Set(deliveries.map(({ receiver }) => receiver));
-  for (const application of new Set(context.channels('http').map((channel) => channel.application))) {
-    const receivers = environment.forApplication(application.name, webhooks) ?? new Map<string, ReceiverSettings>();
-    for (const [name] of [...receivers].filter(([, receiver]) => !used.has(receiver))) {
-      const hint = 'Under "channels", list those on which the application sends to it.';
-      report(
-        codes['ignored-setting'],
-        placeOf(receivers, name),
-        `${quote(application.name)} sends no webhook to ${quote(name)}.`,
-        hint,
-      );
-    }
-  }
-}
-
-/** The variable that holds a secret of a receiver. Neither name has two dashes in a row, so no two receivers share one. */
-export const variableName = (owner: string, receiver: string, purpose: string): string =>
-  `webhook_${owner}__${receiver}__${purpose}`.replace(/\W/g, '_');

@@ -10,8 +10,8 @@ export interface Selection {
   readonly routes: ReadonlyMap<string, readonly Operation[]>;
 }
 
-/** One form that a received message can have. */
-interface Form {
+/** One variant of a received message. */
+interface Received {
   readonly operation: Operation;
   /** The values of each constant field, by its dotted path. */
   readonly constants: ReadonlyMap<string, readonly string[]>;
@@ -35,7 +35,7 @@ function constantFields(variant: Variant, parent = '', found = new Map<string, s
   return found;
 }
 
-function formsOf(operation: Operation): Form[] {
+function receivedBy(operation: Operation): Received[] {
   const variants = operation.messages.flatMap((message) => {
     const isJson = /json/i.test(contentTypeOf(message, operation.channel.application) ?? 'json');
     return variantsOf(isJson ? jsonSchemaOf(message, 'payload') : []);
@@ -51,10 +51,10 @@ function formsOf(operation: Operation): Form[] {
 }
 
 /** The field that tells the most messages apart. One that is the same in all, such as a version, needs a telling name. */
-function bestField(forms: readonly Form[]): string | undefined {
-  const preferred = [...sortedUnique(forms.flatMap(({ discriminators }) => discriminators)), ...usualFields];
+function bestField(received: readonly Received[]): string | undefined {
+  const preferred = [...sortedUnique(received.flatMap(({ discriminators }) => discriminators)), ...usualFields];
   const distinct = new Map<string, Set<string>>();
-  for (const { constants } of forms)
+  for (const { constants } of received)
     for (const [field, values] of constants) getOrAdd(distinct, field, () => new Set()).add(values.join(' '));
   const candidates = Array.from(distinct, ([field, { size }]) => ({ field, size, rank: preferred.indexOf(field) }));
   const place = (rank: number): number => (rank < 0 ? preferred.length : rank);
@@ -67,10 +67,10 @@ function bestField(forms: readonly Form[]): string | undefined {
 }
 
 export function selectRoutes(receivers: readonly Operation[]): Selection {
-  const forms = receivers.flatMap(formsOf);
-  const field = bestField(forms);
+  const received = receivers.flatMap(receivedBy);
+  const field = bestField(received);
   const routes = new Map<string, Operation[]>();
-  for (const { operation, constants } of forms) {
+  for (const { operation, constants } of received) {
     for (const key of (field === undefined ? undefined : constants.get(field)) ?? ['$default']) {
       const operations = getOrAdd(routes, key, () => []);
       if (operations.at(-1) !== operation) operations.push(operation);

@@ -1,0 +1,113 @@
+import { codes } from '../../../diagnostics/codes';
+import { contentTypeOf } from '../../../documents/messages';
+import type { ModelContext } from '../../../model/context';
+import { sortedUnique } from '../../../support/collections';
+import { isBinary } from '../../../support/media-types';
+import { listed, quote } from '../../../support/text';
+import { checkTags } from '../../aws-common/tags';
+import { checkQueue } from '../../aws/checks/queues';
+import { gatewayCodes } from '../codes';
+import { settingPath, type Api, type Route } from '../model/apis';
+import type { HttpRoute } from '../model/routes';
+import type { Socket } from '../model/sockets';
+import { attributeName, carrierOf, describeParameter, isPlainName } from '../parameters';
+
+export const onlyGet = 'API Gateway opens a WebSocket with GET only';
+
+function checkGuard({ report }: ModelContext, api: Api, { guard, at }: Route): void {
+  if (!guard) return;
+  const { subject, authorizer, scopes, unchecked } = guard;
+  if (authorizer.kind === 'none') {
+    const names = listed(sortedUnique(unchecked.map(({ name }) => quote(name))), 'and');
+    const message = `${subject} is open to anyone on the internet${names && `, since the gateway does not check ${names}`}.`;
+    const hint = names
+      ? `Have the application check every message, or set an authorizer under ${settingPath(api)}.authorizers.`
+      : `Document a security scheme, or set ${settingPath(api)}.authorizer in asyncapi-tf.yaml.`;
+    report(codes['public-access'], at, message, hint);
+  }
+  if (scopes.length > 10 || scopes.some((scope) => !/^\S{1,64}$/.test(scope))) {
+    const message = `${subject} has scopes that a route cannot take: at most 10, of 1 to 64 characters without spaces.`;
+    report(gatewayCodes['gateway-limit'], at, message, 'Check them in a Lambda authorizer.');
+  } else if (scopes.length > 1) {
+    const message = `${subject} lists the scopes ${listed(scopes.map(quote), 'and')}, and API Gateway admits a token with any one of them.`;
+    report(gatewayCodes['gateway-scopes'], at, message, 'List one scope, or check them in a Lambda authorizer.');
+  }
+}
+
+export function checkApi(context: ModelContext, api: Api & { readonly routes: readonly Route[] }): void {
+  const { name, subject, at, routes, settings } = api;
+  checkTags(context, settings.tags);
+  if (context.environment.physicalName(name).length > 128) {
+    const message = `With namePrefix, the name of ${subject} is longer than the 128 characters that AWS allows.`;
+    context.report(gatewayCodes['gateway-limit'], at, message, 'Shorten namePrefix.');
+  }
+  for (const route of routes) checkGuard(context, api, route);
+  const quotas = [
+    ['authorizer', 10, new Set(routes.flatMap(({ guard }) => guard?.name ?? [])).size],
+    ['integration', 300, new Set(routes.map(({ integrationKey }) => integrationKey.join('\n'))).size],
+    ['route', 300, routes.length],
+  ] as const;
+  for (const [kind, quota, count] of quotas) {
+    if (count <= quota) continue;
+    const isFirm = kind === 'integration';
+    const message = `${subject} has ${count} ${kind}s, and AWS allows ${quota}${isFirm ? '' : ' by default'}.`;
+    const hint = isFirm ? 'Split the application.' : 'Have AWS raise the quota, or split the application.';
+    context.report(gatewayCodes['gateway-limit'], at, message, hint, { severity: isFirm ? 'error' : 'warning' });
+  }
+}
+
+/** Reports what a request has and its message in a queue will lack. */
+export function checkRoute({ report }: ModelContext, { key, to, guard, attributes, dropped }: HttpRoute): void {
+  if (to.kind !== 'queue') return;
+  const subject = `route ${quote(key)}`;
+  for (const parameter of dropped) {
+    const [problem, hint] = !isPlainName(parameter.name)
+      ? ['has a name that API Gateway cannot map', 'Name it with letters, digits, _ and - only']
+      : parameter.isRequired
+        ? ['is past the 10 attributes of an SQS message', 'Move some into the body']
+        : ['is optional', 'List it under "required"'];
+    const message = `The ${describeParameter(parameter)} of ${subject} ${problem}, so it does not reach the queue.`;
+    report(codes['ignored-setting'], parameter.at, message, `${hint}, or give the route a backend.`);
+  }
+  // On an open route the application is the only guard, and can be none if the credential does not reach it.
+  for (const scheme of guard.authorizer.kind === 'none' ? guard.unchecked : []) {
+    const carrier = carrierOf(scheme);
+    if (!carrier || attributes.map(attributeName).includes(attributeName(carrier))) continue;
+    const message = `The application is to check ${quote(scheme.name)} on ${subject}, but ${quote(carrier.name)} does not reach its queue.`;
+    const hint =
+      scheme.type === 'httpApiKey' && ['header', 'query'].includes(carrier.location)
+        ? 'Document it as a required header or query parameter too, or give the route an authorizer or a backend.'
+        : 'Give the route an authorizer or a backend.';
+    report(gatewayCodes['gateway-unsupported'], scheme.at, message, hint, { severity: 'warning' });
+  }
+}
+
+export function checkSocket(context: ModelContext, socket: Socket): void {
+  const { report } = context;
+  const { subject, path, stage, declarations, receivers, unnamed, events } = socket;
+  for (const { channel, postAt } of declarations) {
+    const message = `Channel ${quote(channel.key)} opens with POST, and ${onlyGet}.`;
+    if (postAt) report(gatewayCodes['gateway-unsupported'], postAt, message, 'Use GET, or exclude the channel.');
+  }
+  for (const { messages, channel } of receivers) {
+    for (const { name, at } of messages.filter((one) => isBinary(contentTypeOf(one, channel.application) ?? ''))) {
+      const message = `Message ${quote(name)} is binary, and API Gateway closes a connection that sends a binary frame.`;
+      const hint = 'Have clients send it as text, such as Base64.';
+      report(gatewayCodes['gateway-unsupported'], at, message, hint, { severity: 'warning' });
+    }
+  }
+  if (`/${stage}` !== path) {
+    const message = `A WebSocket API has a path of one plain word, so clients connect to ${quote(`/${stage}`)}, not ${quote(path)}.`;
+    const hint = 'Give clients the URL from the output, or write that path as the address.';
+    report(codes['derived-name'], declarations[0].channel.addressAt, message, hint);
+  }
+  for (const parameter of unnamed) {
+    const message = `API Gateway cannot name the ${describeParameter(parameter)}, so ${subject} neither requires it nor passes it on.`;
+    report(codes['ignored-setting'], parameter.at, message, 'Name it with letters, digits, _, - and . only.');
+  }
+  for (const parameter of events?.dropped ?? []) {
+    const message = `The ${describeParameter(parameter)} is left out of the connection events of ${subject}.`;
+    report(codes['ignored-setting'], parameter.at, message, 'Name it without ".".');
+  }
+  if (events) checkQueue(context, events.queue);
+}

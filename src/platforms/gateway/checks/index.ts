@@ -1,0 +1,110 @@
+import { codes } from '../../../diagnostics/codes';
+import type { Channel } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { parameterPattern } from '../../../model/parameters';
+import { withoutSecrets } from '../../../model/url-secrets';
+import { getOrAdd } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import { gatewayCodes } from '../codes';
+import type { Client, GatewayModel } from '../model';
+import { pathOf } from '../names';
+import { impliedName, queuePath, requestedApi } from '../serving';
+import { apiSettings, type GatewayProtocol } from '../settings';
+import { checkApi, checkRoute, checkSocket, onlyGet } from './apis';
+import { checkConfiguredNames } from './settings';
+import { checkWebhooks } from './webhooks';
+
+/** Says why a channel on which the application could be the server gets no API. */
+function explainUnserved(context: ModelContext, channel: Channel, protocol: GatewayProtocol, remark = ''): void {
+  const api = protocol === 'ws' ? 'WebSocket API' : 'HTTP route';
+  const { application, isDynamic, operations, borrowedFrom } = channel;
+  const [reason, hint] = isDynamic
+    ? ['its address is known only at run time', 'Give it an address if it has a fixed one.']
+    : operations.length === 0
+      ? ['it has no operation', 'Add the operations that use it.']
+      : requestedApi(channel, context.environment, protocol)
+        ? [
+            borrowedFrom ? `it belongs to ${quote(borrowedFrom.name)}` : "it is someone else's",
+            'If this application serves it, set x-infra.owned to true on the channel.',
+          ]
+        : [
+            'the configuration asks for none',
+            `If this application serves it, set applications.${application.name}.${apiSettings[protocol].key} in asyncapi-tf.yaml.${remark}`,
+          ];
+  context.explain(channel, `gets no ${api}: ${reason}`, hint);
+}
+
+/** Says why a client that meets no API of another document leads to nothing. */
+function explainClient(context: ModelContext, { protocol, channel, operations, opensWithPost }: Client): void {
+  if (protocol === 'ws')
+    return explainUnserved(
+      context,
+      channel,
+      'ws',
+      opensWithPost ? ` Its method POST cannot be served: ${onlyGet}.` : '',
+    );
+  const hint = `To have EventBridge deliver it with retries, name its receiver under applications.${channel.application.name}.webhooks in asyncapi-tf.yaml.`;
+  context.explain(channel, 'gets no webhook: the configuration names no receiver for it', hint, operations[0]?.at);
+}
+
+/** Two paths that differ only in punctuation would share a queue without a word. */
+function checkImpliedNames(context: ModelContext, channels: readonly Channel[]): void {
+  const first = new Map<string, Channel>();
+  const identity = (channel: Channel): string => `${queuePath(channel)} of ${channel.application.name}`;
+  for (const channel of channels) {
+    const [reader] = context.queueReaders(channel) ?? [];
+    const name = impliedName(channel);
+    // An implied name was written by no one, so it stands where the channel does.
+    const written = context.bindingOf(channel, 'sqs')?.silent().get('queue').get('name');
+    if (!reader || written?.text !== name || written.at.offset !== channel.source.at.offset) continue;
+    const other = getOrAdd(first, name, () => channel);
+    if (identity(other) === identity(channel)) continue;
+    context.report(
+      codes['name-collision'],
+      channel.addressAt,
+      `${quote(identity(channel))} and ${quote(identity(other))} both become SQS queue ${quote(name)}.`,
+      'Name the queue of one of them in an sqs binding.',
+      { related: [{ at: other.addressAt, message: 'The other is here.' }] },
+    );
+  }
+}
+
+/** Names are made from the address, and other names would lose messages, so a secret in it cannot just be dropped. */
+function checkSecret(
+  { report }: ModelContext,
+  { addressAt }: Channel,
+  address: string,
+  use: string,
+  hint: string,
+): void {
+  // A {parameter} only stands for a secret.
+  const literal = address.replace(parameterPattern, '').replace(/\/\/:?@/, '//');
+  if (withoutSecrets(literal) === literal) return;
+  const message = `The address ${quote(withoutSecrets(address))} holds a secret, which would become part of ${use}.`;
+  report(gatewayCodes['gateway-unsupported'], addressAt, message, `Take it out, and change it if it is real. ${hint}`);
+}
+
+function checkSecrets(context: ModelContext, { sockets, webhooks }: GatewayModel): void {
+  for (const { channel } of sockets.flatMap(({ declarations }) => declarations)) {
+    const hint = 'The API then gets another URL, and its queue another name unless an sqs binding names it.';
+    checkSecret(context, channel, pathOf(channel.address), 'the names of an API and its queue', hint);
+  }
+  for (const { channel } of webhooks.map(({ operation }) => operation)) {
+    const hint =
+      'The DetailType changes with the address. A receiver without "url" takes its whole URL from a variable.';
+    checkSecret(context, channel, channel.address, "a webhook's DetailType", hint);
+  }
+}
+
+export function check(context: ModelContext, model: GatewayModel): void {
+  const { sockets, httpApis, clients, unserved } = model;
+  checkConfiguredNames(context);
+  checkImpliedNames(context, [...new Set([...context.channels('ws'), ...context.channels('http')])]);
+  checkSecrets(context, model);
+  for (const api of [...sockets, ...httpApis]) checkApi(context, api);
+  for (const socket of sockets) checkSocket(context, socket);
+  for (const route of httpApis.flatMap(({ routes }) => routes)) checkRoute(context, route);
+  checkWebhooks(context, model);
+  for (const channel of unserved) explainUnserved(context, channel, 'http');
+  for (const client of clients) if (!client.endpoint) explainClient(context, client);
+}
