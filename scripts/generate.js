@@ -1,10 +1,11 @@
-// Writes the files that follow from the source: the two JSON Schemas and the list of diagnostics.
+// Writes the files that follow from the source: the JSON Schemas, the providers' arguments and the list of diagnostics.
 // With --check it writes nothing, and fails if one is out of date.
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { configShape } = require('../dist/src/config/shape');
 const { channelInfra, documentInfra } = require('../dist/src/documents/infra');
 const { catalogues, platforms, platformSettings } = require('../dist/src/platforms');
+const { providerArguments } = require('./provider-arguments');
 
 const draft = 'http://json-schema.org/draft-07/schema#';
 
@@ -108,6 +109,7 @@ const files = {
     ...configShape(platformSettings).schema,
   }),
   'schemas/x-infra.schema.json': asJson(infraSchema()),
+  'src/terraform/providers/arguments.json': providerArguments(),
   'docs/diagnostics.md': diagnosticsPage(),
 };
 

@@ -14,13 +14,15 @@ import { LimitExceeded } from './input/limits';
 import type { Refs } from './input/refs';
 import { Value } from './input/value';
 import { buildTopology } from './model/build';
-import { checkConfiguredNames, checkStackNames } from './model/configured-names';
+import { checkConfiguredNames } from './model/configured-names';
 import type { Run } from './model/context';
 import { checkPartialStacks, checkSharedNames, filesOfReferences } from './model/references';
 import type { Topology } from './model/topology';
 import { allCodes, officialProtocol, platformSettings, platforms, resourceRisks } from './platforms';
 import { isDefined } from './support/collections';
 import { counted } from './support/text';
+import { checkCollisions } from './terraform/collisions';
+import { configureArguments } from './terraform/configured-arguments';
 import { planStacks, type StackPlan } from './terraform/stacks';
 
 export interface CompileRequest<Named = string> extends ConfigRequest {
@@ -81,6 +83,7 @@ function compileEnvironment(
   const provisioned = new Set(applications.filter((application) => application.provisioned).map(({ name }) => name));
   const run: Run = { environment, applications, report, provisions: (owner = '') => provisioned.has(owner) };
   const topology = buildTopology(run, platforms);
+  configureArguments(topology.resources.values(), environment, report);
   checkConfiguredNames(run, topology, platforms);
   checkSeverityRules(settings.rules, allCodes, report);
   const stacks = planStacks(topology, {
@@ -119,7 +122,7 @@ export function compile(request: CompileRequest<NamedDocument>): Compilation {
         if (ruled && !(isIncomplete && ruled.code === codes['unknown-name'])) diagnostics.add(ruled);
       }
     }
-    checkStackNames(
+    checkCollisions(
       environments.flatMap(({ stacks }) => stacks),
       diagnostics.report,
     );

@@ -56,10 +56,11 @@ function addResource(
   providers: ReadonlyMap<Provider, TerraformProvider>,
 ): TerraformResource | TerraformDataSource {
   const { resource, args, dependsOn, replaceTriggeredBy, preventDestroy } = planned;
-  const { type, provider, ignoreChanges, createBeforeDestroy } = resource.spec;
+  const { type, provider, ignoreChanges, createBeforeDestroy, untypedArguments = [] } = resource.spec;
   const element = makerOf(resource.mode === 'data' ? `data.${type}` : type)(scope, resource.address, args) as
     TerraformResource | TerraformDataSource;
   element.overrideLogicalId(resource.name);
+  for (const name of untypedArguments) element.addOverride(name, withoutBlocks(args[name]));
   if (provider?.alias !== undefined) element.provider = providers.get(provider);
   if (dependsOn.length > 0) element.dependsOn = [...dependsOn];
   const lifecycle = {

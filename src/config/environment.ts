@@ -1,7 +1,8 @@
 import type { Position } from '../diagnostics/position';
 import { layered, type Fields, type ObjectOf, type Placed } from '../shapes';
-import { sortedBy } from '../support/collections';
+import { getOrAdd, sortedBy } from '../support/collections';
 import { matchesWildcard } from '../support/text';
+import type { ProfilePart } from './profile';
 import type { Setting, Tunable } from './settings';
 import type { EnvironmentSettings } from './shape';
 
@@ -13,6 +14,14 @@ export interface AdoptionIdentity {
 
 export function adoptionMatches(pattern: string, { id, name }: AdoptionIdentity): boolean {
   return matchesWildcard(pattern, name) || matchesWildcard(pattern, id);
+}
+
+/** The values whose patterns fit one of the names, the weakest first. A longer pattern wins, and one without `*` above all. */
+export function fittingPatterns<V>(byPattern: ReadonlyMap<string, V> | undefined, names: readonly string[]): V[] {
+  const fitting = [...(byPattern ?? [])].filter(([pattern]) => names.some((name) => matchesWildcard(pattern, name)));
+  const precedence = (pattern: string): string =>
+    `${pattern.includes('*') ? 0 : 1}${String(pattern.length).padStart(4)}${pattern}`;
+  return sortedBy(fitting, ([pattern]) => precedence(pattern)).map(([, value]) => value);
 }
 
 /** Where and as whom the documents are deployed. */
@@ -47,26 +56,37 @@ export class Environment {
     return `${this.settings.namePrefix ?? ''}${name}`;
   }
 
+  /** The tuning of a part of the production profile, which is empty by default. Nothing if the part is off. */
+  profile<F extends Fields>({ key }: ProfilePart<F>): Partial<ObjectOf<F>> | undefined {
+    const tuning = (this.settings.production?.[key] ?? true) as boolean | ObjectOf<F>;
+    if (this.settings.profile !== 'production' || tuning === false) return undefined;
+    return tuning === true ? {} : tuning;
+  }
+
+  alertsTo<T>({ key }: Setting<T>): T | undefined {
+    return this.settings.alerts?.[key] as T | undefined;
+  }
+
+  get protects(): boolean {
+    return this.settings.protect ?? this.settings.profile === 'production';
+  }
+
   /**
-   * The configured defaults, then the document's settings, then the overrides that fit one of the resource's names.
-   * Of several overrides, the one with the longest pattern wins, and one without `*` above all.
+   * What the profile gives, then the configured defaults, then the document's settings, then the overrides that fit one
+   * of the resource's names. The first two do not reach what is adopted, since nobody asked to change that.
    */
   tune<F extends Fields, S extends ObjectOf<F>>(
     kind: Tunable<F>,
     names: readonly string[],
     at: Position,
     documented: Omit<S, keyof Placed> | S,
+    { profile, isAdopted }: { readonly profile?: Omit<S, keyof Placed>; readonly isAdopted?: boolean } = {},
   ): S {
-    const known = this.tunedNames.get(kind.key) ?? new Set();
+    const known = getOrAdd(this.tunedNames, kind.key, () => new Set());
     for (const name of names) known.add(name);
-    this.tunedNames.set(kind.key, known);
-    const fitting = [...(this.settings.overrides?.[kind.key] ?? [])].filter(([pattern]) =>
-      names.some((name) => matchesWildcard(pattern, name)),
-    );
-    const precedence = (pattern: string): string =>
-      `${pattern.includes('*') ? 0 : 1}${String(pattern.length).padStart(4)}${pattern}`;
-    const overrides = sortedBy(fitting, ([pattern]) => precedence(pattern)).map(([, override]) => override as S);
-    return layered<S>(at, this.settings.defaults?.[kind.key] as S | undefined, documented, ...overrides);
+    const general = isAdopted ? [] : [profile, this.settings.defaults?.[kind.key] as S | undefined];
+    const overrides = fittingPatterns(this.settings.overrides?.[kind.key], names) as S[];
+    return layered<S>(at, ...general, documented, ...overrides);
   }
 
   /** The names that `tune` has seen for a kind, against which overrides are checked for slips. */

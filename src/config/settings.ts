@@ -27,4 +27,8 @@ export interface PlatformSettings {
   /** Keys under `applications.<name>`, such as `awsRole`. */
   readonly application?: readonly Setting[];
   readonly tunables?: readonly Tunable[];
+  /** Keys under `production`, made with `profilePart`. */
+  readonly profileParts?: readonly Setting[];
+  /** Keys under `alerts`. */
+  readonly alerts?: readonly Setting[];
 }

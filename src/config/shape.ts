@@ -10,6 +10,7 @@ import {
   refined,
   reportInvalid,
   text,
+  unread,
   type Fields,
   type ObjectOf,
   type ObjectShape,
@@ -18,6 +19,7 @@ import {
 } from '../shapes';
 import { backendShape } from './backend';
 import { flipDirection } from './common';
+import { commonProfileParts } from './profile';
 import type { PlatformSettings, Setting } from './settings';
 
 const pattern = refined(text, (source, value) => {
@@ -66,7 +68,18 @@ const commonFields = {
     'Import what exists already: true for everything, or names. * stands for any text, and a kind may come first, as in sqs:orders.',
     byKind({ scalar: flag, list: listOf(text) }),
   ),
-  protect: described('Puts prevent_destroy on whatever holds messages.', flag),
+  protect: described(
+    'Puts prevent_destroy on whatever holds messages. Default: true with the production profile.',
+    flag,
+  ),
+  profile: described(
+    'production turns on dead letters, alarms, encryption, replication and protect. Default: none.',
+    oneOf('production', 'none'),
+  ),
+  terraformArguments: described(
+    "Any of a provider's arguments, by the Terraform address of the resource. * stands for any text, and null unsets one.",
+    mapOf({ ...unread, schema: { type: 'object' } }),
+  ),
   rules: described('House rules.', rules),
 };
 
@@ -86,6 +99,8 @@ type Sections = Readonly<Record<string, unknown>>;
 export type EnvironmentSettings = ObjectOf<typeof commonFields> & {
   readonly applications?: PlacedMap<Sections & { readonly flipDirection?: boolean }>;
   readonly defaults?: Sections;
+  readonly production?: Sections;
+  readonly alerts?: Sections;
   readonly overrides?: Readonly<Record<string, PlacedMap<object> | undefined>>;
 };
 
@@ -112,6 +127,14 @@ export function environmentShape(platforms: readonly PlatformSettings[]): Object
       overrides: described(
         "Settings for resources by kind and name, which win over the documents'. * stands for any text.",
         object(fieldsOf(tunables.map(({ key, shape }) => ({ key, shape: mapOf(shape) })))),
+      ),
+      production: described(
+        'Tunes the parts of the production profile. false switches a part off.',
+        object(fieldsOf([...commonProfileParts, ...platforms.flatMap((platform) => platform.profileParts ?? [])])),
+      ),
+      alerts: described(
+        "Where the production profile's alarms go.",
+        object(fieldsOf(platforms.flatMap((platform) => platform.alerts ?? []))),
       ),
       ...fieldsOf(platforms.flatMap((platform) => platform.environment ?? [])),
     },

@@ -36,6 +36,12 @@ export const codes = catalogue({
   'invalid-config': ['fatal', 'The configuration has an unknown key, or settings that do not go together.'],
   'unknown-environment': ['fatal', '`--env` names an environment that the configuration lacks.'],
   'unknown-name': ['error', 'The configuration names an application, channel or resource that no document has.'],
+  'unknown-argument': [
+    'error',
+    '`terraformArguments` names an argument that the resource type is not known to have. Lowered by a house rule, it is written all the same.',
+  ],
+  'shared-resource': ['error', 'Two environments would create the same thing in one account, project or broker.'],
+  'no-alerts': ['note', 'The production profile makes alarms, and `alerts` names nobody to tell.'],
   'no-platform': ['warning', 'Neither a binding nor a server says which platform a channel is on.'],
   'unsupported-protocol': ['warning', 'A channel uses a protocol for which nothing can be provisioned.'],
   excluded: ['note', 'A channel is left out by `exclude`, or is only on servers that are not selected.'],

@@ -1,13 +1,10 @@
 import { adoptionMatches } from '../config/environment';
 import { codes } from '../diagnostics/codes';
-import type { Report } from '../diagnostics/diagnostics';
 import { suggest } from '../diagnostics/nearest';
-import { startOf } from '../diagnostics/position';
 import type { Channel } from '../documents/model';
 import { placeOf, type PlacedList, type PlacedMap } from '../shapes';
-import { groupBy } from '../support/collections';
 import { matchesWildcard, quote } from '../support/text';
-import { adoptionIdentity, type StackPlan } from '../terraform/stacks';
+import { adoptionIdentity } from '../terraform/stacks';
 import type { Run } from './context';
 import type { Topology } from './topology';
 import type { Platform } from './platform';
@@ -86,13 +83,4 @@ export function checkConfiguredNames(
     () => adoptable.map(({ name }) => name),
     (pattern) => adoptable.some((identity) => adoptionMatches(pattern, identity)),
   );
-}
-
-/** Two stacks of one name would share their state, and on some file systems so would two that differ in letter case. */
-export function checkStackNames(stacks: readonly StackPlan[], report: Report): void {
-  for (const [first, second] of groupBy(stacks, ({ name }) => name.toLowerCase()).values()) {
-    if (!first || !second) continue;
-    const message = `The environments ${quote(first.environment ?? '')} and ${quote(second.environment ?? '')} both have a stack ${quote(first.name)}.`;
-    report(codes['name-collision'], startOf('asyncapi-tf.yaml'), message, 'Rename one of the environments.');
-  }
 }

@@ -12,6 +12,8 @@ export interface Provider {
   readonly minimumVersion: string;
   /** The user's own constraint, which replaces that range. */
   readonly version?: string;
+  /** Where it creates things, such as an account and region, if that is known. Names are unique there. */
+  readonly location?: string;
   /** For a second cluster or broker. Its resources must then name this provider. */
   readonly alias?: string;
   readonly args: Arguments;
@@ -52,6 +54,8 @@ export interface ResourceSpec {
   readonly createBeforeDestroy?: boolean;
   /** Only for a provider with an alias. */
   readonly provider?: Provider;
+  /** Configured arguments that a prebuilt class may not know, and would drop. */
+  readonly untypedArguments?: readonly string[];
   /** Raises the floor of the provider's version in its stack. */
   readonly minimumProviderVersion?: string;
 }
@@ -98,7 +102,8 @@ export class Resource<out T extends TerraformType = TerraformType> {
   constructor(
     readonly mode: 'resource' | 'data',
     readonly platform: string,
-    readonly spec: ResourceSpec,
+    /** Only `terraformArguments` replaces it, once the platforms are done. */
+    public spec: ResourceSpec,
   ) {
     this.name = logicalName(spec.key);
     this.address = `${mode === 'data' ? 'data.' : ''}${spec.type}.${this.name}`;

@@ -185,7 +185,7 @@ class StackPlanner {
     const { context } = this;
     const { type, args, dependsOn = [], replaceTriggeredBy = [], importId } = resource.spec;
     const renderer = this.rendererFor(draft);
-    const isProtected = context.environment.settings.protect && resource.mode === 'resource';
+    const isProtected = context.environment.protects && resource.mode === 'resource';
     draft.resources.set(resource, {
       resource,
       args: renderer.arguments(args),
