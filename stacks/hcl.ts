@@ -111,6 +111,7 @@ export function toHcl(plan: StackPlan): string {
     ),
     ...plan.resources.map(resourceBlock),
     ...importsOf(plan).map(({ to, id }) => block('import', { to: new Bare(to), id })),
+    ...plan.removed.map((from) => block('removed', { from: new Bare(from), lifecycle: new Block({ destroy: false }) })),
     ...Array.from(plan.outputs, ([name, value]) => block(`output "${name}"`, { value })),
   ];
   return `${blocks.join('\n\n')}\n`;

@@ -108,6 +108,8 @@ export function populate(
   for (const planned of plan.resources) added(planned, addResource(scope, planned, providers));
   const imports = importsOf(plan);
   if (imports.length > 0) new Fragment(scope, 'imports', { import: imports });
+  const removed = plan.removed.map((from) => ({ from, lifecycle: { destroy: false } }));
+  if (removed.length > 0) new Fragment(scope, 'removed', { removed });
   for (const [name, value] of plan.outputs) {
     // cdktf prints an output under its construct's id, and constructs takes `constructor` for an id that is in use.
     const output = new TerraformOutput(scope, name in Object.prototype ? `output.${name}` : name, { value: '' });

@@ -68,6 +68,14 @@ const commonFields = {
     'Import what exists already: true for everything, or names. * stands for any text, and a kind may come first, as in sqs:orders.',
     byKind({ scalar: flag, list: listOf(text) }),
   ),
+  movedFrom: described(
+    'By the name of a stack, the Terraform addresses of what has left it for another. * stands for any text. "diff" prints these lines.',
+    refined(mapOf(listOf(text)), (moves, value) =>
+      [...moves.keys()].every((stack) => /^\w[\w-]*$/.test(stack))
+        ? moves
+        : reportInvalid(value, 'a mapping from names of stacks'),
+    ),
+  ),
   protect: described(
     'Puts prevent_destroy on whatever holds messages. Default: true with the production profile.',
     flag,

@@ -47,6 +47,10 @@ export const codes = catalogue({
   excluded: ['note', 'A channel is left out by `exclude`, or is only on servers that are not selected.'],
   'no-resource': ['note', 'A channel or setting needs no resource. The message gives the reason.'],
   'not-owned': ['note', 'No provisioned document owns a resource, so it is looked up and never created.'],
+  'owner-by-name': [
+    'note',
+    'Several applications have an equal right to a resource, so their names decide whose stack has it.',
+  ],
   'conflicting-settings': ['fatal', 'Two places give one resource different settings.'],
   'illegal-name': ['fatal', 'The platform refuses a name.'],
   'derived-name': ['note', 'An address is no legal name on its platform, so a name was derived from it.'],

@@ -1,3 +1,4 @@
+import type { Environment } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import { silently, type Report } from '../diagnostics/diagnostics';
 import type { Position } from '../diagnostics/position';
@@ -53,6 +54,7 @@ export interface Ownership<D extends Declaration> {
 export type Owned<D extends Declaration> = Ownership<D> & { readonly owner: Application };
 
 interface Reporting {
+  readonly environment?: Environment;
   readonly report: Report;
 }
 
@@ -201,6 +203,31 @@ function noteForeignOwner(
   report(codes['not-owned'], local.declaration.at, `${subject} ${whose}, so it must exist already.`, hint);
 }
 
+/** With a stack for each application, a change of owner is a change of state. */
+function noteOwnerByName(
+  { report, environment }: Reporting,
+  subject: string,
+  ranked: readonly Ranked<Declaration>[],
+): void {
+  const [best] = ranked;
+  if (!best || best.strength === Strength.None || environment?.settings.stackPer !== 'application') return;
+  const { application, at } = best.declaration;
+  const rival = ranked.find(
+    ({ declaration, strength }) =>
+      strength === best.strength &&
+      sends(declaration) === sends(best.declaration) &&
+      declaration.application.name !== application.name,
+  )?.declaration;
+  if (!rival) return;
+  report(
+    codes['owner-by-name'],
+    at,
+    `${subject} is in the stack of ${quote(application.name)} only because that name sorts before ${quote(rival.application.name)}, so a new application can move it.`,
+    'Set x-infra.owned to true in the one document whose stack has it now.',
+    { related: [{ at: rival.at, message: 'This one has as good a right to it.' }] },
+  );
+}
+
 /** Decides who creates a resource and with which settings, from all its declarations. */
 export function resolveOwnership<D extends Declaration>(
   context: Reporting,
@@ -222,6 +249,7 @@ export function resolveOwnership<D extends Declaration>(
   const settings = counting.length < speaking.length ? mergeSettings(context, subject, at, counting.map(opened)) : all;
   if (settings !== all) warnOfReferenceSettings(context, subject, at, settings, all);
   noteForeignOwner(context, subject, owner, ranked);
+  noteOwnerByName(context, subject, ranked);
   return { owner, settings, at, counting };
 }
 

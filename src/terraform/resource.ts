@@ -68,7 +68,7 @@ export interface TypedSpec<T extends ResourceType, Args = ArgumentsOf<T>> extend
   readonly type: T;
   readonly args: Exactly<Args, ArgumentsOf<T>>;
   readonly elsewhere?: (attribute: AttributeOf<T>) => Argument;
-  readonly ignoreChanges?: readonly (keyof ArgumentsOf<T> & string)[];
+  readonly ignoreChanges?: readonly `${keyof ArgumentsOf<T> & string}${'' | `[${string}`}`[];
 }
 
 export interface TypedProvider<N extends ProviderName, Args = ArgumentsOf<N>> extends Omit<Provider, 'name' | 'args'> {

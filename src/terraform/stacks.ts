@@ -6,6 +6,7 @@ import type { Position } from '../diagnostics/position';
 import { getOrAdd, sortedBy, sortedUnique } from '../support/collections';
 import type { JsonObject } from '../support/json';
 import { quote } from '../support/text';
+import { departuresOf, stackNameOf, type Departure, type Placement } from './placement';
 import { preview } from './preview';
 import { Renderer, type Rendered, type RenderedArguments } from './render';
 import { logicalName, type Provider, type Resource } from './resource';
@@ -46,7 +47,7 @@ export interface PlannedResource {
   readonly dependsOn: readonly string[];
   readonly replaceTriggeredBy: readonly string[];
   readonly preventDestroy: boolean;
-  /** Set if it is adopted. */
+  /** Set if it is adopted, or moves here from another stack. */
   readonly importId?: string;
 }
 
@@ -68,6 +69,8 @@ export interface StackPlan {
   readonly variables: readonly Variable[];
   /** Data sources too. */
   readonly resources: readonly PlannedResource[];
+  /** The addresses of what has moved to another stack, and leaves this one's state without being destroyed. */
+  readonly removed: readonly string[];
   readonly outputs: ReadonlyMap<string, Rendered>;
 }
 
@@ -75,10 +78,9 @@ export function adoptionIdentity({ spec, address }: Resource): AdoptionIdentity 
   return spec.node ?? { id: address, name: spec.key.join('/') };
 }
 
-type Placement = Pick<Resource['spec'], 'owner' | 'isWiring' | 'sharedAs'>;
-
 class StackDraft {
   readonly resources = new Map<Resource, PlannedResource | undefined>();
+  readonly removed: Resource[] = [];
   readonly variables = new Map<string, Variable>();
   readonly exposed = new Map<string, Map<string, Map<string, Argument>>>();
   /** Stacks that it needs applied first. One that it merely waits for can be given up to avoid a cycle. */
@@ -101,11 +103,17 @@ class StackDraft {
 /** Deals the resources out to stacks, and replaces each reference that leaves its stack by a look-up. */
 class StackPlanner {
   private readonly drafts = new Map<string, StackDraft>();
+  private readonly departures: readonly Departure[];
+  private readonly moved: ReadonlySet<Resource>;
 
   constructor(
     private readonly inventory: Inventory,
     private readonly context: PlanContext,
-  ) {}
+  ) {
+    const { environment, report, inOneStack } = context;
+    this.departures = inOneStack ? [] : departuresOf(environment, inventory.resources.values(), report);
+    this.moved = new Set(this.departures.flatMap(({ resources }) => resources));
+  }
 
   plan(): StackPlan[] {
     const { resources, exposed } = this.inventory;
@@ -123,6 +131,7 @@ class StackPlanner {
           () => new Map(),
         ).set(path[1], value);
     }
+    for (const departure of this.departures) this.forget(departure);
     // Rendering can add a shared stack, which this loop then visits too.
     const rendered = new Map<StackDraft, Pick<StackPlan, 'outputs' | 'providers'>>();
     for (const draft of this.drafts.values())
@@ -137,24 +146,28 @@ class StackPlanner {
       dependencies: sortedUnique(Array.from(draft.dependencies, ({ name }) => name)),
       variables: sortedBy(draft.variables.values(), ({ name }) => name),
       resources: sortedBy(draft.resources, ([{ address }]) => address).flatMap(([, planned]) => planned ?? []),
+      removed: sortedUnique(draft.removed.map(({ address }) => address)),
       outputs: new Map(),
       providers: [],
       ...rendered.get(draft),
     }));
   }
 
-  /** The stack that creates what is so placed, if this run does. Stack names are users' data: never change them. */
-  private homeOf(platform: string, { owner, isWiring, sharedAs }: Placement): StackDraft | undefined {
-    if (sharedAs === undefined && !this.context.provisions(owner)) return undefined;
-    const { name: environment, settings } = this.context.environment;
-    const base = environment === undefined ? platform : `${environment}-${platform}`;
-    const part = sharedAs === undefined ? `-${owner}${isWiring ? '--wiring' : ''}` : `--${logicalName([sharedAs])}`;
-    const name = this.context.inOneStack
-      ? (environment ?? 'all')
-      : settings.stackPer === 'application'
-        ? base + part
-        : base;
-    return getOrAdd(this.drafts, name, () => new StackDraft(name, platform));
+  /** The stack that creates what is so placed, if this run does. */
+  private homeOf(platform: string, placement: Placement): StackDraft | undefined {
+    const { environment, provisions, inOneStack } = this.context;
+    if (placement.sharedAs === undefined && !provisions(placement.owner)) return undefined;
+    const name = inOneStack ? (environment.name ?? 'all') : stackNameOf(environment, platform, placement);
+    return name === undefined ? undefined : getOrAdd(this.drafts, name, () => new StackDraft(name, platform));
+  }
+
+  /** A stack in use that this run does not write is another team's. Written here, it would delete all that they have. */
+  private forget({ stack, resources, isRetired }: Departure): void {
+    const [{ platform }] = resources as [Resource];
+    const draft = isRetired
+      ? getOrAdd(this.drafts, stack, () => new StackDraft(stack, platform))
+      : this.drafts.get(stack);
+    draft?.removed.push(...resources);
   }
 
   /** Whether the stack can refer to the resource by its address. If not, it is applied after the one that can. */
@@ -185,6 +198,7 @@ class StackPlanner {
     const { context } = this;
     const { type, args, dependsOn = [], replaceTriggeredBy = [], importId } = resource.spec;
     const renderer = this.rendererFor(draft);
+    const isImported = this.moved.has(resource) || context.environment.adopts(adoptionIdentity(resource));
     const isProtected = context.environment.protects && resource.mode === 'resource';
     draft.resources.set(resource, {
       resource,
@@ -198,8 +212,7 @@ class StackPlanner {
           .map((trigger) => trigger.resource.address + (trigger.attribute ? `.${trigger.attribute}` : '')),
       ),
       preventDestroy: Boolean(isProtected && context.holdsMessages(type, preview(args))),
-      importId:
-        importId && context.environment.adopts(adoptionIdentity(resource)) ? renderer.text(importId()) : undefined,
+      importId: importId && isImported ? renderer.text(importId()) : undefined,
     });
   }
 
@@ -213,7 +226,7 @@ class StackPlanner {
   private providersOf(draft: StackDraft): PlannedProvider[] {
     const used = new Set<Provider>();
     const floors = new Map<string, Set<string>>();
-    for (const { spec } of draft.resources.keys()) {
+    for (const { spec } of [...draft.resources.keys(), ...draft.removed]) {
       const name = spec.type.split('_')[0] ?? '';
       // Built into Terraform, as terraform_data is.
       if (name === 'terraform') continue;

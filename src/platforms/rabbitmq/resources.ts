@@ -82,7 +82,7 @@ export class Resources {
       node,
       importId: () => `${name}@${vhost.physicalName}`,
       // Any difference would replace it, and take everyone's bindings along.
-      ignoreChanges: [this.context.environment.adopts(node) ? 'settings' : ('settings[0].arguments' as 'settings')],
+      ignoreChanges: [this.context.environment.adopts(node) ? 'settings' : 'settings[0].arguments'],
     });
     this.named.set(exchange, resource);
   }

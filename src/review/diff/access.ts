@@ -7,8 +7,8 @@ import type { Transition } from '../changes';
 import { referencePattern } from '../differences';
 import { compareOutput, grantsAccess } from '../outputs';
 import { assessPermissions } from '../permissions';
-import { readableIn, usersIn, type Versions } from './resources';
-import type { Version } from './version';
+import { readableIn, usersIn } from './resources';
+import type { Version, Versions } from './version';
 
 /** By application, the groups of its output that give access. */
 function grantingOutputs(version: Version): Map<string, JsonObject> {

@@ -3,10 +3,11 @@ import type { Change, Comparison } from '../changes';
 import { changedPart } from '../graph/changed';
 import { compareGrantingOutputs, comparePermissions } from './access';
 import { compareMessages } from './messages';
-import { compareResources, type Versions } from './resources';
+import { adviseOnMoves } from './moves';
+import { compareResources } from './resources';
 import { compareRoutes } from './routes';
 import { compareStacks } from './stacks';
-import { Version } from './version';
+import { Version, type Versions } from './version';
 
 /** By name. A lone one that goes and a lone one that comes are the same under a new name. */
 function pairs(base: readonly CompiledEnvironment[], head: readonly CompiledEnvironment[]): Versions[] {
@@ -28,6 +29,7 @@ function compareEnvironment(versions: Versions): Change[] {
   const outputs = compareGrantingOutputs(versions);
   comparePermissions(versions, transitions, outputs);
   return [
+    ...adviseOnMoves(versions),
     ...compareStacks(versions, transitions.size + outputs.length > 0),
     ...[...transitions.values(), ...outputs].map(({ change }) => change),
     ...routes,

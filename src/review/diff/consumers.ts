@@ -2,7 +2,7 @@ import { delivers } from '../../flow/flow-index';
 import type { Filter, FlowEdge, FlowNode } from '../../flow/graph';
 import { getOrAdd, groupBy, sortedUnique } from '../../support/collections';
 import { narrows } from '../assess';
-import type { Versions } from './resources';
+import type { Versions } from './version';
 
 /** Of a node's routes with other filters, no more are tried. Giving up errs towards reporting a loss. */
 const mostRoutesTried = 200;

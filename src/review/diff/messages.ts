@@ -7,8 +7,7 @@ import { schemaOf } from '../../schemas/payload';
 import { getOrAdd, sortedUnique } from '../../support/collections';
 import { mediaType } from '../../support/media-types';
 import type { Change } from '../changes';
-import type { Versions } from './resources';
-import type { Version } from './version';
+import type { Version, Versions } from './version';
 
 interface Sent {
   readonly message: Message;

@@ -5,6 +5,7 @@ import type { Resource } from '../../terraform/resource';
 import { risksOf } from '../assess';
 import type { Action } from '../changes';
 import { differences, embeddedJson, unordered } from '../differences';
+import { moveOf } from './moves';
 import { argumentsOf, type Placed, type Version } from './version';
 
 export interface Prediction {
@@ -79,6 +80,12 @@ export class Predictor {
   private predict(address: string): Prediction {
     const [was, is] = [this.base.placed.get(address), this.head.placed.get(address)];
     const before = was && this.base.argumentsOf(was.resource);
+    const other = was && is ? undefined : moveOf({ base: this.base, head: this.head }, address);
+    // In a team's own run, only one of the two stacks is written.
+    if (other && (was ?? is)) {
+      const old = this.base.find(address) as Resource;
+      return { action: 'move', before: this.base.argumentsOf(old), after: this.head.argumentsOf(other.resource) };
+    }
     if (!is) return was ? { action: 'delete', before } : {};
     const after = this.head.argumentsOf(is.resource);
     if (!was || !before) return { action: is.importId === undefined ? 'create' : 'import', after };

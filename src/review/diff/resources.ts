@@ -6,13 +6,9 @@ import { remark, type Consequence, type Transition } from '../changes';
 import { differences } from '../differences';
 import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
 import { lineOfChange } from './line';
+import { moveFinding, moveOf } from './moves';
 import { Predictor, type Prediction } from './predict';
-import type { Placed, Version } from './version';
-
-export interface Versions {
-  readonly base: Version;
-  readonly head: Version;
-}
+import type { Placed, Versions } from './version';
 
 export const readableIn =
   ({ base, head }: Versions) =>
@@ -24,21 +20,6 @@ export function usersIn({ base, head }: Versions, address: string): string[] {
   const [was, is] = [base.placed.get(address), head.placed.get(address)];
   const former = was ? usersOf(was.resource, base.flow).filter((name) => head.hasApplication(name)) : [];
   return sortedUnique([...former, ...(is ? usersOf(is.resource, head.flow) : [])]);
-}
-
-function moveFinding({ head }: Versions, was: Placed, is: Placed, holdsMessages: boolean): Consequence {
-  const risks = risksOf(is.resource.spec.type);
-  const risk = holdsMessages ? 'data-loss' : risks.carriesMessages || risks.grants ? 'delivery' : 'safe';
-  const [from, to] = [was.stack.name, is.stack.name];
-  if (from === to) return { risk, reason: 'it goes to another cluster or broker, and starts empty there' };
-  if (head.stacks.has(from))
-    return {
-      risk,
-      reason: `stack ${from} deletes it and stack ${to} creates it, unless you move it in the state first`,
-    };
-  const leaving = `stack ${from} is no longer produced, and destroying it would delete this`;
-  if (is.importId !== undefined) return remark(`stack ${to} adopts it; ${leaving}`);
-  return { risk, reason: `stack ${to} creates it again unless you move it in the state or adopt it; ${leaving}` };
 }
 
 function explain({ head }: Versions, prediction: Prediction, was?: Placed, is?: Placed): Consequence[] {
@@ -102,8 +83,12 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
     },
   };
   const { findings, details } = transition.change;
-  if (action === 'move' && was && is && before) {
-    const finding = moveFinding(versions, was, is, risks.holdsMessages?.(before) ?? false);
+  if (action === 'move') {
+    const [move, holdsMessages = false] = [moveOf(versions, address), risks.holdsMessages?.(before ?? {})];
+    const risk = holdsMessages ? 'data-loss' : risks.carriesMessages || risks.grants ? 'delivery' : 'safe';
+    const finding: Consequence = move
+      ? moveFinding(versions, move, risk)
+      : { risk, reason: 'it goes to another cluster or broker, and starts empty there' };
     findings.push(finding.risk === 'safe' ? finding : { ...finding, affects: usersIn(versions, address) });
     if (forcedBy.length > 0 && finding.risk === 'safe')
       findings.push(...ownRisks({ ...transition, change: { ...transition.change, action: 'replace' } }, () => []));

@@ -6,8 +6,8 @@ import { listed, quote } from '../../support/text';
 import { filterText, narrows } from '../assess';
 import type { Change, Transition } from '../changes';
 import { Consumers } from './consumers';
-import type { Versions } from './resources';
 import { Subscribers } from './subscribers';
+import type { Versions } from './version';
 
 /** Routing keys times bindings that are tried on one topic. */
 const mostKeyTests = 1_000_000;

@@ -6,7 +6,8 @@ import type { PlannedProvider, PlannedResource, StackPlan } from '../../terrafor
 import { risksOf } from '../assess';
 import { remark, type Change, type Consequence } from '../changes';
 import { describeDifference, differences, type Difference } from '../differences';
-import { usersIn, type Versions } from './resources';
+import { usersIn } from './resources';
+import type { Versions } from './version';
 
 /** The settings that say where state is, as against how to log in or to lock. */
 const locatesState =

@@ -1,7 +1,7 @@
 import type { FlowEdge, FlowNode } from '../../flow/graph';
 import { Subscription } from '../../flow/topic-filter';
 import { getOrAdd } from '../../support/collections';
-import type { Versions } from './resources';
+import type { Versions } from './version';
 
 /** Of an application's new subscriptions, no more are held against each one that it drops. */
 const mostTried = 200;

@@ -1,8 +1,10 @@
 import type { CompiledEnvironment } from '../../compile';
+import { silently } from '../../diagnostics/diagnostics';
 import { FlowIndex } from '../../flow/flow-index';
 import { FlowGraph, type FlowNode } from '../../flow/graph';
 import { getOrAdd, own } from '../../support/collections';
 import type { JsonObject } from '../../support/json';
+import { departuresOf, stackNameOf } from '../../terraform/placement';
 import { preview } from '../../terraform/preview';
 import type { Resource } from '../../terraform/resource';
 import type { PlannedResource, StackPlan } from '../../terraform/stacks';
@@ -47,6 +49,10 @@ export class Version {
   readonly stacks: ReadonlyMap<string, StackPlan>;
   /** What this run creates, by address. */
   readonly placed = new Map<string, Placed>();
+  /** By stack, what `movedFrom` takes out of it. */
+  readonly departures = new Map<string, ReadonlySet<Resource>>();
+  private readonly foreignHomes = new Map<string, string | undefined>();
+  private readonly stacksInUse = new Set<string | undefined>();
   private readonly applications: ReadonlySet<string>;
   private readonly provisioned: ReadonlySet<string>;
   private readonly previews = new Map<Resource, JsonObject>();
@@ -61,6 +67,16 @@ export class Version {
       for (const planned of stack.resources)
         if (planned.resource.mode === 'resource') this.placed.set(planned.resource.address, { ...planned, stack });
     }
+    if (!compiled) return;
+    const { environment, topology } = compiled;
+    for (const { address, platform, spec } of topology.resources.values()) {
+      // Without a stack for each application, a reference's team has a state and stack names of its own.
+      if (environment.settings.stackPer === 'application' && spec.sharedAs === undefined)
+        this.foreignHomes.set(address, stackNameOf(environment, platform, spec));
+      this.stacksInUse.add(this.homeOf(address));
+    }
+    for (const { stack, resources } of departuresOf(environment, topology.resources.values(), silently))
+      this.departures.set(stack, new Set(resources));
   }
 
   /** Also what is only looked up. */
@@ -74,6 +90,16 @@ export class Version {
     return node && this.flow.same(node);
   }
 
+  /** The stack that creates it, also if another team's run writes that. */
+  homeOf(address: string): string | undefined {
+    return this.placed.get(address)?.stack.name ?? this.foreignHomes.get(address);
+  }
+
+  /** Whether anything belongs in the stack, whoever writes it. */
+  isInUse(stack: string): boolean {
+    return this.stacksInUse.has(stack);
+  }
+
   hasApplication(name: string): boolean {
     return this.applications.has(name);
   }
@@ -85,4 +111,9 @@ export class Version {
   argumentsOf(resource: Resource): JsonObject {
     return getOrAdd(this.previews, resource, () => argumentsOf(resource));
   }
+}
+
+export interface Versions {
+  readonly base: Version;
+  readonly head: Version;
 }
