@@ -105,7 +105,7 @@ type Sections = Readonly<Record<string, unknown>>;
 
 /** The keys of platforms are typed by their `Setting`, not here. */
 export type EnvironmentSettings = ObjectOf<typeof commonFields> & {
-  readonly applications?: PlacedMap<Sections & { readonly flipDirection?: boolean }>;
+  readonly applications?: PlacedMap<Sections & Placed & { readonly flipDirection?: boolean }>;
   readonly defaults?: Sections;
   readonly production?: Sections;
   readonly alerts?: Sections;

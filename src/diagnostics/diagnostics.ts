@@ -1,5 +1,5 @@
 import { compareText } from '../support/collections';
-import { withoutLogins } from '../support/text';
+import { withoutUrlSecrets } from '../support/text';
 import type { Code, Severity } from './catalogue';
 import type { Position } from './position';
 
@@ -34,7 +34,7 @@ export class Diagnostics {
   private readonly found = new Map<string, Diagnostic>();
 
   readonly report: Report = (code, at, message, hint, { related = [], severity = code.severity } = {}) => {
-    this.add({ code, severity, at, message: withoutLogins(message), hint: withoutLogins(hint), related });
+    this.add({ code, severity, at, message: withoutUrlSecrets(message), hint: withoutUrlSecrets(hint), related });
   };
 
   add(diagnostic: Diagnostic): void {

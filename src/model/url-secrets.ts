@@ -1,11 +1,11 @@
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import type { WrittenName } from '../documents/written';
-import { quote, shortHash } from '../support/text';
+import { quote, secretParameterName, shortHash } from '../support/text';
 import { concat, variable, type Text } from '../terraform/values';
 
 const login = /(?<=^https?:\/\/)[^/?#]*@/i;
-const secretParameter = /(?<=[?&])([\w-]*(?:token|secret|password|key|signature)|sig|code)=[^&#]*/gi;
+const secretParameter = new RegExp(`${secretParameterName}=[^&#]*`, 'gi');
 
 /** The URL without its login and without the values of parameters such as `token`. It is safe to show. */
 export const withoutSecrets = (url: string): string => url.replace(login, '').replace(secretParameter, '$1=');

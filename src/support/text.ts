@@ -46,5 +46,13 @@ export function withoutLogins(text: string): string {
     .replace(/(^|[\s"'=])(?!(?:serviceAccount|mailto|arn):)[^\s"':@/]{1,128}:[^\s"']{1,256}@(?=[\w[{])/g, '$1');
 }
 
+/** The source of a regular expression for the name of a URL's parameter whose value is a secret. */
+export const secretParameterName = String.raw`(?<=[?&])([\w-]*(?:token|secret|password|key|signature)|sig|code)`;
+
+const secretInText = new RegExp(`${secretParameterName}=[^&#\\s"']+`, 'gi');
+
+/** A message about URLs, with no login and no value of a parameter such as `token`. */
+export const withoutUrlSecrets = (text: string): string => withoutLogins(text).replace(secretInText, '$1=');
+
 export const shortened = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;

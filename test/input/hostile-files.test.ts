@@ -240,3 +240,10 @@ test('a very long list of merges is read', () => {
     'note no-resource',
   ]);
 });
+
+test('no diagnostic quotes the token of a URL, whichever check it comes from', () => {
+  const consumers = [{ protocol: 'https', endpoint: { url: 'https://localhost/in?token=dummy-secret' } }];
+  const { diagnostics } = check(document('Kiln', { fired: { send: true, receive: { sns: { consumers } } } }));
+  expect(diagnostics.map(({ message }) => message)).toContainEqual(expect.stringContaining('localhost/in?token="'));
+  expect(JSON.stringify(diagnostics)).not.toContain('dummy-secret');
+});

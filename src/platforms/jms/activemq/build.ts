@@ -9,7 +9,7 @@ import { layered } from '../../../shapes';
 import { groupBy } from '../../../support/collections';
 import type { Resource } from '../../../terraform/resource';
 import { variable, type Arguments } from '../../../terraform/values';
-import { useAws } from '../../aws-common/provider';
+import { locationOf, useAws } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import type { Destination } from '../bindings';
 import { isAmazonMq, jmsServersOf } from '../providers';
@@ -101,7 +101,7 @@ function asFile(context: BuildContext, broker: Broker, placing: Placing): Writte
 function asAmazonMqConfiguration(context: BuildContext, broker: Broker, placing: Placing): Written {
   const { environment } = context;
   const { amazonMq, adminGroups = ['activemq-webconsole'] } = environment.get(jmsSetting) ?? {};
-  useAws(context);
+  useAws(context.emit, locationOf(context));
   const description = 'The ActiveMQ version of the Amazon MQ broker, such as 5.18.';
   const resource = context.resource({
     type: 'aws_mq_configuration',
