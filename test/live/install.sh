@@ -3,6 +3,8 @@
 set -euo pipefail
 
 cache="$HOME/.cache/asyncapi-tf"
+aws_provider_version=5.100.0
+ministack_version=1.5.33
 kafka_version=4.1.1
 apicurio_version=2.3.1.Final
 velocity_version=1.7
@@ -66,6 +68,32 @@ install_moto() {
   python3 -m venv --clear "$cache/moto"
   "$cache/moto/bin/pip" install --quiet --disable-pip-version-check 'moto[server]~=5.2.0'
   touch "$cache/moto/installed"
+}
+
+install_ministack() {
+  # A virtual environment cannot be moved, so a marker says that it is complete.
+  local marker="$cache/ministack/installed-$ministack_version"
+  if [ -e "$marker" ]; then return; fi
+  python3 -m venv --clear "$cache/ministack"
+  "$cache/ministack/bin/pip" install --quiet --disable-pip-version-check "ministack==$ministack_version"
+  touch "$marker"
+}
+
+# The AWS provider takes 700 MB, so a copy in another mirror or plugin cache on this machine is linked into ours.
+link_aws_provider() {
+  local package=registry.terraform.io/hashicorp/aws platform found
+  local mirrored="${ASYNCAPI_TF_PROVIDER_MIRROR:-$cache/providers}/$package"
+  platform="linux_$(dpkg --print-architecture)"
+  local unpacked="$aws_provider_version/$platform" program="terraform-provider-aws_v${aws_provider_version}_x5"
+  if [ -e "$mirrored/$unpacked/$program" ]; then return; fi
+  if [ -e "$mirrored/terraform-provider-aws_${aws_provider_version}_$platform.zip" ]; then return; fi
+  # Folders that we may not read make find fail, whatever it found.
+  found=$(find ${TF_PLUGIN_CACHE_DIR:+"$TF_PLUGIN_CACHE_DIR"} "$HOME/.terraform.d" /usr /opt /var -xdev -type f \
+    -path "*/$package/$unpacked/$program" -print -quit 2>/dev/null || true)
+  if [ -z "$found" ]; then return; fi
+  # Terraform does not follow a link to a provider's folder, only one to its program.
+  mkdir -p "$mirrored/$unpacked"
+  ln -sf "$(readlink -f "$found")" "$mirrored/$unpacked/$program"
 }
 
 install_kafka() {
@@ -136,6 +164,8 @@ check_tools_that_debian_lacks() {
 
 install_debian_packages
 install_moto
+install_ministack
+link_aws_provider
 install_kafka
 install_apicurio
 install_velocity

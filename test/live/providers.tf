@@ -2,6 +2,10 @@
 #   terraform -chdir=test/live providers mirror ~/.cache/asyncapi-tf/providers
 terraform {
   required_providers {
+    aws = {
+      source  = "hashicorp/aws"
+      version = "5.100.0"
+    }
     google = {
       source  = "hashicorp/google"
       version = "7.45.0"
