@@ -5,7 +5,7 @@ import { repositoryRoot, unlessGitFails } from '../src/review/diff/git';
 import { githubAnnotations } from '../src/review/reports/annotations';
 import { sarifLog } from '../src/review/reports/sarif';
 import type { Invocation } from './invocation';
-import { describeStack, stackJson, stacksOf } from './summary';
+import { summaryJson, summaryLines } from './summary';
 import { finish } from './terminal';
 
 /** For a code host, which takes paths from the root of the repository. */
@@ -23,10 +23,10 @@ export async function run(invocation: Invocation): Promise<number> {
   const { format } = invocation;
   if (format === 'github' || format === 'sarif')
     return finish(invocation, { diagnostics, text: forCodeHost(format, diagnostics) });
-  const stacks = fails(diagnostics) ? [] : stacksOf(compilation);
+  const environments = fails(diagnostics) ? [] : compilation.environments;
   return finish(invocation, {
     diagnostics,
-    json: { stacks: stacks.map(stackJson) },
-    text: stacks.map(describeStack).join('\n'),
+    json: summaryJson(environments),
+    text: summaryLines(environments).join('\n'),
   });
 }

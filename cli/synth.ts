@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { runSynth } from '../stacks/run';
 import type { Invocation } from './invocation';
-import { describeStack, stackJson, stacksOf } from './summary';
+import { summaryJson, summaryLines } from './summary';
 import { finish } from './terminal';
 
 export function run(invocation: Invocation): number {
@@ -11,17 +11,17 @@ export function run(invocation: Invocation): number {
     hcl: invocation.flag('hcl'),
     strict: invocation.flag('strict'),
   });
-  const { diagnostics, out, written, removed } = result;
-  if (written.length === 0) return finish(invocation, { diagnostics, json: { out, stacks: [], removed } });
-  const stacks = stacksOf(result);
+  const { diagnostics, environments, out, written, removed } = result;
+  if (written.length === 0) return finish(invocation, { diagnostics, json: { out, ...summaryJson([]), removed } });
+  const hasStacks = environments.some(({ stacks }) => stacks.length > 0);
   const text = [
-    ...stacks.map(describeStack),
+    ...summaryLines(environments),
     ...removed.map((name) => `${name}: no longer in the output, which destroys nothing that it deployed.`),
-    stacks.length > 0 ? `Wrote ${join(out, 'stacks')}` : 'The documents call for no resources.',
+    hasStacks ? `Wrote ${join(out, 'stacks')}` : 'The documents call for no resources.',
   ];
   return finish(invocation, {
     diagnostics,
-    json: { out, stacks: stacks.map(stackJson), removed },
+    json: { out, ...summaryJson(environments), removed },
     text: text.join('\n'),
   });
 }
