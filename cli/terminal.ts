@@ -1,5 +1,5 @@
 import { fails, type Diagnostic } from '../src/diagnostics/diagnostics';
-import { diagnosticJson, formatDiagnostic, printable, summarize } from '../src/diagnostics/print';
+import { diagnosticJson, formatDiagnostics, printable, summarize } from '../src/diagnostics/print';
 import { exitStatus } from './exit';
 
 export function usesColour(stream: NodeJS.WriteStream): boolean {
@@ -42,10 +42,7 @@ export function finish(invocation: OutputOptions, { diagnostics, json, text }: O
   } else {
     const colour = usesColour(process.stderr);
     const summary = `${summarize(diagnostics)}${ok || fails(diagnostics) ? '' : ', and with --strict warnings fail'}`;
-    if (diagnostics.length > 0)
-      process.stderr.write(
-        `${[...diagnostics.map((found) => formatDiagnostic(found, colour)), summary].join('\n\n')}\n`,
-      );
+    if (diagnostics.length > 0) process.stderr.write(`${formatDiagnostics(diagnostics, colour)}\n\n${summary}\n`);
     if (text) process.stdout.write(`${text}\n`);
   }
   return ok ? exitStatus.fine : exitStatus.badInput;

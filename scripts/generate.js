@@ -72,6 +72,43 @@ function infraSchema() {
   };
 }
 
+/** The same keys for a partial document: none is required, `null` deletes, and `add` marks a new entry. */
+function overlaySchema() {
+  const mapValues = (object, change) =>
+    Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
+  const orNull = ({ description, ...schema }) => ({ description, anyOf: [partial(schema), { type: 'null' }] });
+  // A list replaces the document's whole, so its items stay as they are.
+  const partial = ({ properties, additionalProperties: others, anyOf, allOf, ...rest }) => ({
+    ...rest,
+    required: undefined,
+    properties:
+      properties &&
+      mapValues(properties, (child) => (child.type || child.enum || child.anyOf ? orNull : partial)(child)),
+    additionalProperties: others?.type || others?.anyOf ? orNull(others) : others,
+    anyOf: anyOf?.map(partial),
+    allOf: allOf?.map(partial),
+  });
+  const add = {
+    description: 'This entry is new. Without it, an entry that the document lacks is an error.',
+    type: 'boolean',
+  };
+  const { definitions, ...root } = infraSchema();
+  const addable = (level, infra = { type: 'object', additionalProperties: false }) => ({
+    properties: { ...definitions[level].properties, 'x-infra': { ...infra, properties: { ...infra.properties, add } } },
+  });
+  const entries = {
+    server: addable('server'),
+    channel: addable('channel', channelInfra.schema),
+    operation: addable('operation'),
+    message: addable('message'),
+  };
+  return {
+    ...partial(root),
+    title: 'An overlay for an AsyncAPI document',
+    definitions: mapValues({ ...definitions, ...entries }, partial),
+  };
+}
+
 function diagnosticsPage() {
   const section = (title, catalogue) => [
     `## ${title}`,
@@ -109,6 +146,7 @@ const files = {
     ...configShape(platformSettings).schema,
   }),
   'schemas/x-infra.schema.json': asJson(infraSchema()),
+  'schemas/overlay.schema.json': asJson(overlaySchema()),
   'src/terraform/providers/arguments.json': providerArguments(),
   'docs/diagnostics.md': diagnosticsPage(),
 };

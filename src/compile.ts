@@ -2,24 +2,28 @@ import type { Environment } from './config/environment';
 import { loadConfig, type ConfigRequest } from './config/load';
 import { applyRules, checkSeverityRules } from './config/severity';
 import { codes } from './diagnostics/codes';
-import { Diagnostics, fails, type Diagnostic } from './diagnostics/diagnostics';
+import { Diagnostics, fails, silently, type Diagnostic, type Report } from './diagnostics/diagnostics';
+import type { SourceFile } from './diagnostics/position';
 import { readApplication } from './documents/application';
+import { reportReversal, suspectedReversal } from './documents/direction';
 import type { Application } from './documents/model';
 import type { NamedDocument } from './documents/parsed';
-import { openDocuments, type Document } from './documents/project';
+import { openDocuments, type OpenedDocuments } from './documents/project';
 import { checkSpecification } from './documents/specification';
 import { realPath } from './input/boundary';
 import { Files } from './input/files';
 import { LimitExceeded } from './input/limits';
-import type { Refs } from './input/refs';
+import { withUnneededRefsNoted } from './input/unneeded-refs';
 import { Value } from './input/value';
 import { buildTopology } from './model/build';
 import { checkConfiguredNames } from './model/configured-names';
 import type { Run } from './model/context';
 import { checkPartialStacks, checkSharedNames, filesOfReferences } from './model/references';
 import type { Topology } from './model/topology';
+import { Vocabulary } from './model/vocabulary';
 import { allCodes, officialProtocol, platformSettings, platforms, resourceRisks } from './platforms';
 import { isDefined } from './support/collections';
+import { stableJson } from './support/json';
 import { counted } from './support/text';
 import { checkCollisions } from './terraform/collisions';
 import { configureArguments } from './terraform/configured-arguments';
@@ -51,29 +55,33 @@ export interface Compilation {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-interface Inputs {
+interface Inputs extends OpenedDocuments {
   readonly request: CompileRequest<NamedDocument>;
-  readonly documents: readonly Document[];
-  readonly refs: Refs;
   readonly files: Files;
 }
 
+const vocabulary = new Vocabulary(platforms);
+
+/** The documents in the files `flipped` are read the other way, whatever the configuration says. */
 function compileEnvironment(
   environment: Environment,
   { request, documents, refs, files }: Inputs,
-  found: Diagnostics,
+  report: Report,
+  flipped: ReadonlySet<SourceFile> = new Set(),
 ): CompiledEnvironment {
-  const { report } = found;
   const { settings, variables } = environment;
   files.budget.reset();
-  const flipsDirection = (name: string): boolean | undefined => settings.applications?.get(name)?.flipDirection;
   const applications = documents
     .map(({ root, provisioned }) =>
       readApplication(new Value(root, root.file.name, { refs, budget: files.budget, report }, root), {
         variables,
         servers: settings.servers,
         provisioned,
-        flipsDirection,
+        flipsOf: (name) =>
+          flipped.has(root.file)
+            ? { flipDirection: true, flipActions: true }
+            : (settings.applications?.get(name) ?? {}),
+        homeOf: (key, level, protocol) => vocabulary.homeOf(key, level, protocol),
         officialProtocol,
         excludedChannels: settings.exclude?.channels ?? [],
       }),
@@ -95,6 +103,37 @@ function compileEnvironment(
   return { environment, applications, topology, stacks };
 }
 
+/** Names that read the other way are worth a diagnostic only if reading them so would give other Terraform. */
+function checkDirections(compiled: CompiledEnvironment, inputs: Inputs, report: Report): void {
+  const suspected = compiled.applications.map(suspectedReversal).filter(isDefined);
+  if (suspected.length === 0) return;
+  const terraformOf = ({ stacks }: CompiledEnvironment): string =>
+    stableJson(
+      stacks.map(({ name, resources, outputs }) => [
+        name,
+        outputs,
+        resources.map(({ resource, args }) => [resource.address, args]),
+      ]),
+    );
+  const flipped = new Set(suspected.map(({ application }) => application.file));
+  if (terraformOf(compiled) === terraformOf(compileEnvironment(compiled.environment, inputs, silently, flipped)))
+    return;
+  for (const reversal of suspected) reportReversal(reversal, report);
+}
+
+/** What is left to say once an environment has been read, with the severities that it has there. */
+function concluded(found: Diagnostics, { settings }: Environment, opened: OpenedDocuments): Diagnostic[] {
+  const { documents, refs, overlays, isPartial } = opened;
+  const roots = new Set(documents.map(({ root }) => root.file));
+  const isRead = (file: SourceFile): boolean => roots.has(file) || refs.hasOpened(file);
+  overlays.check(isRead, isPartial, found.report);
+  const references = filesOfReferences(documents, refs);
+  for (const overlay of overlays.patchingOnly((file) => references.has(file) || !isRead(file))) references.add(overlay);
+  return withUnneededRefsNoted(found.sorted(), refs, references).flatMap(
+    (diagnostic) => applyRules(diagnostic, settings.rules, references) ?? [],
+  );
+}
+
 /** Documents and configuration to stacks, as plain data. Problems with the input are returned, never thrown. */
 export function compile(request: CompileRequest<NamedDocument>): Compilation {
   const workingDirectory = realPath(request.workingDirectory);
@@ -107,20 +146,21 @@ export function compile(request: CompileRequest<NamedDocument>): Compilation {
     const config = loadConfig({ ...request, workingDirectory }, platformSettings, files, diagnostics.report);
     root = config.root;
     const opening = new Diagnostics();
-    const { documents, refs } = openDocuments(request.documents ?? [], config, workingDirectory, files, opening.report);
+    const opened = openDocuments(request.documents ?? [], config, workingDirectory, files, opening.report);
+    const inputs = { ...opened, request, files };
     // With a document missing, each name that it defines would be reported as unknown.
     const isIncomplete = fails(opening.sorted());
     for (const environment of config.environments) {
       request.progress?.(
-        `Checking ${counted(documents.length, 'document')}${environment.name ? ` for ${environment.name}` : ''}`,
+        `Checking ${counted(opened.documents.length, 'document')}${environment.name ? ` for ${environment.name}` : ''}`,
       );
       const found = new Diagnostics();
-      environments.push(compileEnvironment(environment, { request, documents, refs, files }, found));
-      const references = filesOfReferences(documents, refs);
-      for (const diagnostic of [...opening.sorted(), ...found.sorted()]) {
-        const ruled = applyRules(diagnostic, environment.settings.rules, references);
-        if (ruled && !(isIncomplete && ruled.code === codes['unknown-name'])) diagnostics.add(ruled);
-      }
+      for (const diagnostic of opening.sorted()) found.add(diagnostic);
+      const compiled = compileEnvironment(environment, inputs, found.report);
+      environments.push(compiled);
+      checkDirections(compiled, inputs, found.report);
+      for (const diagnostic of concluded(found, environment, opened))
+        if (!(isIncomplete && diagnostic.code === codes['unknown-name'])) diagnostics.add(diagnostic);
     }
     checkCollisions(
       environments.flatMap(({ stacks }) => stacks),
@@ -144,9 +184,10 @@ export async function withSpecification({ environments: [first], diagnostics }: 
     if (!(error instanceof LimitExceeded)) throw error;
     found.report(codes['limit-exceeded'], error.at, error.message, error.hint);
   }
-  const ruled = found
-    .sorted()
-    .flatMap((diagnostic) => applyRules(diagnostic, first?.environment.settings.rules, new Set()) ?? []);
+  const refs = first?.applications[0]?.source.reader.refs;
+  const ruled = (refs ? withUnneededRefsNoted(found.sorted(), refs, new Set()) : found.sorted()).flatMap(
+    (diagnostic) => applyRules(diagnostic, first?.environment.settings.rules, new Set()) ?? [],
+  );
   for (const diagnostic of [...diagnostics, ...ruled]) all.add(diagnostic);
   return all.sorted();
 }

@@ -95,6 +95,10 @@ export const projectFields = {
   $schema: text,
   documents: described('The files, folders or globs to provision, relative to this file.', listOf(text)),
   references: described('Documents that are read and checked against, and never provisioned.', listOf(text)),
+  overlays: described(
+    'By the file, folder or glob of the documents: partial documents that are merged over them, in this order.',
+    mapOf(listOf(matching(/\.(ya?ml|json)$/i, 'the path of a .yaml, .yml or .json file'))),
+  ),
   allowRefs: described(
     "Where a $ref may lead besides the project's root, which is this file's folder.",
     object({ folders: listOf(text), hosts: listOf(text) }),
@@ -105,7 +109,9 @@ type Sections = Readonly<Record<string, unknown>>;
 
 /** The keys of platforms are typed by their `Setting`, not here. */
 export type EnvironmentSettings = ObjectOf<typeof commonFields> & {
-  readonly applications?: PlacedMap<Sections & Placed & { readonly flipDirection?: boolean }>;
+  readonly applications?: PlacedMap<
+    Sections & Placed & { readonly flipDirection?: boolean; readonly flipActions?: boolean }
+  >;
   readonly defaults?: Sections;
   readonly production?: Sections;
   readonly alerts?: Sections;
@@ -119,6 +125,10 @@ export function environmentShape(platforms: readonly PlatformSettings[]): Object
   const tunables = platforms.flatMap((platform) => platform.tunables ?? []);
   const application = object({
     flipDirection,
+    flipActions: described(
+      'For 3.x: true if each `action` says the opposite of what the application does, false to confirm them.',
+      flag,
+    ),
     ...fieldsOf(platforms.flatMap((platform) => platform.application ?? [])),
   });
   const misplaced = Object.fromEntries(

@@ -17,7 +17,16 @@ export const codes = catalogue({
   'broken-ref': ['fatal', 'A `$ref` leads nowhere, or in a circle. A warning where no resource depends on it.'],
   'forbidden-ref': [
     'fatal',
-    'A `$ref` or symbolic link leaves the project, and `allowRefs` does not permit it. A warning where no resource depends on it.',
+    'A `$ref` or symbolic link leaves the project, and `allowRefs` does not permit it. Where no resource depends on it, a warning for a file and one note for each host.',
+  ],
+  'invalid-overlay': ['fatal', 'An overlay cannot be read, is no partial document, or has a key without a value.'],
+  'unmatched-overlay': [
+    'fatal',
+    'An overlay patches a channel, operation, server, message or component that its document lacks. A note if another of its documents has it, or if it adds one that is there.',
+  ],
+  'mixed-versions': [
+    'fatal',
+    'The operations are written for one major version of AsyncAPI and the document states the other, so they would be lost.',
   ],
   'spec-violation': ['warning', '`check --spec` found something that the AsyncAPI specification forbids.'],
   'invalid-value': ['fatal', 'A value has the wrong type, or is not one of the allowed choices.'],
@@ -29,7 +38,10 @@ export const codes = catalogue({
   'misspelt-bindings': ['fatal', '`binding` stands where `bindings` belongs.'],
   'unknown-binding-version': ['warning', '`bindingVersion` is not a published one. The binding is read by its shape.'],
   'ignored-setting': ['warning', 'A valid setting has no effect where it stands.'],
-  'direction-reversed': ['warning', 'The operation names of a 2.x document suggest that `publish` means "we send".'],
+  'direction-reversed': [
+    'warning',
+    'The names of the operations say the opposite of their direction, and a flip would change the Terraform. In 3.x a note, unless all names say so in both directions.',
+  ],
   'server-login': ['warning', 'A server URL holds a login, which is dropped.'],
   'unknown-server': ['fatal', 'A channel or an environment names a server that no document defines.'],
   'no-server-selected': ['warning', 'An environment selects none of the servers of a document.'],

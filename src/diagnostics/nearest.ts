@@ -25,9 +25,26 @@ export function nearest(text: string, candidates: Iterable<string>): string | un
 }
 
 /** A hint that names the nearest candidate, else all of them, else `otherwise`. */
-export function suggest(text: string, candidates: Iterable<string>, otherwise = 'Remove it.'): string {
+export function suggest(
+  text: string,
+  candidates: Iterable<string>,
+  otherwise = 'There is none at all. Add what it names, or remove it.',
+): string {
   const known = [...candidates];
   const match = nearest(text, known);
   if (match !== undefined) return `Did you mean ${quote(match)}?`;
   return known.length > 0 ? `Use ${listed(sortedUnique(known).map(quote))}.` : otherwise;
+}
+
+/** For an unknown key that is known in another place: `move` says where, and only a near miss here is more likely. */
+export function suggestOrMove(
+  key: string,
+  known: readonly string[],
+  move: string | undefined,
+  otherwise?: string,
+): string {
+  const match = nearest(key, known);
+  const isNearMiss = match !== undefined && distance(comparable(key), comparable(match)) <= 1;
+  if (move !== undefined && !isNearMiss) return move;
+  return match === undefined && otherwise !== undefined ? otherwise : suggest(key, known);
 }

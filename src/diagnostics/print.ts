@@ -1,4 +1,5 @@
-import { counted, withoutLogins } from '../support/text';
+import { groupBy } from '../support/collections';
+import { counted, listed, withoutLogins } from '../support/text';
 import type { Severity } from './catalogue';
 import type { Diagnostic } from './diagnostics';
 import { formatLocation, locate, type Location, type Position } from './position';
@@ -52,7 +53,15 @@ function excerpt(at: Position): string[] {
   ];
 }
 
-export function formatDiagnostic({ code, severity, message, hint, at, related }: Diagnostic, colour = false): string {
+function formatBlock(
+  { code, severity, message, hint, at, related }: Diagnostic,
+  others: readonly Position[],
+  colour: boolean,
+): string {
+  const places = listed(
+    others.map((other) => formatLocation(locate(other))),
+    'and',
+  );
   const label = colour ? `\x1b[1;${colours[severity]}m${severity} ${code.id}\x1b[0m` : `${severity} ${code.id}`;
   return [
     `${printable(formatLocation(locate(at)))} ${label}: ${printable(message)}`,
@@ -61,8 +70,26 @@ export function formatDiagnostic({ code, severity, message, hint, at, related }:
       `  ${printable(`${formatLocation(locate(other.at))} ${other.message}`)}`,
       ...excerpt(other.at),
     ]),
+    ...(others.length > 0 ? [`  also in ${counted(others.length, 'other place')}: ${printable(places)}`] : []),
     `  fix: ${printable(hint)}`,
   ].join('\n');
+}
+
+export const formatDiagnostic = (diagnostic: Diagnostic, colour = false): string => formatBlock(diagnostic, [], colour);
+
+/** One block for all the places that have the same message and fix. */
+export function formatDiagnostics(diagnostics: readonly Diagnostic[], colour = false): string {
+  const alike = groupBy(diagnostics, ({ code, severity, message, hint, related }) =>
+    JSON.stringify([code.id, severity, message, hint, related.map((other) => [other.message, locate(other.at)])]),
+  );
+  const blocks = Array.from(alike.values(), ([first, ...rest]) =>
+    formatBlock(
+      first as Diagnostic,
+      rest.map(({ at }) => at),
+      colour,
+    ),
+  );
+  return blocks.join('\n\n');
 }
 
 export function summarize(diagnostics: readonly Diagnostic[]): string {

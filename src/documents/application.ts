@@ -3,18 +3,13 @@ import type { Value } from '../input/value';
 import { listed, quote, shortHash } from '../support/text';
 import type { Mutable } from './channels';
 import { documentInfra } from './infra';
+import { checkKeys } from './keys';
 import { MessageReader } from './messages';
 import type { Application } from './model';
-import { checkKeys, entriesOf, isMapping, type ReadingOptions } from './reading';
+import { entriesOf, infraOf, isMapping, type Flips, type ReadingOptions } from './reading';
 import { readServer } from './servers';
 import { readChannels2 } from './version2';
 import { readChannels3 } from './version3';
-
-const rootKeys = ['asyncapi', 'id', 'info', 'servers', 'defaultContentType', 'channels', 'components', '$schema'];
-const versionKeys = {
-  2: [...rootKeys, 'tags', 'externalDocs'],
-  3: [...rootKeys, 'operations', 'tags', 'externalDocs'],
-};
 
 function majorVersion(root: Value): 2 | 3 | undefined {
   const version = root.get('asyncapi');
@@ -62,12 +57,27 @@ function nameFromTitle(root: Value): string {
   return isLossy ? `${slug.slice(0, 55).replace(/-$/, '') || 'application'}-${shortHash(unaccented)}` : slug;
 }
 
+/** `flipDirection` never flips a 3.x document, because it may be left over from before the document was converted. */
+function flipOf(root: Value, name: string, major: 2 | 3, configured: Flips, written?: boolean): boolean | undefined {
+  const flipDirection = configured.flipDirection ?? written;
+  if (major === 2) return flipDirection;
+  if (flipDirection && configured.flipActions === undefined) {
+    root.report(
+      codes['ignored-setting'],
+      root.get('asyncapi').at,
+      `${quote(name)} is a 3.x document, so flipDirection has no effect on it.`,
+      `If each "action" is the wrong way round, set applications.${name}.flipActions in asyncapi-tf.yaml. Else remove flipDirection.`,
+    );
+  }
+  return configured.flipActions ?? (flipDirection === undefined ? undefined : false);
+}
+
 /** One document as an application, the same whichever version of AsyncAPI it is written in. */
 export function readApplication(root: Value, options: ReadingOptions): Application | undefined {
   const major = majorVersion(root);
   if (!major) return undefined;
-  checkKeys(root, versionKeys[major]);
-  const infra = documentInfra.read(root.get('x-infra'));
+  checkKeys(root, 'root', major, options);
+  const infra = documentInfra.read(infraOf(root, 'root', options));
   const name = infra?.application ?? nameFromTitle(root);
   const defined = entriesOf(root.get('servers'));
   const selected = defined.filter((server) => options.servers?.includes(server.key) ?? true);
@@ -82,6 +92,8 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
   const application: Mutable<Application> = {
     name,
     file: root.at.file,
+    major,
+    isFlipped: flipOf(root, name, major, options.flipsOf(name), infra?.flipDirection),
     provisioned: options.provisioned,
     servers: selected.filter(isMapping).map((server) => readServer(server, server.key, options)),
     channels: [],
@@ -95,17 +107,7 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
     owned: infra?.owned,
     lentServers: new Map(),
   };
-  const flipped = options.flipsDirection(name) ?? infra?.flipDirection;
-  if (major === 3 && flipped) {
-    const message = `${quote(name)} is a 3.x document, so flipDirection has no effect on it.`;
-    root.report(
-      codes['ignored-setting'],
-      root.get('asyncapi').at,
-      message,
-      'Remove the setting, and check each "action".',
-    );
-  }
-  application.channels = major === 2 ? readChannels2(scope, flipped) : readChannels3(scope);
+  application.channels = major === 2 ? readChannels2(scope) : readChannels3(scope);
   if (application.channels.length === 0) {
     root.report(
       codes['no-resource'],

@@ -1,6 +1,7 @@
 import { codes } from '../diagnostics/codes';
 import { suggest } from '../diagnostics/nearest';
 import type { SourceFile } from '../diagnostics/position';
+import { documentOf, unpatched } from '../input/patch';
 import type { Hop } from '../input/refs';
 import type { Value } from '../input/value';
 import { getOrAdd, isDefined } from '../support/collections';
@@ -8,7 +9,7 @@ import { matchesWildcard, quote } from '../support/text';
 import { channelInfra, operationInfra } from './infra';
 import type { MessageReader } from './messages';
 import type { Action, Application, Channel, Message, Operation, Server } from './model';
-import { itemsOf, readBindings, type ReadingOptions } from './reading';
+import { infraOf, itemsOf, readBindings, type ReadingOptions } from './reading';
 import { readServer } from './servers';
 
 export type Mutable<T> = { -readonly [K in keyof T]: T[K] };
@@ -39,15 +40,23 @@ function listedServer(item: Value, { application, options }: DocumentScope, home
     return undefined;
   }
   if (options.servers && !options.servers.includes(name)) return undefined;
-  return application.servers.find((server) => server.source.node === source.node) ?? readServer(source, name, options);
+  const known =
+    application.servers.find((server) => server.source.node === source.node) ??
+    application.servers.find((server) => unpatched(server.source.node) === source.node);
+  return known ?? readServer(source, name, options);
 }
 
-/** The channel as it is to be read: leniently, if it is excluded. */
-export function asNeeded(channel: Value, key: string, { options }: DocumentScope): Value {
-  if (options.excludedChannels.length === 0) return channel;
-  const names = [key, channel.silent().get('address').text ?? key];
-  const isExcluded = options.excludedChannels.some((pattern) => names.some((name) => matchesWildcard(pattern, name)));
-  return isExcluded ? channel.lenient() : channel;
+/** Whether the environment excludes the channel or selects none of its servers. No resource then depends on it. */
+export function isLeftOut(written: Value, key: string, { options, application }: DocumentScope): boolean {
+  const { excludedChannels, servers: selected } = options;
+  if (excludedChannels.length === 0 && !selected) return false;
+  const channel = written.silent();
+  const names = [key, channel.get('address').text ?? key];
+  if (excludedChannels.some((pattern) => names.some((name) => matchesWildcard(pattern, name)))) return true;
+  // A server that is not defined may be a slip for a selected one.
+  const defined = application.source.silent().get('servers');
+  const servers = itemsOf(channel.get('servers')).map((item) => item.text ?? item.hops[0]?.pointer.at(-1) ?? '');
+  return servers.length > 0 && servers.every((name) => defined.has(name) && selected?.includes(name) === false);
 }
 
 /** A channel that lists no servers is on all of its document's. A lender's say where it is, if there are any. */
@@ -78,8 +87,10 @@ export function draftChannel(source: Value, key: string, scope: DocumentScope): 
   const home = lender ? source.holding(lender.root) : application.source;
   const listed = itemsOf(source.get('servers'));
   const servers = listed.map((item) => listedServer(item, scope, home)).filter(isDefined);
-  const infra = source.get('x-infra');
+  const infra = infraOf(source, 'channel', scope.options);
   const owned = channelInfra.read(infra)?.owned;
+  const isOwnWord = ({ written }: Value): boolean =>
+    written !== undefined && documentOf(written.file) === application.file;
   return {
     application,
     key,
@@ -89,12 +100,12 @@ export function draftChannel(source: Value, key: string, scope: DocumentScope): 
     isDynamic: false,
     servers: listed.length > 0 ? servers : serversAt(home, scope),
     isUnselected: listed.length > 0 && servers.length === 0,
-    bindings: readBindings(source, scope.options),
+    bindings: readBindings(source, 'channel', scope.options),
     operations: [],
     messages: [],
     owned: owned ?? scope.owned,
     borrowedFrom: lender?.root.file,
-    claimsBorrowed: owned === true && infra.written?.file === application.file,
+    claimsBorrowed: owned === true && [infra, infra.get('owned')].some(isOwnWord),
     at: source.keyAt,
     source,
   };
@@ -105,13 +116,13 @@ export function addOperation(
   { id, action, source, messages }: { id: string; action: Action; source: Value; messages: readonly Message[] },
   scope: DocumentScope,
 ): Mutable<Operation> {
-  operationInfra.read(source.get('x-infra'));
+  operationInfra.read(infraOf(source, 'operation', scope.options).lenient());
   const operation = {
     id,
     action,
     channel,
     messages,
-    bindings: readBindings(source, scope.options),
+    bindings: readBindings(source, 'operation', scope.options),
     at: source.at,
     source,
   };

@@ -1,9 +1,11 @@
 import { closeSync, openSync, readSync, statSync, type Stats } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { realPath } from '../input/boundary';
 import { decode } from '../input/decode';
+import { isInside } from '../input/files';
 import { limits } from '../input/limits';
 import { sortedUnique } from '../support/collections';
+import { escapeRegExp } from '../support/text';
 
 export interface Found {
   /** Absolute, with symbolic links resolved. */
@@ -68,4 +70,14 @@ export function findDocuments(pattern: string, base: string): Found {
   if (stats || firstWildcard < 0) return found([path], dirname(path));
   const folder = resolve(base, dirname(pattern.slice(0, firstWildcard + 1)));
   return found(glob(pattern.replaceAll('\\', '/'), base).filter(declaresAsyncApi), folder);
+}
+
+/** Whether the file, folder or glob would name a document that is not on disk. Of a glob, `*` and `**` count. */
+export function wouldFind(pattern: string, base: string, path: string): boolean {
+  const whole = realPath(resolve(base, pattern));
+  const slashed = (text: string): string => text.split(sep).join('/');
+  const wildcards: Record<string, string> = { '**/': '(.*/)?', '**': '.*', '*': '[^/]*' };
+  const parts = slashed(whole).split(/(\*\*\/?|\*)/);
+  const expression = parts.map((part, index) => (index % 2 === 1 ? wildcards[part] : escapeRegExp(part))).join('');
+  return isInside(whole, path) || new RegExp(`^${expression}$`).test(slashed(path));
 }

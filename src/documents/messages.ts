@@ -19,7 +19,7 @@ export class MessageReader {
       const source = withTraits(value, this.major);
       return {
         name: source.get('name').text ?? source.get('messageId').text ?? value.hops.at(-1)?.pointer.at(-1) ?? value.key,
-        bindings: readBindings(source, this.options),
+        bindings: readBindings(source, 'message', this.options),
         at: value.at,
         source: source.reportingTo(written.report),
       };

@@ -15,6 +15,10 @@ export interface Application extends Written {
   /** `x-infra.application`, else the title in lower case with dashes. */
   readonly name: string;
   readonly file: SourceFile;
+  /** The major version of AsyncAPI. Platforms need not know it. */
+  readonly major: 2 | 3;
+  /** Whether each operation was read the other way. Absent if nothing says so either way. */
+  readonly isFlipped?: boolean;
   /** False for `references`, which are read and checked against. */
   readonly provisioned: boolean;
   /** Those that the environment selects. */

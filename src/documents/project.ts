@@ -11,6 +11,7 @@ import { placeOf, type PlacedList } from '../shapes';
 import { sortedBy } from '../support/collections';
 import { quote } from '../support/text';
 import { findDocuments } from './find';
+import { Overlays } from './overlays';
 import { ParsedDocuments, type NamedDocument } from './parsed';
 
 export interface Document {
@@ -18,6 +19,14 @@ export interface Document {
   readonly provisioned: boolean;
   /** The configuration provisions it, but the command line names others. */
   readonly isLeftOut?: boolean;
+}
+
+export interface OpenedDocuments {
+  readonly documents: readonly Document[];
+  readonly refs: Refs;
+  readonly overlays: Overlays;
+  /** Documents are named by their paths, so the run may leave out some that the configuration knows. */
+  readonly isPartial: boolean;
 }
 
 interface Source {
@@ -45,20 +54,24 @@ function sourcesOf(named: readonly NamedDocument[], { root, project }: Config, w
   ];
 }
 
-/** Finds and parses the documents of a run, and draws the boundary for their `$ref`s. */
+/** Finds, parses and patches the documents of a run, and draws the boundary for their `$ref`s. */
 export function openDocuments(
   named: readonly NamedDocument[],
   config: Config,
   workingDirectory: string,
   files: Files,
   report: Report,
-): { documents: Document[]; refs: Refs } {
+): OpenedDocuments {
   const sources = sourcesOf(named, config, workingDirectory);
   if (named.length === 0 && !sources.some(({ provisioned }) => provisioned)) {
     const hint = 'Name files, folders or globs, or list them under "documents" in asyncapi-tf.yaml.';
     report(codes['no-documents'], startOf('asyncapi-tf.yaml'), 'No documents are named.', hint);
   }
-  const found = sources.map((source) => ({ ...source, ...findDocuments(source.pattern, source.base) }));
+  const overlays = new Overlays(config);
+  const found = sources.map((source) => {
+    const { paths, folder } = findDocuments(source.pattern, source.base);
+    return { ...source, folder, paths: paths.filter((path) => !overlays.paths.has(path)) };
+  });
   const parsed = new ParsedDocuments(named, workingDirectory, report);
   // Whoever runs the command may point it outside the root. A symbolic link, which a pull request can add, may not.
   const pointedAt = [...found.map(({ folder }) => folder), ...parsed.folders].filter(
@@ -73,14 +86,16 @@ export function openDocuments(
   const foundPaths = [...new Set(found.flatMap(({ paths }) => paths))];
   files.checkSizes(foundPaths);
   const documents = new Map<string, Document | undefined>();
-  for (const path of parsed.addTo(files, boundary, foundPaths)) {
+  const parsedPaths = parsed.addTo(files, boundary, [...foundPaths, ...overlays.targets]);
+  for (const path of parsedPaths.keys()) {
     const { root, problems } = files.load(path);
     for (const problem of problems) reportAgain(report, problem);
     documents.set(path, root && { root, provisioned: true });
   }
   for (const { pattern, paths, at, provisioned, isOptional } of found) {
     if (paths.length === 0 && !isOptional) {
-      const hint = 'A document is a .yaml, .yml or .json file with an "asyncapi" version. Check the path.';
+      const hint =
+        'A document is a .yaml, .yml or .json file with an "asyncapi" version, and is no overlay. Check the path.';
       report(codes['no-documents'], at, `${quote(pattern)} holds no AsyncAPI document.`, hint);
     }
     for (const path of paths.filter((candidate) => !documents.has(candidate))) {
@@ -100,8 +115,14 @@ export function openDocuments(
       documents.set(path, root && { root, provisioned, isLeftOut: isOptional });
     }
   }
+  const knownAs = new Map(Array.from(documents.keys(), (path) => [path, parsedPaths.get(path) ?? path]));
+  overlays.apply({ files, boundary, documents: knownAs, report });
   return {
-    documents: sortedBy(documents, ([path]) => path).flatMap(([, document]) => document ?? []),
+    documents: sortedBy(documents, ([path]) => path).flatMap(([path, document]) =>
+      document ? { ...document, root: files.load(path).root ?? document.root } : [],
+    ),
     refs: new Refs(files, boundary),
+    overlays,
+    isPartial: named.length > 0 && !parsed.lackSource,
   };
 }

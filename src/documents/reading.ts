@@ -1,9 +1,18 @@
 import { codes } from '../diagnostics/codes';
-import { nearest } from '../diagnostics/nearest';
+import { withPatchesOf } from '../input/patch';
 import type { Value } from '../input/value';
 import { reportInvalid } from '../shapes';
 import { quote } from '../support/text';
 import type { Bindings } from './model';
+
+export const bindingLevels = ['server', 'channel', 'operation', 'message'] as const;
+export type BindingLevel = (typeof bindingLevels)[number];
+
+/** What the configuration says about the direction of an application's 2.x and 3.x documents. */
+export interface Flips {
+  readonly flipDirection?: boolean;
+  readonly flipActions?: boolean;
+}
 
 /** What the environment and the platforms contribute to reading a document. */
 export interface ReadingOptions {
@@ -13,8 +22,9 @@ export interface ReadingOptions {
   readonly provisioned: boolean;
   /** Patterns for addresses and keys. No resource depends on these channels. */
   readonly excludedChannels: readonly string[];
-  /** The configuration's `flipDirection` for an application. */
-  flipsDirection(application: string): boolean | undefined;
+  flipsOf(application: string): Flips;
+  /** A hint that says where a key belongs that stands at this level, in the binding of this protocol or outside any. */
+  homeOf(key: string, level: BindingLevel | 'root', protocol?: string): string | undefined;
   /** The official binding key for a protocol in any known spelling, else the protocol as it is. */
   officialProtocol(written: string): string;
 }
@@ -34,24 +44,12 @@ export function itemsOf(value: Value): Value[] {
   return value.kind === 'list' ? value.items() : value.exists ? [value] : [];
 }
 
-/** A slip in the structure, such as `adress` or `binding`, would change or drop resources without a word. */
-export function checkKeys(value: Value, known: readonly string[]): void {
-  const { node } = value;
-  if (node?.kind !== 'map') return;
-  for (const key of node.entries.keys()) {
-    if (known.includes(key) || (key.startsWith('x-') && !/^x-?infra./.test(key))) continue;
-    const at = value.silent().get(key).keyAt;
-    if (/^bindings?$/i.test(key) && known.includes('bindings')) {
-      value.report(codes['misspelt-bindings'], at, `${quote(key)} is not an AsyncAPI key.`, 'Write "bindings".');
-      continue;
-    }
-    const match = nearest(key, [...known, 'x-infra']);
-    const hint = match ? `Did you mean ${quote(match)}?` : 'Remove it, or start its name with x-.';
-    value.report(codes['unknown-key'], at, `${quote(key)} is not an AsyncAPI key here, and has no effect.`, hint);
-  }
+/** The `x-infra` outside the bindings, where a key of a binding is a likely slip. */
+export function infraOf(owner: Value, level: BindingLevel | 'root', options: ReadingOptions): Value {
+  return owner.get('x-infra').knowingHomes((key) => options.homeOf(key, level));
 }
 
-export function readBindings(owner: Value, options: ReadingOptions): Bindings {
+export function readBindings(owner: Value, level: BindingLevel, options: ReadingOptions): Bindings {
   const bindings = new Map<string, Value>();
   for (const binding of entriesOf(owner.get('bindings'))) {
     if (binding.key === 'x-infra') {
@@ -71,16 +69,22 @@ export function readBindings(owner: Value, options: ReadingOptions): Bindings {
       );
     }
     const filled = binding.written?.kind === 'scalar' && !binding.exists ? binding.implying({}) : binding;
-    bindings.set(key, bindings.get(key)?.overlaidWith(filled) ?? filled);
+    const merged = bindings.get(key)?.overlaidWith(filled) ?? filled;
+    bindings.set(
+      key,
+      merged.knowingHomes((field) => options.homeOf(field, level, key)),
+    );
   }
   return bindings;
 }
 
-/** In 2.x a trait wins over the object that uses it. In 3.x the object wins. */
+/** In 2.x a trait wins over the object that uses it. In 3.x the object wins. An overlay wins over both. */
 export function withTraits(value: Value, major: 2 | 3): Value {
   if (!value.has('traits')) return value;
   const traits = itemsOf(value.get('traits')).filter(isMapping);
   const layers = major === 2 ? [value, ...traits] : [...traits, value];
   const merged = layers.reduce((base, winner) => base.overlaidWith(winner)).node;
-  return merged ? value.holding({ ...merged, file: value.at.file, offset: value.at.offset }) : value;
+  if (!merged || value.node?.kind !== 'map') return value;
+  const patched = withPatchesOf(value.node, merged, value.reader.budget);
+  return value.holding({ ...patched, file: value.at.file, offset: value.at.offset });
 }

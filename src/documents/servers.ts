@@ -35,7 +35,7 @@ export function readServer(source: Value, name: string, options: ReadingOptions)
     host,
     path,
     urlAt: written.at,
-    bindings: readBindings(source, options),
+    bindings: readBindings(source, 'server', options),
     at: source.at,
     source,
   };

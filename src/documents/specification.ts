@@ -1,5 +1,6 @@
 import { codes } from '../diagnostics/codes';
 import type { Node } from '../input/nodes';
+import { documentOf } from '../input/patch';
 import type { Value } from '../input/value';
 import type { Json } from '../support/json';
 import type { Application } from './model';
@@ -11,8 +12,9 @@ import type { Application } from './model';
 function bundled(value: Value, application: Application, ancestors: ReadonlySet<Node>): Json {
   const { node, written } = value;
   if (!node || ancestors.has(node)) return {};
-  const ref = written?.kind === 'map' && written !== node ? written.entries.get('$ref') : undefined;
-  if (ref?.kind === 'scalar' && ref.file === application.file && ref.text.startsWith('#')) return { $ref: ref.text };
+  const ref = written?.kind === 'map' && written !== node && !written.patches ? written.entries.get('$ref') : undefined;
+  if (ref?.kind === 'scalar' && documentOf(ref.file) === application.file && ref.text.startsWith('#'))
+    return { $ref: ref.text };
   if (node.kind === 'scalar') return node.value;
   const inner = new Set(ancestors).add(node);
   if (node.kind === 'list') return value.items().map((item) => bundled(item, application, inner));

@@ -1,26 +1,29 @@
 import { codes } from '../diagnostics/codes';
 import type { Node } from '../input/nodes';
+import { unpatched } from '../input/patch';
 import type { Value } from '../input/value';
 import { oneOf, reportInvalid, text } from '../shapes';
+import { isDefined } from '../support/collections';
 import { quote } from '../support/text';
-import { addOperation, asNeeded, draftChannel, type ChannelDraft, type DocumentScope, type Mutable } from './channels';
-import type { Channel, Message, Operation } from './model';
-import { checkKeys, entriesOf, isMapping, itemsOf, withTraits } from './reading';
+import { addOperation, draftChannel, isLeftOut, type ChannelDraft, type DocumentScope, type Mutable } from './channels';
+import { checkKeys } from './keys';
+import type { Action, Channel, Message, Operation } from './model';
+import { entriesOf, isMapping, itemsOf, withTraits } from './reading';
 
-const described = ['title', 'summary', 'description', 'tags', 'externalDocs', 'bindings', 'messages'];
-const channelKeys = [...described, 'address', 'servers', 'parameters'];
-const operationKeys = [...described, 'action', 'channel', 'security', 'traits', 'reply'];
 const actionShape = oneOf('send', 'receive');
+const opposite = (action: Action): Action => (action === 'send' ? 'receive' : 'send');
 
 class Version3Reader {
   readonly channels: ChannelDraft[] = [];
   private readonly byNode = new Map<Node | undefined, ChannelDraft>();
+  private readonly leftOut = new Set<ChannelDraft | undefined>();
 
   constructor(private readonly scope: DocumentScope) {}
 
   addChannel(listed: Value, key: string): ChannelDraft {
-    const source = asNeeded(listed, key, this.scope);
-    if (isMapping(source)) checkKeys(source, channelKeys);
+    const isNeeded = !isLeftOut(listed, key, this.scope);
+    const source = isNeeded ? listed : listed.lenient();
+    if (isMapping(source)) checkKeys(source, 'channel', 3, this.scope.options);
     const channel = draftChannel(source, key, this.scope);
     const address = source.get('address');
     const written = text.read(address);
@@ -33,14 +36,21 @@ class Version3Reader {
       .map((message) => this.scope.messages.read(message.reportingTo(source.report)));
     this.channels.push(channel);
     this.byNode.set(source.written, channel);
-    if (!this.byNode.has(source.node)) this.byNode.set(source.node, channel);
+    // An operation may point past the list of channels, at a node that an overlay has not changed.
+    for (const node of [source.node, unpatched(source.node), unpatched(source.written)])
+      if (!this.byNode.has(node)) this.byNode.set(node, channel);
+    if (!isNeeded) this.leftOut.add(channel);
     return channel;
   }
 
-  addOperation(written: Value): void {
-    if (!isMapping(written)) return;
+  addOperation(listed: Value): void {
+    if (!isMapping(listed)) return;
+    const quiet = listed.silent();
+    const references = [quiet.get('channel'), ...(quiet.has('reply') ? [quiet.get('reply').get('channel')] : [])];
+    const isNeeded = references.some((reference) => !this.leftOut.has(this.knownChannelAt(reference)));
+    const written = isNeeded ? listed : listed.lenient();
     const source = withTraits(written, 3);
-    checkKeys(source, operationKeys);
+    checkKeys(source, 'operation', 3, this.scope.options);
     for (const key of ['action', 'channel'].filter((name) => source.get(name).isBlank)) {
       source.report(
         codes['missing-field'],
@@ -49,9 +59,10 @@ class Version3Reader {
         `Add "${key}".`,
       );
     }
-    const action = actionShape.read(source.get('action'));
+    const stated = actionShape.read(source.get('action'));
     const channel = this.channelAt(source.get('channel'));
-    if (!action || !channel) return;
+    if (!stated || !channel) return;
+    const action = this.scope.application.isFlipped ? opposite(stated) : stated;
     const messages = this.messagesOf(source, channel);
     this.addReply(addOperation(channel, { id: written.key, action, source, messages }, this.scope));
   }
@@ -66,7 +77,7 @@ class Version3Reader {
     if (hasRuntimeAddress && !channel.source.has('address')) channel.isDynamic = true;
     channel.operations.push({
       id: `${request.id} reply`,
-      action: request.action === 'send' ? 'receive' : 'send',
+      action: opposite(request.action),
       channel,
       bindings: new Map(),
       messages: this.messagesOf(source, channel),
@@ -76,20 +87,26 @@ class Version3Reader {
     });
   }
 
+  private knownChannelAt(reference: Value): ChannelDraft | undefined {
+    return reference
+      .silent()
+      .hops.map(({ node }) => this.byNode.get(node))
+      .find(isDefined);
+  }
+
   /** The first channel along the chain of `$ref`s. One that the document does not list is added. */
   private channelAt(reference: Value): ChannelDraft | undefined {
     if (reference.isBlank) return undefined;
     // A listed channel has reported its own faults, and may have an empty body.
-    for (const { node } of reference.silent().hops) {
-      const known = this.byNode.get(node);
-      if (known) return known;
-    }
+    const known = this.knownChannelAt(reference);
+    if (known) return known;
     if (reference.isBroken) return undefined;
     if (reference.hops.length === 0) {
+      const name = reference.text ?? 'NAME';
       return reportInvalid(
         reference,
         'a $ref to a channel',
-        `Write $ref: '#/channels/${reference.text?.replace('#/channels/', '') ?? 'NAME'}'.`,
+        `Write $ref: '${name.includes('#') ? '' : '#/channels/'}${name}'.`,
       );
     }
     const channel = this.addChannel(reference, reference.hops[0]?.pointer.at(-1) ?? reference.key);

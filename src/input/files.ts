@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import { codes } from '../diagnostics/codes';
-import { Diagnostics, type Diagnostic } from '../diagnostics/diagnostics';
+import { Diagnostics, silently, type Diagnostic } from '../diagnostics/diagnostics';
 import { SourceFile, startOf } from '../diagnostics/position';
 import { getOrAdd } from '../support/collections';
 import { decode } from './decode';
@@ -9,6 +9,7 @@ import { download } from './download';
 import { Budget, LimitExceeded, limits } from './limits';
 import type { Node } from './nodes';
 import { parse } from './parse';
+import { OverlayFile } from './patch';
 
 export interface LoadedFile {
   readonly file?: SourceFile;
@@ -50,12 +51,13 @@ function checkSize(name: string, size: number, totalSize: number, count: number)
 export class Files {
   readonly budget = new Budget();
   private readonly loaded = new Map<string, LoadedFile>();
+  private readonly added = new Set<string>();
   private bytes = 0;
 
   constructor(private readonly workingDirectory: string) {}
 
-  displayName(path: string): string {
-    return isUrl(path) ? path : relative(this.workingDirectory, path).split(sep).join('/') || '.';
+  displayName(path: string, from = this.workingDirectory): string {
+    return isUrl(path) ? path : relative(from, path).split(sep).join('/') || '.';
   }
 
   /** Takes an absolute path or a URL. Whether it may be read is the caller's to decide. */
@@ -68,6 +70,18 @@ export class Files {
     const [name, bytes] = [this.displayName(path), Buffer.from(text)];
     checkSize(name, bytes.length, (this.bytes += bytes.length), this.loaded.size + 1);
     this.loaded.set(path, this.parseBytes(path, name, bytes));
+    this.added.add(path);
+  }
+
+  isAdded(path: string): boolean {
+    return this.added.has(path);
+  }
+
+  /** A file that has been loaded, parsed anew as a part of the document. It counts against the limits each time. */
+  loadOverlay(path: string, document: SourceFile): { file: OverlayFile; root?: Node } {
+    const file = new OverlayFile(this.load(path).file as SourceFile, document);
+    checkSize(file.name, 0, (this.bytes += file.text.length), this.loaded.size);
+    return { file, root: parse(file, this.budget, silently) };
   }
 
   /** Gives a file other values than its text has. */

@@ -24,6 +24,9 @@ export interface ListNode extends Placed {
 export interface MapNode extends Placed {
   readonly kind: 'map';
   readonly entries: ReadonlyMap<string, Node>;
+  /** What overlays have laid over it. If it is a `$ref`, they still have to be laid over the target. */
+  readonly patches?: readonly MapNode[];
+  readonly unpatched?: MapNode;
 }
 
 /** YAML or JSON with the position of every value. An alias shares the node of its anchor. */

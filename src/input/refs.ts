@@ -4,13 +4,14 @@ import type { Code } from '../diagnostics/catalogue';
 import { codes } from '../diagnostics/codes';
 import { reportAgain, type Diagnostic, type Report } from '../diagnostics/diagnostics';
 import { nearest } from '../diagnostics/nearest';
-import type { SourceFile } from '../diagnostics/position';
+import type { Position, SourceFile } from '../diagnostics/position';
 import { getOrAdd } from '../support/collections';
 import { quote } from '../support/text';
 import { realPath, type Boundary } from './boundary';
 import { isUrl, type Files } from './files';
 import { LimitExceeded, limits } from './limits';
 import { refOf, type MapNode, type Node, type ScalarNode } from './nodes';
+import { documentOf, withPatchesOf } from './patch';
 
 /** One step along a chain of `$ref`s. */
 export interface Hop {
@@ -59,6 +60,8 @@ export class Refs {
   private readonly resolved = new Map<Node, Resolution>();
   private readonly underWay = new Set<Node>();
   private readonly readBy = new Map<SourceFile, Set<SourceFile>>();
+  private readonly opened = new Set<SourceFile>();
+  private readonly refusedHosts = new Map<Position, string>();
   /** Each one looks at all the keys beside the missing one. */
   private suggestionsLeft = 50;
   private readonly realPaths = new Map<string, string>();
@@ -78,6 +81,15 @@ export class Refs {
   /** The files that have been opened for the `$ref`s of this one. */
   filesReadBy(file: SourceFile): Iterable<SourceFile> {
     return this.readBy.get(file) ?? [];
+  }
+
+  hasOpened(file: SourceFile): boolean {
+    return this.opened.has(file);
+  }
+
+  /** The host that the `$ref` at this place leads to, if it was not followed for being a URL. */
+  refusedHostAt(at: Position): string | undefined {
+    return this.refusedHosts.get(at);
   }
 
   private follow(node: Node): Resolution {
@@ -100,8 +112,9 @@ export class Refs {
         this.checkChain(ref, rest.hops.length);
         if (rest.node?.kind === 'map' && (node as MapNode).entries.size > 1)
           this.files.budget.spend(ref, rest.node.entries.size);
+        const target = withSiblings(rest.node, node as MapNode);
         return {
-          node: withSiblings(rest.node, node as MapNode),
+          node: target && withPatchesOf(node as MapNode, target, this.files.budget),
           hops: [hop, ...rest.hops],
           problems: [...new Set([...problems, ...rest.problems])],
         };
@@ -122,7 +135,7 @@ export class Refs {
 
   private step(ref: ScalarNode, problems: Diagnostic[]): Hop | undefined {
     const [location = '', fragment = ''] = ref.text.trim().split(/#(.*)/s);
-    const root = location === '' ? this.files.load(ref.file.path).root : this.open(ref, location, problems);
+    const root = location === '' ? this.files.load(documentOf(ref.file).path).root : this.open(ref, location, problems);
     if (!root) return undefined;
     const pointer = percentDecoded(fragment)
       .split('/')
@@ -159,9 +172,13 @@ export class Refs {
         : this.boundary.refuses(target);
     if (refusal)
       problems.push(problem(codes['forbidden-ref'], ref, `${refusal.reason}, so it is not followed`, refusal.hint));
+    if (refusal && target !== undefined && isUrl(target)) this.refusedHosts.set(ref, new URL(target).host);
     if (refusal || target === undefined) return undefined;
     const { file, root, failure, problems: found } = this.files.load(target);
-    if (file) getOrAdd(this.readBy, ref.file, () => new Set()).add(file);
+    if (file) {
+      getOrAdd(this.readBy, documentOf(ref.file), () => new Set()).add(file);
+      this.opened.add(file);
+    }
     if (failure) {
       const hint = 'Correct the path, which is relative to the file that holds the $ref.';
       problems.push(problem(codes['broken-ref'], ref, `cannot be read: ${failure}`, hint));

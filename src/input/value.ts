@@ -13,6 +13,8 @@ export interface Reader {
   readonly refs?: Refs;
   readonly budget: Budget;
   readonly report: Report;
+  /** For a key that is unknown where it stands: the hint that says where it belongs, if it belongs anywhere. */
+  readonly homeOf?: (key: string) => string | undefined;
 }
 
 /**
@@ -124,6 +126,10 @@ export class Value {
 
   reportingTo(report: Report): Value {
     return new Value(this.written, this.key, { ...this.reader, report }, this.parentAt);
+  }
+
+  knowingHomes(homeOf: Reader['homeOf']): Value {
+    return new Value(this.written, this.key, { ...this.reader, homeOf }, this.parentAt);
   }
 
   /** Another node, read as this place is. */

@@ -1,12 +1,10 @@
 import type { Environment } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import type { Channel, Operation } from '../documents/model';
+import type { BindingLevel } from '../documents/reading';
 import type { Value } from '../input/value';
 import { refined, text, type ObjectShape, type Shape } from '../shapes';
 import { listed, quote } from '../support/text';
-
-export const bindingLevels = ['server', 'channel', 'operation', 'message'] as const;
-export type BindingLevel = (typeof bindingLevels)[number];
 
 export interface Protocol {
   /** The official binding key. */
@@ -32,11 +30,12 @@ export interface Protocol {
 
 /** The `bindingVersion` field. Bindings are read by their shape, so the version decides nothing. */
 export function bindingVersion(...published: string[]): Shape<string> {
-  return refined(text, (version, value) => {
+  const checked = refined(text, (version, value) => {
     if (version !== 'latest' && !published.includes(version)) {
       const message = `${quote(version)} is not a published version of this binding.`;
       value.report(codes['unknown-binding-version'], value.at, message, `Use ${listed(published)}.`);
     }
     return version;
   });
+  return { ...checked, read: (value) => checked.read(value.lenient()) };
 }

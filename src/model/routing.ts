@@ -7,12 +7,10 @@ import type { Application, Bindings, Channel, Operation } from '../documents/mod
 import type { Value } from '../input/value';
 import { getOrAdd } from '../support/collections';
 import { listed, matchesWildcard, quote } from '../support/text';
-import { bindingLevels, type BindingLevel, type Protocol } from './protocol';
-
-interface PlatformProtocols {
-  readonly name: string;
-  readonly protocols: readonly Protocol[];
-}
+import { checkLevels, checkVersionMix, checkWrappers } from './misplaced';
+import type { Protocol } from './protocol';
+import { signOf } from './signs';
+import { otherProtocols, Vocabulary, type PlatformProtocols } from './vocabulary';
 
 export interface Routing {
   /** The channels on each protocol. */
@@ -26,74 +24,14 @@ export function isExcludedBy(pattern: string, channel: Channel): boolean {
   return matchesWildcard(pattern, channel.address) || matchesWildcard(pattern, channel.key);
 }
 
-const placesOf = (all: readonly { bindings: Bindings }[]): [string, Position][] =>
-  all.flatMap(({ bindings }) => Array.from(bindings, ([key, binding]): [string, Position] => [key, binding.keyAt]));
-
-/** The binding keys of a channel and its operations decide; without any, its servers; else its messages. */
-function protocolsOf(channel: Channel): Map<string, Position> {
-  const candidates = [
-    () => placesOf([...channel.operations, channel]),
-    () =>
-      channel.servers
-        .filter(({ protocol }) => protocol !== '')
-        .map(({ protocol }): [string, Position] => [protocol, channel.at]),
-    () => placesOf(channel.messages),
-  ];
-  for (const candidate of candidates) {
-    const found = candidate();
-    if (found.length > 0) return new Map(found);
-  }
-  return new Map();
-}
-
-/** Reports settings in a binding at a level where its protocol has none. */
-function checkLevel(protocol: Protocol, level: BindingLevel, binding: Value | undefined): void {
-  if (!binding || protocol.bindings[level]) return;
-  for (const child of binding.lenient().entries()) {
-    if (child.key === 'bindingVersion' || (child.key.startsWith('x-') && child.key !== 'x-infra')) continue;
-    const home = bindingLevels.find((other) => Object.hasOwn(protocol.bindings[other]?.fields ?? {}, child.key));
-    const message = `${quote(child.key)} has no effect in the ${protocol.key} binding of a ${level}.`;
-    child.report(
-      codes[home ? 'misplaced-key' : 'unknown-key'],
-      child.keyAt,
-      message,
-      home ? `Move it to the ${home}'s binding.` : 'Remove it.',
-    );
-  }
-}
-
-/** A key such as `x-sqs` holds infrastructure for another tool, and its author may expect it to count here too. */
-function checkForeignKey({ key }: Protocol, source: Value): void {
-  const owner = source.silent();
-  for (const holder of [owner, owner.get('bindings')].filter((candidate) => candidate.has(`x-${key}`))) {
-    const message = `"x-${key}" is another tool's extension, and has no effect.`;
-    source.report(
-      codes['ignored-setting'],
-      holder.get(`x-${key}`).keyAt,
-      message,
-      `Say the same in the ${key} binding and its x-infra.`,
-    );
-  }
-}
-
-function checkLevels(protocol: Protocol, channel: Channel): void {
-  const owners = {
-    server: channel.servers,
-    channel: [channel],
-    operation: channel.operations,
-    message: channel.messages,
-  };
-  for (const level of bindingLevels)
-    for (const { bindings } of owners[level]) checkLevel(protocol, level, bindings.get(protocol.key));
-  for (const { source } of [channel.application, ...channel.servers, channel, ...channel.operations])
-    checkForeignKey(protocol, source);
-}
-
 class Router implements Routing {
   readonly channels = new Map<string, Channel[]>();
   readonly queueReaders = new Map<Channel, Set<Operation>>();
   readonly impliedBindings = new Map<Channel, Map<string, Value>>();
   private readonly known: Map<string, { protocol: Protocol; platform: PlatformProtocols }>;
+  private readonly vocabulary: Vocabulary;
+  /** The channels that are on a platform. */
+  private readonly routed = new Set<Channel>();
 
   constructor(
     platforms: readonly PlatformProtocols[],
@@ -103,42 +41,76 @@ class Router implements Routing {
     this.known = new Map(
       platforms.flatMap((platform) => platform.protocols.map((protocol) => [protocol.key, { protocol, platform }])),
     );
+    this.vocabulary = new Vocabulary(platforms);
+  }
+
+  routeAll(application: Application): void {
+    const undecided: Channel[] = [];
+    const used = new Set<string>();
+    for (const channel of application.channels) {
+      const protocols = this.protocolsOf(channel);
+      for (const key of protocols.keys()) if (this.known.has(key)) used.add(key);
+      if (protocols.size > 0) this.route(channel, protocols, used);
+      else undecided.push(channel);
+    }
+    const inherited = undecided.map((channel) => [channel, this.protocolsOfRequests(channel)] as const);
+    for (const [channel, protocols] of inherited) this.route(channel, protocols, used);
+    checkVersionMix(application, (channel) => this.routed.has(channel), this.vocabulary);
+  }
+
+  private placesOf(all: readonly { bindings: Bindings }[]): [string, Position][] {
+    return all
+      .flatMap(({ bindings }) => [...bindings])
+      .filter(([key, binding]) => !this.vocabulary.isField(key, binding))
+      .map(([key, binding]) => [key, binding.keyAt]);
+  }
+
+  /** The binding keys of a channel and its operations decide; without any, its servers; else its messages. */
+  private protocolsOf(channel: Channel): Map<string, Position> {
+    const bound = this.placesOf([...channel.operations, channel]);
+    if (bound.length > 0) return new Map(bound);
+    const servers = channel.servers.filter(({ protocol }) => protocol !== '');
+    return new Map(
+      servers.length > 0 ? servers.map(({ protocol }) => [protocol, channel.at]) : this.placesOf(channel.messages),
+    );
   }
 
   /** A reply takes its request's protocols, but not one that they imply for that channel alone, such as its queue's. */
-  protocolsOfRequests({ operations }: Channel): Map<string, Position> {
+  private protocolsOfRequests({ operations }: Channel): Map<string, Position> {
     const requests = operations.flatMap(({ replyTo }) => replyTo ?? []);
     return new Map(
       requests.flatMap((request) =>
-        placesOf([request, request.channel]).filter(([key]) => !this.impliedBindings.get(request.channel)?.has(key)),
+        this.placesOf([request, request.channel]).filter(
+          ([key]) => !this.impliedBindings.get(request.channel)?.has(key),
+        ),
       ),
     );
   }
 
-  route(channel: Channel, protocols: Map<string, Position>): void {
+  /** `used` has the protocols of the document's other channels. */
+  private route(channel: Channel, protocols: Map<string, Position>, used: ReadonlySet<string>): void {
     const subject = `Channel ${quote(channel.key)}`;
     if (channel.isUnselected)
       return this.leaveOut(channel, `${subject} is only on servers that the environment does not select.`, 'servers');
     if (this.environment.settings.exclude?.channels?.some((pattern) => isExcludedBy(pattern, channel))) {
       return this.leaveOut(channel, `${subject} is excluded.`, 'exclude.channels');
     }
-    if (protocols.size === 0) {
-      const message = `${subject} has no binding and no server, so nothing tells its platform.`;
-      this.report(
-        codes['no-platform'],
-        channel.at,
-        message,
-        'Add a server, or a binding such as "bindings: { sqs: {} }".',
-      );
-    }
+    const lacksProtocol = checkWrappers(channel, [...protocols.keys()], this.vocabulary);
+    const sign = signOf(channel, protocols);
+    if (protocols.size === 0 && !lacksProtocol) this.reportNoPlatform(channel, used, sign?.hint);
     // The loop also visits what `implies` adds.
     for (const [key, at] of protocols) {
       const { protocol, platform } = this.known.get(key) ?? {};
-      if (!protocol || !platform) this.reportUnsupported(channel, key, at);
+      if (!protocol || !platform) this.reportUnsupported(channel, key, at, sign?.hint);
       else if (this.environment.settings.exclude?.platforms?.some((name) => name === key || name === platform.name)) {
         this.leaveOut(channel, `${subject} is on ${key}, which is excluded.`, 'exclude.platforms');
+      } else if (sign && key === 'http' && !this.isConfiguredFor(platform, channel)) {
+        // Such a service is indeed called over HTTP, but it is no API of the application's.
+        const message = `${subject} is on ${key}, so nothing is created for it, but ${sign.evidence}.`;
+        this.report(codes['no-resource'], at, message, sign.hint);
       } else {
         checkLevels(protocol, channel);
+        this.routed.add(channel);
         getOrAdd(this.channels, key, () => []).push(channel);
         for (const reader of protocol.queueReaders?.(channel, this.environment, key) ?? [])
           getOrAdd(this.queueReaders, channel, () => new Set()).add(reader);
@@ -152,11 +124,32 @@ class Router implements Routing {
     }
   }
 
+  private isConfiguredFor({ settings }: PlatformProtocols, { application }: Channel): boolean {
+    return (
+      settings?.application?.some((setting) => this.environment.forApplication(application.name, setting)) ?? false
+    );
+  }
+
+  private reportNoPlatform(channel: Channel, used: ReadonlySet<string>, signHint: string | undefined): void {
+    const [server] = channel.servers;
+    if (server) {
+      const message = `Channel ${quote(channel.key)} has no binding, and its server ${quote(server.name)} has no protocol.`;
+      return this.report(codes['no-platform'], channel.at, message, signHint ?? 'Add "protocol" to the server.');
+    }
+    const [first] = used;
+    const hint =
+      used.size > 0
+        ? `The document's other channels are on ${listed([...used], 'and')}. Add "bindings: { ${first}: {} }" here, or a server with "protocol: ${first}" for all.`
+        : `Add a server with its protocol, or an empty binding such as "bindings: { kafka: {} }". The protocols are ${listed([...this.known.keys()], 'and')}.`;
+    const message = `Channel ${quote(channel.key)} has no binding and no server, so nothing tells its platform.`;
+    this.report(codes['no-platform'], channel.at, message, signHint ?? hint);
+  }
+
   private leaveOut(channel: Channel, message: string, setting: string): void {
     this.report(codes.excluded, channel.at, message, `To provision it, change "${setting}" in asyncapi-tf.yaml.`);
   }
 
-  private reportUnsupported(channel: Channel, key: string, at: Position): void {
+  private reportUnsupported(channel: Channel, key: string, at: Position, signHint: string | undefined): void {
     const supported = [...this.known.keys()];
     const meant = otherProtocols.includes(key) ? undefined : nearest(key, supported);
     const hint = meant
@@ -166,13 +159,10 @@ class Router implements Routing {
       codes['unsupported-protocol'],
       at,
       `Channel ${quote(channel.key)} is on ${quote(key)}, for which nothing is created.`,
-      hint,
+      signHint ?? hint,
     );
   }
 }
-
-/** Real protocols, which must not be taken for typing mistakes. */
-const otherProtocols = ['amqp1', 'anypointmq', 'ibmmq', 'nats', 'pulsar', 'redis', 'ros2', 'stomp'];
 
 export function routeChannels(
   applications: readonly Application[],
@@ -181,15 +171,6 @@ export function routeChannels(
   report: Report,
 ): Routing {
   const router = new Router(platforms, environment, report);
-  for (const { channels } of applications) {
-    const undecided: Channel[] = [];
-    for (const channel of channels) {
-      const protocols = protocolsOf(channel);
-      if (protocols.size > 0) router.route(channel, protocols);
-      else undecided.push(channel);
-    }
-    const inherited = undecided.map((channel) => [channel, router.protocolsOfRequests(channel)] as const);
-    for (const [channel, protocols] of inherited) router.route(channel, protocols);
-  }
+  for (const application of applications) router.routeAll(application);
   return router;
 }

@@ -1,5 +1,5 @@
 import { codes } from '../diagnostics/codes';
-import { suggest } from '../diagnostics/nearest';
+import { suggestOrMove } from '../diagnostics/nearest';
 import type { Position } from '../diagnostics/position';
 import type { Value } from '../input/value';
 import { own } from '../support/collections';
@@ -71,7 +71,16 @@ function reportUnknownKey(child: Value, parent: Value, known: string[], hint: st
   if (!isConfig && ((child.key.startsWith('x-') && child.key !== 'x-infra') || child.key === 'description')) return;
   const code = isConfig ? codes['invalid-config'] : hint ? codes['misplaced-key'] : codes['unknown-key'];
   const message = `${quote(child.key)} is not a setting of ${quote(parent.key)}${isConfig ? '' : ', and has no effect'}.`;
-  child.report(code, child.keyAt, message, hint ?? suggest(child.key, known));
+  const otherwise =
+    known.length > 0
+      ? undefined
+      : 'Nothing can be set here. If it is for people or another tool, start its name with x-.';
+  child.report(
+    code,
+    child.keyAt,
+    message,
+    hint ?? suggestOrMove(child.key, known, child.reader.homeOf?.(child.key), otherwise),
+  );
 }
 
 export function object<const F extends Fields>(fields: F, options: ObjectOptions<F> = {}): ObjectShape<F> {

@@ -63,7 +63,8 @@ function ours(path: string) {
       variables: new Map(),
       provisioned: true,
       excludedChannels: [],
-      flipsDirection: () => false,
+      flipsOf: () => ({}),
+      homeOf: () => undefined,
       officialProtocol: (written) => written,
     },
   )!;

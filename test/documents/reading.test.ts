@@ -99,7 +99,7 @@ describe('$ref', () => {
       const severities = (channel: object) =>
         check(document('A', { jobs: { ...sqs, ...channel } })).diagnostics.map(({ severity }) => severity);
       expect(severities({ messages: { a: { payload: { $ref } } } })).toEqual([]);
-      expect(severities({ messages: { a: { $ref } } })).toEqual(['warning']);
+      expect(severities({ messages: { a: { $ref } } })).toEqual([$ref.startsWith('https') ? 'note' : 'warning']);
       expect(severities({ bindings: { sqs: { $ref } } })).toEqual(['error']);
     },
   );

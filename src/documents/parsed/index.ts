@@ -40,12 +40,17 @@ export class ParsedDocuments {
     return this.sources.flatMap(({ path }) => (path === undefined || isUrl(path) ? [] : dirname(path)));
   }
 
+  /** Whether one of them cannot be told by its path. */
+  get lackSource(): boolean {
+    return this.sources.some(({ path }) => path === undefined);
+  }
+
   /**
-   * Adds the documents to `files`, and gives their paths. One with no `source` stands in for the file among `others`
-   * that has its text, which would otherwise be read as a second document of the same application.
+   * Adds the documents to `files`, and gives their paths, each with that of its source. One with no `source` stands
+   * in for the file among `others` that has its text, which would otherwise be read as a second document.
    */
-  addTo(files: Files, boundary: Boundary, others: readonly string[]): string[] {
-    const added = new Map<string, ParsedSource>();
+  addTo(files: Files, boundary: Boundary, others: readonly string[]): Map<string, string> {
+    const added = new Map<string, ParsedSource & { own: string }>();
     for (const source of this.sources) {
       const { text } = decode(Buffer.from(source.text));
       const hasText = (path: string): boolean => !boundary.refuses(path) && files.load(path).file?.text === text;
@@ -53,7 +58,7 @@ export class ParsedDocuments {
       // Two documents may have one source, as when a program fills in a template twice.
       const path = added.has(own) ? `${own} (${source.name})` : own;
       files.add(path, text);
-      added.set(path, source);
+      added.set(path, { ...source, own });
     }
     // Only now that all are there, because they may refer to one another.
     const reader = { refs: new Refs(files, boundary), budget: files.budget, report: silently };
@@ -62,6 +67,6 @@ export class ParsedDocuments {
       return root && isOriginal ? [{ path, root: withChanges(new Value(root, '', reader, root), data) }] : [];
     });
     for (const { path, root } of changed) files.replaceRoot(path, root);
-    return [...added.keys()];
+    return new Map(Array.from(added, ([path, { own }]) => [path, own]));
   }
 }

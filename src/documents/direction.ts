@@ -1,0 +1,85 @@
+import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import { isDefined } from '../support/collections';
+import { stableJson } from '../support/json';
+import { counted, quote } from '../support/text';
+import type { Action, Application, Channel, Operation } from './model';
+
+/** A document whose operations are named as if they went the other way. */
+export interface Reversal {
+  readonly application: Application;
+  /** The operations whose names say so. */
+  readonly evidence: readonly [Operation, ...Operation[]];
+  /** Names say so in both directions, and none says otherwise. */
+  readonly isUnanimous: boolean;
+}
+
+/** The direction that the first word gives away. */
+function spokenAction(text = ''): Action | undefined {
+  const word = /^[A-Za-z][a-z]*/.exec(text.trim())?.[0].toLowerCase() ?? '';
+  if (/^(publish(es)?|sends?|emits?|produces?)$/.test(word)) return 'send';
+  return /^(subscribes?|receives?|consumes?|handles?|listens?|on)$/.test(word) ? 'receive' : undefined;
+}
+
+/** A name that starts with its channel's, as `send-mail_receive` does, says what the messages ask for. */
+function namedAction({ id, channel }: Operation): Action | undefined {
+  return id.startsWith(channel.key) || id.startsWith(channel.address) ? undefined : spokenAction(id);
+}
+
+/** A summary often addresses the client, so it can speak for the written direction but never against it. */
+function agrees(operation: Operation): boolean {
+  const source = operation.source.silent();
+  const described = ['summary', 'description'].map((key) => spokenAction(source.get(key).text)).find(isDefined);
+  return (spokenAction(operation.id) ?? described) === operation.action;
+}
+
+/** It sends and receives with the same bindings and messages, so a flip would only swap the names. */
+function isSymmetric({ operations }: Channel): boolean {
+  const side = (action: Action): string =>
+    stableJson(
+      operations
+        .filter((operation) => operation.action === action)
+        .map(({ bindings, messages }) => [
+          Array.from(bindings, ([key, binding]) => [key, binding.silent().toJson()]),
+          messages.map(({ name }) => name),
+        ]),
+    );
+  return side('send') === side('receive');
+}
+
+export function suspectedReversal(application: Application): Reversal | undefined {
+  if (!application.provisioned || application.isFlipped !== undefined) return undefined;
+  const operations = application.channels.flatMap((channel) => channel.operations).filter(({ replyTo }) => !replyTo);
+  const reversed = operations.filter((operation) => (namedAction(operation) ?? operation.action) !== operation.action);
+  const agreeing = operations.filter(agrees).length;
+  const [first, ...rest] = reversed;
+  if (!first || reversed.length <= agreeing || application.channels.every(isSymmetric)) return undefined;
+  // Many a 3.x document sends its events from operations such as `onOrderPlaced`, and rightly so.
+  if (application.major === 3 && reversed.every(({ id }) => /^on/i.test(id))) return undefined;
+  const isUnanimous = agreeing === 0 && rest.some(({ action }) => action !== first.action);
+  return { application, evidence: [first, ...rest], isUnanimous };
+}
+
+export function reportReversal({ application, evidence, isUnanimous }: Reversal, report: Report): void {
+  const [{ id, action, at }] = evidence;
+  const others =
+    evidence.length > 1 ? ` ${counted(evidence.length - 1, 'other name does', 'other names do')} too.` : '';
+  const setting = `applications.${application.name}`;
+  if (application.major === 2) {
+    report(
+      codes['direction-reversed'],
+      at,
+      `In AsyncAPI 2.x, "publish" means that the application receives and "subscribe" that it sends, but the operationId ${quote(id)} reads the other way.${others}`,
+      `Set x-infra.flipDirection at the root, or ${setting}.flipDirection in asyncapi-tf.yaml: true to flip the document, false to keep it.`,
+    );
+    return;
+  }
+  // An operation that receives the command "sendMail" may well be called so. Only both directions together are proof.
+  report(
+    codes['direction-reversed'],
+    at,
+    `"action: ${action}" means that the application ${action}s, but the name ${quote(id)} reads the other way.${others}`,
+    `Correct each "action", or set ${setting}.flipActions in asyncapi-tf.yaml: true to flip the document, false to keep it.`,
+    { severity: isUnanimous ? 'warning' : 'note' },
+  );
+}
