@@ -9,6 +9,8 @@ export interface Finding {
   readonly risk: Risk;
   /** A clause in messaging terms, such as "retention shrinks from 14 days to 1 day". */
   readonly reason: string;
+  /** It is the worst that could happen, as something could not be seen. This says what would settle it. */
+  readonly uncertain?: string;
 }
 
 /** One permission: a policy is as many of these as it has principals, actions and resources. */
