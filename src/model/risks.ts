@@ -1,5 +1,6 @@
 import type { Filter } from '../flow/graph';
-import type { JsonObject } from '../support/json';
+import type { Json, JsonObject } from '../support/json';
+import type { ArgumentVerdict, Rule, Surroundings } from './verdicts';
 
 /** Worst first. */
 export const riskLevels = ['data-loss', 'delivery', 'schema', 'access', 'safe'] as const;
@@ -22,6 +23,8 @@ export interface Grant {
   readonly condition?: string;
   readonly isDeny?: boolean;
   readonly isPublic?: boolean;
+  /** Why this denial stops no message. */
+  readonly harmlessBecause?: string;
   /** A document wrote it out, for someone whom the flow does not show. Losing it always counts against delivery. */
   readonly isForOutsider?: boolean;
 }
@@ -39,17 +42,41 @@ export interface ResourceRisks {
   holdsMessages?(args: JsonObject): boolean;
   /** Messages pass through it, as through a topic, subscription or binding. */
   readonly carriesMessages?: boolean;
+  /** Says what else a replacement takes along for good. */
+  readonly lostOnReplacement?: string;
   /** The permissions that it gives. */
   grants?(args: JsonObject): readonly Grant[];
   /** The filter that it applies, so that a plan's can be compared without documents. */
   filter?(args: JsonObject): Filter | undefined;
+  /** What a change of each argument does. One that `replacedBy` lists needs none; a test holds the others to it. */
+  readonly verdicts?: readonly ArgumentVerdict[];
+  /** Risks of creating it beyond its grants, as when it sends messages to an external endpoint. */
+  assessCreation?(after: JsonObject, around: Surroundings): readonly Finding[];
+  /** Risks of an import that the documents show, beyond those of the arguments that it may overwrite. */
+  assessAdoption?(after: JsonObject, around: Surroundings): readonly Finding[];
+  /** Risks that a plan's real values show of an import, also where Terraform changes nothing. */
+  readonly assessImport?: Rule;
+  /** The arguments that an import cannot find different. Default: `name`, `project`, `region` and `vhost`. */
+  readonly identifiedBy?: readonly string[];
+  /** The arguments that the provider leaves as they are when they are not set. */
+  readonly keptIfUnset?: readonly string[];
+  /** It writes one argument of another resource, over whatever is there. */
+  readonly companionOf?: {
+    readonly type: string;
+    /** It has this name in both. */
+    readonly argument: string;
+    /** Its own argument that holds the other's ARN or URL. */
+    readonly link: string;
+    /** Whether the value is what the platform gives a new resource. */
+    isDefault?(value: Json | undefined): boolean;
+  };
   /** Risks of a change beyond replacement, grants and filters: retention, limits, schema compatibility. */
   assess?(before: JsonObject, after: JsonObject): readonly Finding[];
   /** Risks of deleting it beyond its messages and grants, as when that lifts a restriction. */
   assessDeletion?(before: JsonObject): readonly Finding[];
   /**
    * It holds settings of the queue that has the same key, and exists only while there are any. If it comes or goes
-   * while that queue stays, `assess` is called with `{}` for the missing side.
+   * while that queue stays, its rules are called with `{}` for the missing side.
    */
   readonly isOptionalPart?: boolean;
   /** For a type that serves any purpose: which resources of a plan are ours, by the name in their address. */
@@ -65,5 +92,5 @@ export function shrinkage(what: string, before: number, after: number, unit: str
 }
 
 /** A finding if the condition holds, to be spread into a list. */
-export const when = (condition: unknown, risk: Risk, reason: string): Finding[] =>
-  condition ? [{ risk, reason }] : [];
+export const when = (condition: unknown, risk: Risk, reason: string, uncertain?: string): Finding[] =>
+  condition ? [{ risk, reason, ...(uncertain !== undefined && { uncertain }) }] : [];

@@ -1,16 +1,18 @@
 import type { Filter } from '../flow/graph';
 import { Subscription } from '../flow/topic-filter';
-import type { ResourceRisks } from '../model/risks';
+import type { Finding, ResourceRisks } from '../model/risks';
+import type { Surroundings } from '../model/verdicts';
 import { resourceRisks } from '../platforms';
 import { stableJson, type JsonObject } from '../support/json';
 import { shortened } from '../support/text';
+import { argumentRisks, uncertainFindings, type BlindSpot } from './argument-risks';
 import type { Consequence, Transition } from './changes';
 import { describeDifference, differences, embeddedJson } from './differences';
 
 export const risksOf = (type: string): ResourceRisks => resourceRisks.get(type) ?? { noun: type, replacedBy: [] };
 
 /** Whether what `read` makes of the arguments would be different without this one. */
-export function dependsOn(read: (args: JsonObject) => unknown, args: JsonObject | undefined, name: string): boolean {
+function dependsOn(read: (args: JsonObject) => unknown, args: JsonObject | undefined, name: string): boolean {
   return args !== undefined && stableJson(read(args)) !== stableJson(read({ ...args, [name]: undefined }));
 }
 
@@ -54,21 +56,46 @@ export function describeArguments(
   ];
 }
 
+export interface Circumstances {
+  readonly around: Surroundings;
+  readonly blindSpots?: readonly BlindSpot[];
+  readonly isImported?: boolean;
+}
+
+function risksOfArguments(transition: Transition, { around, blindSpots = [], isImported }: Circumstances): Finding[] {
+  const { risks } = transition;
+  const { before, after } = sidesOf(transition);
+  if (!after) return [...((before && risks.assessDeletion?.(before)) ?? [])];
+  return [
+    ...((transition.change.action === 'create' && risks.assessCreation?.(after, around)) || []),
+    ...((transition.change.action === 'import' && !before && risks.assessAdoption?.(after, around)) || []),
+    ...((isImported && before && risks.assessImport?.(before, after, around)) || []),
+    ...(before
+      ? argumentRisks(risks, { before, after, blindSpots }, around)
+      : blindSpots.flatMap((spot) => uncertainFindings(risks, spot, after))),
+  ];
+}
+
 /** The findings that follow from a resource's own arguments, whoever uses it. */
-export function ownRisks(transition: Transition, affected: () => readonly string[]): Consequence[] {
+export function ownRisks(
+  transition: Transition,
+  circumstances: Circumstances,
+  affected: () => readonly string[],
+): Consequence[] {
   const {
     change: { action },
     risks,
+    before,
     createsFirst,
   } = transition;
-  const { before, after } = sidesOf(transition);
-  if (!before) return [];
-  const holdsMessages = risks.holdsMessages?.(before);
-  const found: Consequence[] = [...((after ? risks.assess?.(before, after) : risks.assessDeletion?.(before)) ?? [])];
+  const holdsMessages = before && risks.holdsMessages?.(before);
+  const found: Consequence[] = risksOfArguments(transition, circumstances);
   if (holdsMessages && (action === 'delete' || action === 'replace'))
     found.unshift({ risk: 'data-loss', reason: 'the messages in it are lost' });
   else if (risks.carriesMessages && action === 'replace' && !createsFirst)
     found.unshift({ risk: 'delivery', reason: 'no message passes between its deletion and its creation' });
+  if (action === 'replace' && risks.lostOnReplacement)
+    found.push({ risk: 'delivery', reason: risks.lostOnReplacement });
   // A file for a whole broker can have a finding for each of its queues.
   const affects = found.some(({ risk }) => risk !== 'safe') ? affected() : [];
   return found.map((finding) => (finding.risk === 'safe' ? finding : { ...finding, affects }));

@@ -47,6 +47,21 @@ export function differences(before: Json | undefined, after: Json | undefined, p
   );
 }
 
+/** `target` with the value that `source` has at the path, which goes through lone blocks. */
+export function withValueAt(
+  target: JsonObject,
+  source: JsonObject,
+  [key = '', ...rest]: readonly string[],
+): JsonObject {
+  const [kept, taken] = [own(target, key), own(source, key)];
+  if (rest.length === 0) return { ...target, [key]: taken };
+  const [into, from] = [fieldsOf(kept), fieldsOf(taken)];
+  if (!into || !from) return { ...target, [key]: taken };
+  if (isEmpty(kept)) return target;
+  const merged = withValueAt(into, from, rest);
+  return { ...target, [key]: Array.isArray(kept) ? [merged] : merged };
+}
+
 export const placeholders = { sensitive: '(sensitive)', unknown: '(known after apply)' } as const;
 
 function show(value: Json | undefined): string {

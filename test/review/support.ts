@@ -1,5 +1,8 @@
 import { Diagnostics } from '../../src/diagnostics/diagnostics';
 import type { Risk } from '../../src/model/risks';
+import type { Surroundings } from '../../src/model/verdicts';
+import { argumentRisks } from '../../src/review/argument-risks';
+import { risksOf } from '../../src/review/assess';
 import type { Comparison } from '../../src/review/changes';
 import { compare } from '../../src/review/diff/compare';
 import { jsonReport } from '../../src/review/reports/json';
@@ -28,6 +31,12 @@ export function judged(comparison: Comparison, { failOn = [], waive = [] }: Gate
     risky: changes.filter(({ risk }) => risk !== 'safe').map(lineOf),
     reasons: changes.flatMap(({ findings }) => findings.map(({ reason }: any) => reason)) as string[],
   };
+}
+
+/** What the verdicts of a type say of a change of its arguments. */
+export function findingsOf(type: string, before: any, after: any, around: Partial<Surroundings> = {}) {
+  const alone = { isPlan: false, isAdopting: false, nodes: {}, sibling: () => undefined, all: () => [] };
+  return argumentRisks(risksOf(type), { before, after }, { ...alone, ...around });
 }
 
 export function environmentsOf(input: Input, settings?: object) {

@@ -1,13 +1,17 @@
+import type { Surroundings } from '../../model/verdicts';
 import { sortedUnique } from '../../support/collections';
 import { listed } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
+import { uncertainFindings, type BlindSpot } from '../argument-risks';
 import { describeArguments, risksOf, ownRisks } from '../assess';
 import { remark, type Consequence, type Transition } from '../changes';
 import { differences } from '../differences';
 import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
+import { blindSpotOfIgnored, blindSpotOfImport } from './adoption';
 import { lineOfChange } from './line';
 import { moveFinding, moveOf } from './moves';
 import { Predictor, type Prediction } from './predict';
+import { surroundingsIn } from './surroundings';
 import type { Placed, Versions } from './version';
 
 export const readableIn =
@@ -48,11 +52,25 @@ function explain({ head }: Versions, prediction: Prediction, was?: Placed, is?: 
   return remarks.filter((text) => typeof text === 'string').map(remark);
 }
 
-function transitionOf(versions: Versions, address: string, prediction: Prediction): Transition | undefined {
+/** The arguments that the apply sets while their present values are unknown, if any of them can matter. */
+function blindSpotsOf({ action, after }: Prediction, was?: Placed, is?: Placed): BlindSpot[] {
+  if (!is || !after || !(was || action === 'import')) return [];
+  const risks = risksOf(is.resource.spec.type);
+  const spot = was ? blindSpotOfIgnored(risks, was, is, after) : blindSpotOfImport(risks, is, after);
+  return uncertainFindings(risks, spot, after).length > 0 ? [spot] : [];
+}
+
+function transitionOf(
+  versions: Versions,
+  address: string,
+  prediction: Prediction,
+  surroundingsOf: (placed: Placed) => Surroundings,
+): Transition | undefined {
   const { base, head } = versions;
   const [was, is] = [base.placed.get(address), head.placed.get(address)];
   const { before, after, causes = [], ignored = [], forcedBy = [] } = prediction;
-  const action = prediction.action ?? (ignored.length > 0 ? 'keep' : undefined);
+  const blindSpots = blindSpotsOf(prediction, was, is);
+  const action = prediction.action ?? (blindSpots.length > 0 ? 'update' : ignored.length > 0 ? 'keep' : undefined);
   const placed = is ?? was;
   if (!action || !placed) return undefined;
   const { resource, stack } = placed;
@@ -83,6 +101,8 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
     },
   };
   const { findings, details } = transition.change;
+  const circumstances = { around: surroundingsOf(placed), blindSpots };
+  let assessed = transition;
   if (action === 'move') {
     const [move, holdsMessages = false] = [moveOf(versions, address), risks.holdsMessages?.(before ?? {})];
     const risk = holdsMessages ? 'data-loss' : risks.carriesMessages || risks.grants ? 'delivery' : 'safe';
@@ -91,9 +111,12 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
       : { risk, reason: 'it goes to another cluster or broker, and starts empty there' };
     findings.push(finding.risk === 'safe' ? finding : { ...finding, affects: usersIn(versions, address) });
     if (forcedBy.length > 0 && finding.risk === 'safe')
-      findings.push(...ownRisks({ ...transition, change: { ...transition.change, action: 'replace' } }, () => []));
+      assessed = { ...transition, change: { ...transition.change, action: 'replace' } };
   }
-  findings.push(...ownRisks(transition, () => usersIn(versions, address)), ...explain(versions, prediction, was, is));
+  findings.push(
+    ...ownRisks(assessed, circumstances, () => usersIn(versions, address)),
+    ...explain(versions, prediction, was, is),
+  );
   for (const detail of describeArguments(transition, readableIn(versions))) details.push(detail);
   return transition;
 }
@@ -101,9 +124,10 @@ function transitionOf(versions: Versions, address: string, prediction: Predictio
 /** By address, each with the risks that it has on its own. */
 export function compareResources(versions: Versions): Map<string, Transition> {
   const predictor = new Predictor(versions.base, versions.head);
+  const surroundingsOf = surroundingsIn(versions);
   const transitions = new Map<string, Transition>();
   for (const address of sortedUnique([...versions.base.placed.keys(), ...versions.head.placed.keys()])) {
-    const transition = transitionOf(versions, address, predictor.of(address));
+    const transition = transitionOf(versions, address, predictor.of(address), surroundingsOf);
     if (transition) transitions.set(address, transition);
   }
   return transitions;

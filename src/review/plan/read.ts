@@ -6,7 +6,7 @@ import { decode } from '../../input/decode';
 import { limits } from '../../input/limits';
 import { own } from '../../support/collections';
 import { isJsonObject, itemsIn, objectOf, stableJson, type Json, type JsonObject } from '../../support/json';
-import { jsonIn, textOf } from '../../terraform/arguments';
+import { blocksOf, jsonIn, textOf } from '../../terraform/arguments';
 import type { Action } from '../changes';
 import { placeholders } from '../differences';
 
@@ -22,6 +22,8 @@ export interface PlanEntry {
   readonly after?: JsonObject;
   /** The arguments that the configuration sets to something not known until apply. */
   readonly unknown: readonly string[];
+  /** The same for arguments inside blocks and maps, with dots and without the index of a block. */
+  readonly unknownInside: readonly string[];
   /** The arguments that differ in a sensitive part. */
   readonly changedSecrets: readonly string[];
   readonly forcedBy: readonly string[];
@@ -93,20 +95,39 @@ function actionOf(actions: readonly Json[]): Action | undefined {
   return (['forget', 'create', 'update'] as const).find((action) => actions.includes(action)) ?? 'replace';
 }
 
+/** The paths that are marked as unknown and that the configuration sets, as against those that the provider works out. */
+function unknownPaths(marks: Json | undefined, expression: Json | undefined, path: string[] = []): string[] {
+  if (marks === true) return [path.join('.')];
+  if (path.length > limits.depth) return [];
+  // Only a block lists its arguments. Any other expression may set everything in its value.
+  const inner = (key: string): Json | undefined => {
+    if (expression === undefined || Array.isArray(child(expression, 'references'))) return undefined;
+    return child(expression, key) ?? null;
+  };
+  return Object.entries(typeof marks === 'object' && marks !== null ? marks : {}).flatMap(([key, mark]) => {
+    // The blocks of a set come in another order than in the configuration.
+    if (Array.isArray(marks)) {
+      const blocks = Array.isArray(expression) ? Object.assign({}, ...blocksOf(expression)) : undefined;
+      return unknownPaths(mark as Json, blocks as JsonObject | undefined, path);
+    }
+    return inner(key) === null ? [] : unknownPaths(mark as Json, inner(key), [...path, key]);
+  });
+}
+
 /** The arguments that the configuration sets, by the address of each resource without its index. */
 function configuredArguments(
   module: JsonObject,
   prefix = '',
-  found = new Map<string, string[]>(),
-): Map<string, string[]> {
+  found = new Map<string, JsonObject>(),
+): Map<string, JsonObject> {
   for (const resource of itemsIn(module.resources).map(objectOf))
-    found.set(prefix + String(resource.address), Object.keys(objectOf(resource.expressions)));
+    found.set(prefix + String(resource.address), objectOf(resource.expressions));
   for (const [name, call] of Object.entries(objectOf(module.module_calls)))
     if (prefix.length < 2000) configuredArguments(objectOf(objectOf(call).module), `${prefix}module.${name}.`, found);
   return found;
 }
 
-function readEntry(entry: JsonObject, configured: ReadonlyMap<string, string[]>): PlanEntry {
+function readEntry(entry: JsonObject, configured: ReadonlyMap<string, JsonObject>): PlanEntry {
   const change = objectOf(entry.change);
   const address = String(entry.address);
   const actions = itemsIn(change.actions);
@@ -117,7 +138,7 @@ function readEntry(entry: JsonObject, configured: ReadonlyMap<string, string[]>)
   const [before, after] = [hidden(change.before), hidden(rawAfter)];
   const set = configured.get(address.replace(/\[[^\]]*\]/g, ''));
   const unknown = Object.entries(objectOf(change.after_unknown))
-    .filter(([name, mark]) => mark === true && (set?.includes(name) ?? !['id', 'arn', 'url'].includes(name)))
+    .filter(([name, mark]) => mark === true && (set ? Object.hasOwn(set, name) : !['id', 'arn', 'url'].includes(name)))
     .map(([name]) => name);
   const changedSecrets = Object.keys(before && after ? after : {}).filter(
     (name) =>
@@ -136,6 +157,7 @@ function readEntry(entry: JsonObject, configured: ReadonlyMap<string, string[]>)
     before,
     after,
     unknown,
+    unknownInside: unknownPaths(change.after_unknown, set).filter((path) => child(change.after_unknown, path) !== true),
     changedSecrets,
     forcedBy: itemsIn(change.replace_paths).map((path) =>
       itemsIn(path)

@@ -1,15 +1,20 @@
 import type { CompiledEnvironment } from '../../compile';
+import type { Surroundings } from '../../model/verdicts';
 import { isDefined, sortedUnique } from '../../support/collections';
-import type { Json, JsonObject } from '../../support/json';
+import type { JsonObject } from '../../support/json';
 import { listed } from '../../support/text';
-import { dependsOn, describeArguments, risksOf, narrows, ownRisks } from '../assess';
+import type { BlindSpot } from '../argument-risks';
+import { describeArguments, risksOf, narrows, ownRisks } from '../assess';
 import { remark, type Action, type Comparison, type Consequence, type Transition } from '../changes';
+import { locationOf } from '../diff/surroundings';
 import { Version } from '../diff/version';
-import { placeholders, referencePattern } from '../differences';
+import { differences, placeholders, referencePattern, withValueAt } from '../differences';
 import { changedPart } from '../graph/changed';
 import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
+import { Neighbours } from '../neighbours';
 import { compareOutput } from '../outputs';
 import { assessPermissions } from '../permissions';
+import { overwrittenBy, withoutCompanionDrift } from './companions';
 import type { Plan, PlanEntry } from './read';
 import { isHolder, Relations } from './relations';
 import { driftOf, isOurs, unassessed } from './unassessed';
@@ -34,9 +39,26 @@ function versionOf({ entries }: Plan, environments: readonly CompiledEnvironment
   return best && (best.score > 0 || !second) ? best.version : new Version();
 }
 
+const blindSpotOf = (paths: readonly string[]): BlindSpot => ({
+  paths,
+  reason: (names) => `the plan does not show ${names}`,
+  uncertain: 'name the documents, or run "asyncapi-tf diff" on them',
+});
+
+/** A new policy that cannot be seen is not taken to be harmless. */
+function unseenGrants({ risks, before, after }: Transition, hidden: readonly string[]): Consequence[] {
+  if (before || !after || risks.holdsMessages || risks.carriesMessages || risks.grants?.(after).length !== 0) return [];
+  const masked = Object.keys(after).filter((name) => after[name] === placeholders.sensitive);
+  const { paths, reason, uncertain } = blindSpotOf([...hidden, ...masked]);
+  if (paths.length === 0) return [];
+  return [{ risk: 'access', reason: `${reason(listed(paths, 'and'))}, so anyone may gain a permission`, uncertain }];
+}
+
 class PlanReview {
   private readonly relations: Relations;
   private readonly byAddress: ReadonlyMap<string, PlanEntry>;
+  private readonly neighbours: Neighbours;
+  private readonly isAdopting: boolean;
   private readonly drifted: ReadonlyMap<string, PlanEntry>;
   /** The names of the queues that the plan creates or deletes. */
   private readonly passingHolders: ReadonlySet<string>;
@@ -49,6 +71,18 @@ class PlanReview {
   ) {
     this.relations = new Relations(plan.entries);
     this.byAddress = new Map(plan.entries.map((entry) => [entry.address, entry]));
+    this.isAdopting = plan.entries.some(({ isImported }) => isImported);
+    this.neighbours = new Neighbours((type) =>
+      plan.entries
+        .filter((entry) => entry.type === type && !entry.isDeposed)
+        .map((entry) => ({
+          name: entry.name,
+          before: entry.before,
+          after: this.completed(entry).after,
+          isAdopted: entry.isImported,
+          application: documents.find(entry.address)?.spec.owner,
+        })),
+    );
     const passing = plan.entries.filter(({ type, before, after }) => risksOf(type).holdsMessages && !(before && after));
     this.passingHolders = new Set(passing.map(({ name }) => name));
     this.drifted = new Map(plan.drift.map((entry) => [entry.address, entry]));
@@ -75,15 +109,43 @@ class PlanReview {
 
   private readonly readable = (text: string): string => withNames(text, (address) => this.documents.find(address));
 
-  /** What the documents give for an argument that Terraform does not know yet, with the ids that the plan has. */
-  private expected({ address }: PlanEntry, name: string): Json | undefined {
+  /** What the documents give for a resource's arguments, with the ids that the plan has. */
+  private expected({ address }: PlanEntry): JsonObject {
     const resource = this.documents.placed.get(address)?.resource;
-    const value = resource && this.documents.argumentsOf(resource)[name];
-    if (typeof value !== 'string') return undefined;
-    return value.replace(referencePattern, (whole, target: string, attribute: string) => {
-      const known = this.byAddress.get(target)?.after?.[attribute];
-      return typeof known === 'string' ? known : whole;
+    const text = JSON.stringify(resource ? this.documents.argumentsOf(resource) : {});
+    const resolved = text.replace(referencePattern, (whole, target: string, attribute: string) => {
+      const entry = this.byAddress.get(target);
+      const known = entry?.after?.[attribute];
+      return typeof known === 'string' ? JSON.stringify(known).slice(1, -1) : whole;
     });
+    return JSON.parse(resolved) as JsonObject;
+  }
+
+  /** The new arguments, with the documents' values for those that Terraform does not know yet. */
+  private completed(entry: PlanEntry): { after?: JsonObject; stillUnknown: string[] } {
+    const paths = [...entry.unknown, ...entry.unknownInside];
+    if (!entry.after || paths.length === 0) return { after: entry.after, stillUnknown: [] };
+    const expected = this.expected(entry);
+    const written = differences({}, expected).map(({ path }) => `${path.join('.')}.`);
+    const isExpected = (path: string): boolean => written.some((leaf) => leaf.startsWith(`${path}.`));
+    const marked = entry.unknown.map((name) => [name, entry.after?.[name] ?? placeholders.unknown] as const);
+    const after = paths.filter(isExpected).reduce((args, path) => withValueAt(args, expected, path.split('.')), {
+      ...entry.after,
+      ...Object.fromEntries(marked),
+    } as JsonObject);
+    return { after, stillUnknown: paths.filter((path) => !isExpected(path)) };
+  }
+
+  private surroundingsOf({ address, type, name }: PlanEntry): Surroundings {
+    const placed = this.documents.placed.get(address);
+    return {
+      isPlan: true,
+      isAdopting: this.isAdopting,
+      application: placed?.resource.spec.owner,
+      location: placed && locationOf(placed),
+      nodes: { after: this.documents.nodeOf(address) },
+      ...this.neighbours.of(type, name),
+    };
   }
 
   private usersOf(entry: PlanEntry): string[] {
@@ -98,17 +160,12 @@ class PlanReview {
   }
 
   private assess(entry: PlanEntry, action: Action): Transition {
-    const { address, type, before, unknown, createsFirst } = entry;
+    const { address, type, createsFirst, isImported } = entry;
+    const before = action === 'create' ? overwrittenBy(entry, this.relations) : entry.before;
     const risks = risksOf(type);
     const placed = this.documents.placed.get(address);
     const resource = this.documents.find(address);
-    const expected = new Map(unknown.map((name) => [name, this.expected(entry, name)]));
-    const after = entry.after && {
-      ...entry.after,
-      ...Object.fromEntries(
-        [...expected].map(([name, value]) => [name, value ?? entry.after?.[name] ?? placeholders.unknown]),
-      ),
-    };
+    const { after, stillUnknown } = this.completed(entry);
     const physicalName = [after?.name, before?.name].find(
       (name) => typeof name === 'string' && name !== placeholders.sensitive,
     );
@@ -145,11 +202,13 @@ class PlanReview {
         details: [],
       },
     };
-    const stillUnknown = unknown.filter((key) => expected.get(key) === undefined);
+    const hidden = [...stillUnknown, ...entry.changedSecrets];
+    const blindSpots = before ? [blindSpotOf(hidden)] : [];
+    const circumstances = { around: this.surroundingsOf(entry), blindSpots, isImported };
     transition.change.findings.push(
-      ...ownRisks(transition, () => this.usersOf(entry)),
+      ...ownRisks(transition, circumstances, () => this.usersOf(entry)),
       ...this.routeRisks(transition, entry),
-      ...this.blindSpots(transition, [...stillUnknown, ...entry.changedSecrets]),
+      ...unseenGrants(transition, hidden),
       ...this.remarks(entry),
     );
     for (const detail of describeArguments(transition, this.readable)) transition.change.details.push(detail);
@@ -191,29 +250,6 @@ class PlanReview {
     );
   }
 
-  /** A policy or a filter that cannot be seen is not taken to be harmless. */
-  private blindSpots({ risks, before, after }: Transition, hidden: readonly string[]): Consequence[] {
-    if (!after) return [];
-    const masked = before ? [] : Object.keys(after).filter((name) => after[name] === placeholders.sensitive);
-    const decides = (read: (args: JsonObject) => unknown, name: string): boolean => dependsOn(read, before, name);
-    const isBlind = (name: string): boolean =>
-      risks.grants !== undefined &&
-      (before
-        ? decides((args) => risks.grants?.(args), name) || (hidden.includes(name) && /polic/.test(name))
-        : risks.grants(after).length === 0);
-    const policies = [...hidden, ...masked].filter(isBlind);
-    const filters = hidden.filter((name) => decides((args) => risks.filter?.(args)?.text, name));
-    const unseen = (names: string[]): string => `the plan does not show ${listed(names, 'and')}`;
-    return [
-      ...(policies.length > 0
-        ? [{ risk: 'access', reason: `${unseen(policies)}, so anyone may gain a permission` } as const]
-        : []),
-      ...(filters.length > 0
-        ? [{ risk: 'delivery', reason: `${unseen(filters)}, so the filter may narrow` } as const]
-        : []),
-    ];
-  }
-
   private remarks({
     address,
     action,
@@ -240,8 +276,13 @@ class PlanReview {
 }
 
 /** What a real plan does to messages. The documents add applications, lines, and what the plan leaves unknown. */
-export function reviewPlan(plan: Plan, environments: readonly CompiledEnvironment[]): Comparison {
-  const documents = versionOf(plan, environments);
+export function reviewPlan(read: Plan, environments: readonly CompiledEnvironment[]): Comparison {
+  const documents = versionOf(read, environments);
+  const planned = new Map(read.entries.map((entry) => [entry.address, entry]));
+  // With a stack for each application, a companion is in another plan than its queue.
+  const exists = (address: string): boolean =>
+    (planned.has(address) ? planned.get(address)?.before : documents.find(address)) !== undefined;
+  const plan = { ...read, drift: read.drift.map((entry) => withoutCompanionDrift(entry, exists)) };
   const { transitions, outputs } = new PlanReview(plan, documents);
   const changes = [...transitions.keys(), ...outputs].map(({ change }) => change);
   return { changes, ...unassessed(plan), picture: () => changedPart([{ head: documents, changes }]) };
