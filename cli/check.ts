@@ -18,7 +18,7 @@ function forCodeHost(format: string, diagnostics: readonly Diagnostic[]): string
 }
 
 export async function run(invocation: Invocation): Promise<number> {
-  const compilation = compile(invocation.request);
+  const compilation = compile({ ...invocation.request, notesDelivery: true });
   const diagnostics = invocation.flag('spec') ? await withSpecification(compilation) : compilation.diagnostics;
   const { format } = invocation;
   if (format === 'github' || format === 'sarif')

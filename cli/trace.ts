@@ -3,6 +3,7 @@ import { compile } from '../src/compile';
 import { fails } from '../src/diagnostics/diagnostics';
 import { suggest } from '../src/diagnostics/nearest';
 import { FlowIndex } from '../src/flow/flow-index';
+import { keysOn } from '../src/flow/sendings';
 import { decode } from '../src/input/decode';
 import { traceJson, traceText } from '../src/review/reports/trace';
 import { findStarts, namesOfChannels, typedAttribute, type Start } from '../src/review/starts';
@@ -61,9 +62,15 @@ export function run(invocation: Invocation): number {
     const hint = suggest(channel, namesOfChannels(flow.nodes), 'No channel leads to a topic or queue.');
     throw new UsageError(`There is no channel, topic or queue ${quote(channel)}. ${hint}`);
   }
-  const traces = starts.map((start) =>
-    trace(flow, start.node, { attributes: attributesAt(start), body, routingKey: givenKey ?? start.routingKey }),
-  );
+  const traces = starts.map((start) => {
+    const routingKey = givenKey ?? start.routingKey;
+    return trace(
+      flow,
+      start.node,
+      { attributes: attributesAt(start), body, routingKey },
+      keysOn(start.channels, routingKey),
+    );
+  });
   return finish(invocation, {
     diagnostics,
     json: { environment: first.environment.name ?? null, traces: traces.map(traceJson) },

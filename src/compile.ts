@@ -15,7 +15,7 @@ import { Files } from './input/files';
 import { LimitExceeded } from './input/limits';
 import { withUnneededRefsNoted } from './input/unneeded-refs';
 import { Value } from './input/value';
-import { buildTopology } from './model/build';
+import { buildTopology, noteDelivery } from './model/build';
 import { checkConfiguredNames } from './model/configured-names';
 import type { Run } from './model/context';
 import { checkPartialStacks, checkSharedNames, filesOfReferences } from './model/references';
@@ -36,6 +36,8 @@ export interface CompileRequest<Named = string> extends ConfigRequest {
   readonly inOneStack?: boolean;
   /** The stacks are meant to be applied, so it matters if they lack some of the configured documents. */
   readonly isToBeWritten?: boolean;
+  /** Also note what is sent to nobody, and who gets nothing. */
+  readonly notesDelivery?: boolean;
   /** Told what is about to be done. */
   readonly progress?: (step: string) => void;
 }
@@ -159,6 +161,7 @@ export function compile(request: CompileRequest<NamedDocument>): Compilation {
       const compiled = compileEnvironment(environment, inputs, found.report);
       environments.push(compiled);
       checkDirections(compiled, inputs, found.report);
+      if (request.notesDelivery) noteDelivery(compiled.topology, environment, platforms, found);
       for (const diagnostic of concluded(found, environment, opened))
         if (!(isIncomplete && diagnostic.code === codes['unknown-name'])) diagnostics.add(diagnostic);
     }

@@ -88,6 +88,10 @@ const commonFields = {
     "Any of a provider's arguments, by the Terraform address of the resource. * stands for any text, and null unsets one.",
     mapOf({ ...unread, schema: { type: 'object' } }),
   ),
+  allConsumersListed: described(
+    'The documents and references show every consumer, so diff does not allow for any in other repositories.',
+    flag,
+  ),
   rules: described('House rules.', rules),
 };
 

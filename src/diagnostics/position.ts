@@ -49,3 +49,6 @@ export function formatLocation({ file, line, column }: Location): string {
 export function startOf(name: string): Position {
   return { file: new SourceFile(name, name, ''), offset: 0 };
 }
+
+/** Equal for positions that are the same place. */
+export const placeKey = ({ file, offset }: Position): string => `${offset} ${file.path}`;

@@ -15,6 +15,7 @@ export class FlowIndex {
   private readonly outgoing: ReadonlyMap<string, FlowEdge[]>;
   private readonly incoming: ReadonlyMap<string, FlowEdge[]>;
   private readonly byEnds: ReadonlyMap<string, FlowEdge[]>;
+  private readonly withDeadLetters: ReadonlySet<string>;
   private readonly byNeed = new Map<string, FlowEdge[]>();
   private readonly receipts = new Map<string, FlowEdge[]>();
 
@@ -25,6 +26,7 @@ export class FlowIndex {
     this.outgoing = groupBy(this.edges, ({ from }) => from.id);
     this.incoming = groupBy(this.edges, ({ to }) => to.id);
     this.byEnds = groupBy(this.edges, endsOf);
+    this.withDeadLetters = new Set(this.edges.flatMap(({ kind, to }) => (kind === 'dead-letter' ? to.id : [])));
     for (const edge of this.edges)
       for (const { address } of edge.needs ?? []) getOrAdd(this.byNeed, address, () => []).push(edge);
   }
@@ -52,6 +54,10 @@ export class FlowIndex {
 
   needing(address: string): readonly FlowEdge[] {
     return this.byNeed.get(address) ?? [];
+  }
+
+  getsDeadLetters(node: FlowNode): boolean {
+    return this.withDeadLetters.has(node.id);
   }
 
   /** The node and all that its messages can get to, filters aside. */

@@ -1,5 +1,5 @@
 import type { Position } from '../diagnostics/position';
-import type { Application, Channel } from '../documents/model';
+import type { Application, Channel, Operation } from '../documents/model';
 import type { Json } from '../support/json';
 import type { Resource } from '../terraform/resource';
 
@@ -12,16 +12,39 @@ export interface TracedMessage {
   readonly routingKey?: string;
 }
 
-/** A field that must be present for a filter to pass. */
-export interface Demand {
+/** An attribute, or a field of the body. */
+export interface FieldPath {
   readonly part: 'attributes' | 'body';
   readonly path: readonly string[];
-  /** Whether the filter passes this value of the field. */
+}
+
+/** One question that a filter asks of a field. Values for which all its tests agree are the same to the filter. */
+export interface FieldTest extends FieldPath {
   accepts(value: Json): boolean;
-  /** The exact values that the filter lists, so that a misspelt one among good ones is found. */
-  readonly values?: readonly Json[];
-  /** The JSON types of the values that can pass, if not all can. */
-  readonly types?: readonly string[];
+  /** The values to try on it: those that it names, its bounds, and some that fit each of its patterns. */
+  readonly samples: readonly Json[];
+  /** It has patterns that can overlap with others in ways for which there is no sample. */
+  readonly isRough?: boolean;
+  /** Present if the field must be there, and a schema that rules it out is a fault to warn of. */
+  readonly demand?: {
+    /** The exact values that it lists, so that a misspelt one among good ones is found. */
+    readonly values?: readonly Json[];
+    /** The JSON types of the values that can pass, if not all can. */
+    readonly types?: readonly string[];
+  };
+}
+
+/** A literal level, one level that starts with `prefix`, or any number of levels. "One or more" is the last two in turn. */
+export type Level = string | { readonly prefix: string } | typeof anyLevels;
+
+export const anyLevels = Symbol('any levels');
+
+/** The routing keys or topics that a filter takes, or some more. */
+export interface KeyPattern {
+  readonly text: string;
+  readonly separator: string;
+  readonly levels: readonly Level[];
+  readonly exceptions?: readonly KeyPattern[];
 }
 
 /** What decides whether a message takes a route, in the platform's own language. */
@@ -32,8 +55,9 @@ export interface Filter {
   stops(message: TracedMessage): string | undefined;
   /** True only if this filter surely passes all that the other does. The other may be of another platform. */
   covers(other: Filter): boolean;
-  /** Alternatives, in one of which every demand must be met. Leave out what cannot be told. */
-  demands?(): readonly (readonly Demand[])[];
+  /** All that it asks of attributes and the body. The messages that are tried on it follow from these and `keys`. */
+  tests?(): readonly FieldTest[];
+  readonly keys?: KeyPattern;
 }
 
 /** Where a channel's messages enter the graph. */
@@ -41,6 +65,8 @@ export interface Entry {
   readonly channel: Channel;
   /** The routing key, topic or path that senders use, with any `{parameters}`. */
   readonly routingKey?: string;
+  /** The operations that use this key, if not all of the channel's do. */
+  readonly operations?: readonly Operation[];
 }
 
 export interface FlowNodeSpec {
@@ -63,6 +89,12 @@ export interface FlowNodeSpec {
   readonly hasFixedName?: boolean;
   /** It is a reader's position in its topic, as a consumer group is. A reader that changes to another starts anew. */
   readonly isPosition?: boolean;
+  /** Each reader of this queue gets every message, as from a stream. The readers of other queues share the messages. */
+  readonly copiesToReaders?: boolean;
+  /** It stands for topics that exist by being used, so nobody creates or owns them. */
+  readonly isImplicit?: boolean;
+  /** It stands for the topics of this pattern, and other nodes of its type may stand for some of them too. */
+  readonly pattern?: Filter;
 }
 
 export interface FlowNode extends FlowNodeSpec {
@@ -79,6 +111,10 @@ export interface FlowEdge {
   readonly to: FlowNode;
   readonly at: Position;
   readonly filter?: Filter;
+  /** A message with more attributes than this is dropped here. */
+  readonly mostAttributes?: number;
+  /** Receivers of a topic that have the same group share its messages. */
+  readonly group?: string;
   /** The subscriptions, bindings and grants without which nothing flows here. */
   readonly needs?: readonly Resource[];
 }

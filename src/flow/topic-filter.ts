@@ -1,10 +1,7 @@
 import { quote } from '../support/text';
-import type { Filter, TracedMessage } from './graph';
+import { anyLevels, type Filter, type KeyPattern, type Level, type TracedMessage } from './graph';
 
-/** A literal level, one level that starts with `prefix`, or any number of levels. "One or more" is the last two in turn. */
-export type Level = string | { readonly prefix: string } | typeof anyLevels;
-
-export const anyLevels = Symbol('any levels');
+export { anyLevels, type Level };
 export const oneLevel: Level = { prefix: '' };
 
 type Single = Exclude<Level, typeof anyLevels>;
@@ -36,9 +33,13 @@ export class TopicFilter implements Filter {
   constructor(
     /** In the platform's own syntax. */
     readonly text: string,
-    private readonly separator: string,
-    private readonly levels: readonly Level[],
+    readonly separator: string,
+    readonly levels: readonly Level[],
   ) {}
+
+  get keys(): KeyPattern {
+    return this;
+  }
 
   matches(levels: readonly string[]): boolean {
     return fits(this.levels, levels, false);
@@ -69,6 +70,10 @@ export class Subscription implements Filter {
     private readonly topics: TopicFilter,
   ) {
     this.text = pattern.text;
+  }
+
+  get keys(): KeyPattern {
+    return this.pattern;
   }
 
   /** It matches every topic of the node, so it is as good as no filter there. */

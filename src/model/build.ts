@@ -1,5 +1,10 @@
 import { codes } from '../diagnostics/codes';
+import type { Diagnostics } from '../diagnostics/diagnostics';
+import { placeKey } from '../diagnostics/position';
+import { checkDelivery } from '../flow/delivery-check';
 import { checkFilters } from '../flow/filter-check';
+import { FlowIndex } from '../flow/flow-index';
+import { DeliveryTable } from '../flow/table';
 import { quote } from '../support/text';
 import type { Run } from './context';
 import { checkHouseRules, checkLegacyLoops } from './house-rules';
@@ -56,7 +61,22 @@ export function buildTopology(run: Run, platforms: readonly Platform[]): Topolog
     platforms.flatMap(({ build, name }) => (build ? name : [])),
     report,
   );
-  checkFilters(topology.flow, report);
+  checkFilters(new DeliveryTable(new FlowIndex(topology.flow)), report);
   checkHouseRules(run, topology.flow);
   return topology;
+}
+
+/** Notes who receives what, except at the places where one of the diagnostics has told of it already. */
+export function noteDelivery(
+  { flow }: Topology,
+  environment: Run['environment'],
+  platforms: readonly Platform[],
+  found: Diagnostics,
+): void {
+  const notes = new Set(platforms.flatMap(({ deliveryNotes = [] }) => deliveryNotes));
+  const telling = found.sorted().filter(({ severity, code }) => severity !== 'note' || notes.has(code));
+  checkDelivery(new DeliveryTable(new FlowIndex(flow)), found.report, {
+    allConsumersListed: environment.settings.allConsumersListed ?? false,
+    explained: new Set(telling.map(({ at }) => placeKey(at))),
+  });
 }

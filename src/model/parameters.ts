@@ -3,12 +3,12 @@ import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import type { Position } from '../diagnostics/position';
 import type { Channel } from '../documents/model';
+import { enumOf, parameterPattern } from '../documents/parameters';
 import type { WrittenName } from '../documents/written';
 import { LimitExceeded, limits } from '../input/limits';
-import { sortedUnique } from '../support/collections';
 import { quote } from '../support/text';
 
-export const parameterPattern = /\{([^{}]+)\}/g;
+export { enumOf, parameterPattern };
 
 const readsPerName = 15;
 
@@ -22,14 +22,6 @@ export interface ExpandOptions {
   /** Where routing has a wildcard: what to put for a parameter that has no variable. */
   readonly wildcard?: (parameter: string) => string;
   readonly chosen?: ReadonlyMap<string, string>;
-}
-
-/** The values that a channel allows for a parameter. 2.x has them in a schema. */
-export function enumOf(channel: Channel, name: string): string[] {
-  const parameter = channel.source.get('parameters').get(name);
-  const definition = parameter.has('schema') ? parameter.get('schema') : parameter;
-  const values = definition.has('const') ? [definition.get('const')] : definition.get('enum').items();
-  return sortedUnique(values.flatMap((value) => value.text ?? []));
 }
 
 /** Fills the `{parameters}` of names: a configured variable, else the wildcard, else each `enum` value. */

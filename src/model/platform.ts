@@ -27,6 +27,8 @@ export interface Platform<
   readonly protocols: readonly Protocol[];
   readonly settings?: PlatformSettings;
   readonly codes: Readonly<Record<string, Code>>;
+  /** Its notes that an operation sends to nobody or gets nothing, which `check` then does not repeat. */
+  readonly deliveryNotes?: readonly Code[];
   /**
    * By Terraform resource type. Every type that it creates has an entry in some platform. `output.GROUP` is for a group
    * of the applications' outputs that gives access by itself: its arguments are that group's, and `application`.

@@ -1,7 +1,7 @@
 import type { Environment } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import { startOf } from '../diagnostics/position';
-import type { Action, Application, Channel } from '../documents/model';
+import type { Action, Application, Channel, Operation } from '../documents/model';
 import type { FlowEdge, FlowNode, FlowNodeSpec } from '../flow/graph';
 import { getOrAdd } from '../support/collections';
 import { quote } from '../support/text';
@@ -71,13 +71,18 @@ export class ResourceContext {
   }
 
   /** Says that the channel's messages enter the flow at this node. */
-  enter(channel: Channel, node: FlowNode, routingKey?: string): void {
-    node.entries.push({ channel, routingKey });
+  enter(channel: Channel, node: FlowNode, routingKey?: string, operations?: readonly Operation[]): void {
+    node.entries.push({ channel, routingKey, operations });
     this.modelContext.accountedFor.add(channel);
   }
 
   /** An edge from the application to the node, or from the node to the application. */
-  use(application: Application, action: Action, node: FlowNode, edge: Pick<FlowEdge, 'at' | 'filter' | 'needs'>): void {
+  use(
+    application: Application,
+    action: Action,
+    node: FlowNode,
+    edge: Pick<FlowEdge, 'at' | 'filter' | 'needs' | 'group'>,
+  ): void {
     const user = this.topology.flow.application(application);
     this.connect({ kind: action, from: action === 'send' ? user : node, to: action === 'send' ? node : user, ...edge });
   }

@@ -18,6 +18,8 @@ export interface TopicUse {
   readonly address: string;
   /** Absent for a topic that only a binding names, such as a last will. */
   readonly channel?: Channel;
+  /** Of a shared subscription. */
+  readonly group?: string;
   readonly at: Position;
   readonly needs: readonly Resource[];
 }
@@ -39,7 +41,15 @@ export function addTopicFlow(
     const [owner] = sortedUnique(
       senders.flatMap(({ application }) => (application.provisioned ? application.name : [])),
     );
-    const node = context.node({ ...kind, kind: 'topic', name, at: first.at, owner });
+    const node = context.node({
+      ...kind,
+      kind: 'topic',
+      name,
+      at: first.at,
+      owner,
+      isImplicit: true,
+      pattern: first.filter,
+    });
     if (senders.length > 0) sent.push({ ...first, node });
     for (const [channel, [use]] of groupBy(same, (each) => each.channel))
       if (channel) context.enter(channel, node, use?.address);
@@ -49,11 +59,12 @@ export function addTopicFlow(
     }
   }
   const index = new TopicIndex(sent);
-  for (const { application, filter, levels, node, at, needs } of received) {
+  for (const { application, filter, levels, node, at, needs, group } of received) {
     const isLiteral = levels.every((level) => typeof level === 'string');
     context.use(application, 'receive', node, {
       at,
       needs,
+      group,
       filter: isLiteral ? undefined : new Subscription(filter, filter),
     });
     for (const source of index.mayOverlap(levels)) {
@@ -61,6 +72,7 @@ export function addTopicFlow(
         context.use(application, 'receive', source.node, {
           at,
           needs,
+          group,
           filter: new Subscription(filter, source.filter),
         });
     }

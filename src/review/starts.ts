@@ -1,6 +1,6 @@
 import type { Channel } from '../documents/model';
 import { sentMessages } from '../documents/operations';
-import { fieldOf } from '../flow/filter-check';
+import { fieldOf } from '../flow/fields';
 import type { FlowIndex } from '../flow/flow-index';
 import type { Entry, FlowNode } from '../flow/graph';
 import { Subscription } from '../flow/topic-filter';

@@ -14,6 +14,18 @@ function typeOf(value: Json): string {
 export const fitsType = (type: string, allowed: readonly string[]): boolean =>
   allowed.includes(type) || (type === 'integer' && allowed.includes('number'));
 
+const boundHolds = {
+  minimum: (value: number, limit: number) => value >= limit,
+  maximum: (value: number, limit: number) => value <= limit,
+  exclusiveMinimum: (value: number, limit: number) => value > limit,
+  exclusiveMaximum: (value: number, limit: number) => value < limit,
+};
+
+interface Bound {
+  readonly limit: number;
+  readonly holds: (value: number, limit: number) => boolean;
+}
+
 const mostBranches = 64;
 const deepest = 16;
 
@@ -23,6 +35,8 @@ export class Branch {
   readonly values?: readonly Json[];
   /** Absent if any type will do. */
   readonly types?: readonly string[];
+  private listed?: ReadonlySet<string>;
+  private knownBounds?: readonly Bound[];
 
   constructor(readonly parts: readonly Value[]) {
     this.values = this.listedValues();
@@ -52,6 +66,23 @@ export class Branch {
     ].map((list) => list.map((item) => item.toJson() ?? null));
     const others = rest.map((list) => new Set(list.map((value) => stableJson(value))));
     return first?.filter((value) => others.every((other) => other.has(stableJson(value))));
+  }
+
+  get bounds(): readonly Bound[] {
+    return (this.knownBounds ??= Object.entries(boundHolds).flatMap(([name, holds]) =>
+      this.keyword(name).flatMap(({ text }) => (Number.isFinite(Number(text)) ? { limit: Number(text), holds } : [])),
+    ));
+  }
+
+  /** By its listed values, types and bounds alone. */
+  allows(value: Json): boolean {
+    if (this.values) return (this.listed ??= new Set(this.values.map((one) => stableJson(one)))).has(stableJson(value));
+    if (this.types && !fitsType(typeOf(value), this.types)) return false;
+    return typeof value !== 'number' || this.bounds.every(({ limit, holds }) => holds(value, limit));
+  }
+
+  get required(): string[] {
+    return [...new Set(this.keyword('required').flatMap((list) => list.items().flatMap(({ text }) => text ?? [])))];
   }
 
   get fields(): string[] {

@@ -84,17 +84,14 @@ test.each([
   expect([filter(wide).covers(filter(narrow)), filter(narrow).covers(filter(wide))]).toEqual([true, false]);
 });
 
-test('demands only the attributes that must be there', () => {
-  const demands = filter(
-    'attributes.x != "1" AND (attributes:b OR (hasPrefix(attributes.a, "g") AND attributes.a != "go"))',
-  ).demands();
-  expect(demands.map((all) => all.map(({ path }) => path))).toEqual([[['b']], [['a']]]);
-  expect(['gold', 'go', 'tin'].map(demands[1]![0]!.accepts)).toEqual([true, false, false]);
-});
-
-test('lists the values that it names, so that a misspelt one is found', () => {
-  const demands = filter('attributes.a = "x" OR (attributes:a AND attributes.a != "y")').demands();
-  expect(demands.flat().map(({ values }) => values)).toEqual([['x'], []]);
+test('demands only the attributes that must be there, and lists the values that it asks for', () => {
+  const tests = filter('attributes.x != "1" AND (attributes.b = "2" OR hasPrefix(attributes.a, "g"))').tests();
+  expect(tests.map(({ path, demand }) => [path, demand?.values])).toEqual([
+    [['x'], undefined],
+    [['b'], ['2']],
+    [['a'], []],
+  ]);
+  expect(['gold', 'tin'].map(tests[2]!.accepts)).toEqual([true, false]);
 });
 
 describe('properties', () => {

@@ -36,7 +36,7 @@ test('a header that stops a message is named', () => {
   const any = HeadersFilter.of({ a: 1, b: 'x', 'x-match': 'any' })!;
   expect(any.stops(withHeaders({ b: 'x' }))).toBeUndefined();
   expect(any.stops(withHeaders({}))).toBe('no header matches a = 1 or b = "x"');
-  expect([all.demands().map(({ length }) => length), any.demands().map(({ length }) => length)]).toEqual([[2], [1, 1]]);
+  expect([all.tests().length, any.tests().length]).toEqual([2, 2]);
 });
 
 test('one headers filter covers another exactly if it passes all that the other does', () => {

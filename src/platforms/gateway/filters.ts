@@ -1,4 +1,4 @@
-import type { Filter, TracedMessage } from '../../flow/graph';
+import type { FieldTest, Filter, TracedMessage } from '../../flow/graph';
 import { own } from '../../support/collections';
 import { isJsonObject, type Json } from '../../support/json';
 import { quote } from '../../support/text';
@@ -27,6 +27,10 @@ export class RouteKeyFilter implements Filter {
 
   covers(other: Filter): boolean {
     return other instanceof RouteKeyFilter && other.text === this.text;
+  }
+
+  tests(): FieldTest[] {
+    return [{ part: 'body', path: this.field, accepts: (value) => String(value) === this.key, samples: [this.key] }];
   }
 }
 

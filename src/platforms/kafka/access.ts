@@ -84,6 +84,7 @@ function addUse(
       owner: application.name,
       hasFixedName: true,
       isPosition: id !== undefined && !id.endsWith('*'),
+      copiesToReaders: id?.endsWith('*'),
       canDeadLetter: !replyTo && topic.node.kind === 'topic',
     });
     if (id !== undefined) context.expose(application.name, 'consumerGroups', id, { id });

@@ -178,7 +178,15 @@ export function addResources(context: ResourceContext, model: KafkaModel): Reado
     const { name, at, owner, role } = topic;
     const noun = role ? `Kafka ${role} topic` : 'Kafka topic';
     // Nothing subscribes to an error topic: messages wait there for the group that failed on them.
-    const node = context.node({ type: 'kafka', kind: role ? 'queue' : 'topic', noun, name, at, owner });
+    const node = context.node({
+      type: 'kafka',
+      kind: role ? 'queue' : 'topic',
+      noun,
+      name,
+      at,
+      owner,
+      copiesToReaders: true,
+    });
     for (const channel of topic.channels) context.enter(channel, node);
     const resource = owner === undefined ? undefined : addTopic(context, model.cluster, topic, node);
     built.set(name, { ...topic, node, resource, subjects: [] });

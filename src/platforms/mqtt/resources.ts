@@ -32,7 +32,7 @@ const header = '# Written by Terraform from AsyncAPI documents. Changes made her
 function usesOf({ accesses }: Client, target: Target, needs: readonly Resource[]): TopicUse[] {
   return accesses.map(({ topic, ...access }) => {
     const filter = new MqttFilter(topic, target);
-    return { ...access, filter, levels: filter.pattern, address: topic.address, needs };
+    return { ...access, filter, levels: filter.pattern, address: topic.address, group: topic.share, needs };
   });
 }
 

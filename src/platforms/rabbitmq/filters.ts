@@ -1,4 +1,4 @@
-import type { Demand, Filter, TracedMessage } from '../../flow/graph';
+import type { FieldTest, Filter, TracedMessage } from '../../flow/graph';
 import { TopicFilter, anyLevels, oneLevel } from '../../flow/topic-filter';
 import { sortedBy } from '../../support/collections';
 import { isJsonObject, type JsonObject } from '../../support/json';
@@ -70,12 +70,13 @@ export class HeadersFilter implements Filter {
     return this.needsAll ? shared === this.pairs.length : shared > 0;
   }
 
-  demands(): Demand[][] {
-    const demands = this.pairs.map(([name, wanted]): Demand => ({
+  tests(): FieldTest[] {
+    return this.pairs.map(([name, wanted]) => ({
       part: 'attributes',
       path: [name],
       accepts: (value) => value === wanted,
+      samples: [wanted],
+      demand: {},
     }));
-    return this.needsAll ? [demands] : demands.map((demand) => [demand]);
   }
 }

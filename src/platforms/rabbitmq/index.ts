@@ -24,6 +24,7 @@ export const rabbitmq = definePlatform({
     tunables: [amqpQueue, amqpExchange],
   },
   codes: amqpCodes,
+  deliveryNotes: [amqpCodes['amqp-unroutable'], amqpCodes['amqp-unmatched-binding']],
   risks: rabbitmqRisks,
   read,
   model: buildModel,

@@ -50,7 +50,13 @@ export class Resources {
     const { kind, noun, name, at, owner, vhost } = target;
     const common = { type: qualified(`amqp-${kind}`, vhost.name), noun, name, at, owner };
     if (kind === 'exchange') return this.context.node({ ...common, kind: 'topic' });
-    return this.context.node({ ...common, kind, canDeadLetter: target.type !== 'stream' && !target.getsDeadLetters });
+    const isStream = target.type === 'stream';
+    return this.context.node({
+      ...common,
+      kind,
+      copiesToReaders: isStream,
+      canDeadLetter: !isStream && !target.getsDeadLetters,
+    });
   }
 
   addVhost(vhost: Vhost): void {
@@ -213,7 +219,7 @@ export function addResources(context: ResourceContext, model: Model): Resources 
   for (const queue of model.queues) resources.addQueue(queue);
   for (const binding of model.bindings) resources.addBinding(binding);
   for (const queue of model.queues) resources.addPolicies(queue, model.deadLetterRoutes.get(queue));
-  for (const { channel, target, routingKey } of model.entries)
-    context.enter(channel, resources.node(target), routingKey);
+  for (const { channel, target, routingKey, operations } of model.entries)
+    context.enter(channel, resources.node(target), routingKey, operations);
   return resources;
 }

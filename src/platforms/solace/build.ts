@@ -76,7 +76,14 @@ class VpnBuilder implements Vpn {
   }
 
   topics: Vpn['topics'] = (at) =>
-    this.context.node({ type: 'solace-vpn', kind: 'topic', noun: 'Solace message VPN', name: this.name, at });
+    this.context.node({
+      type: 'solace-vpn',
+      kind: 'topic',
+      noun: 'Solace message VPN',
+      name: this.name,
+      at,
+      isImplicit: true,
+    });
 
   build(traffic: readonly ChannelTraffic[]): void {
     const queues = resolveQueues(this.context, traffic);

@@ -1,4 +1,4 @@
-import type { Filter, TracedMessage } from '../../flow/graph';
+import type { Filter, KeyPattern, TracedMessage } from '../../flow/graph';
 import { TopicFilter, anyLevels, oneLevel, type Level } from '../../flow/topic-filter';
 import { TopicIndex } from '../../flow/topic-index';
 import { quote } from '../../support/text';
@@ -19,6 +19,7 @@ export const topicFilter = (topic: string): TopicFilter => new TopicFilter(topic
 /** A queue's subscription, less what the queue's exceptions take from it. */
 export class SubscriptionFilter implements Filter {
   readonly text: string;
+  readonly keys: KeyPattern;
   private readonly exceptions: readonly TopicFilter[];
 
   constructor(
@@ -27,6 +28,7 @@ export class SubscriptionFilter implements Filter {
   ) {
     this.exceptions = exceptions.filter((exception) => exception.overlaps(subscription));
     this.text = [subscription, ...this.exceptions].map(({ text }) => text).join(' except ');
+    this.keys = { ...subscription, exceptions: this.exceptions };
   }
 
   stops(message: TracedMessage): string | undefined {

@@ -2,10 +2,10 @@ import type { CompiledEnvironment } from '../../compile';
 import type { Change, Comparison } from '../changes';
 import { changedPart } from '../graph/changed';
 import { compareGrantingOutputs, comparePermissions } from './access';
+import { compareDelivery } from './delivery';
 import { compareMessages } from './messages';
 import { adviseOnMoves } from './moves';
 import { compareResources } from './resources';
-import { compareRoutes } from './routes';
 import { compareStacks } from './stacks';
 import { Version, type Versions } from './version';
 
@@ -25,7 +25,7 @@ function pairs(base: readonly CompiledEnvironment[], head: readonly CompiledEnvi
 
 function compareEnvironment(versions: Versions): Change[] {
   const transitions = compareResources(versions);
-  const routes = compareRoutes(versions, transitions);
+  const routes = compareDelivery(versions, transitions);
   const outputs = compareGrantingOutputs(versions);
   comparePermissions(versions, transitions, outputs);
   return [

@@ -2,6 +2,7 @@ import type { CompiledEnvironment } from '../../compile';
 import { silently } from '../../diagnostics/diagnostics';
 import { FlowIndex } from '../../flow/flow-index';
 import { FlowGraph, type FlowNode } from '../../flow/graph';
+import { DeliveryTable } from '../../flow/table';
 import { getOrAdd, own } from '../../support/collections';
 import type { JsonObject } from '../../support/json';
 import { departuresOf, stackNameOf } from '../../terraform/placement';
@@ -46,6 +47,7 @@ export function argumentsOf({ spec }: Resource, computed?: Computed): JsonObject
 export class Version {
   readonly name?: string;
   readonly flow: FlowIndex;
+  readonly table: DeliveryTable;
   readonly stacks: ReadonlyMap<string, StackPlan>;
   /** What this run creates, by address. */
   readonly placed = new Map<string, Placed>();
@@ -60,6 +62,7 @@ export class Version {
   constructor(readonly compiled?: CompiledEnvironment) {
     this.name = compiled?.environment.name;
     this.flow = new FlowIndex(compiled?.topology.flow ?? new FlowGraph());
+    this.table = new DeliveryTable(this.flow);
     this.stacks = new Map(compiled?.stacks.map((stack) => [stack.name, stack]));
     this.applications = new Set(compiled?.applications.map(({ name }) => name));
     this.provisioned = new Set(compiled?.applications.filter(({ provisioned }) => provisioned).map(({ name }) => name));
@@ -98,6 +101,10 @@ export class Version {
   /** Whether anything belongs in the stack, whoever writes it. */
   isInUse(stack: string): boolean {
     return this.stacksInUse.has(stack);
+  }
+
+  get allConsumersListed(): boolean {
+    return this.compiled?.environment.settings.allConsumersListed ?? false;
   }
 
   hasApplication(name: string): boolean {

@@ -8,13 +8,20 @@ import { atMost, plain } from './wording';
 
 const deepest = 20;
 
+function limitsOf({ onlyWithKeys, sharedWith }: Pick<Hop, 'onlyWithKeys' | 'sharedWith'>): string[] {
+  return [
+    ...(onlyWithKeys ? [`only with the key ${listed(onlyWithKeys.map(quote))}`] : []),
+    ...(sharedWith ? [`in turns with ${listed(sharedWith, 'and')}`] : []),
+  ];
+}
+
 function hopLines(hop: Hop, flow: FlowIndex, paint: Paint, depth: number): string[] {
   const indent = '  '.repeat(Math.min(depth, deepest));
   const { node, by, stops, next } = hop;
   if (by) {
     const filter = by.filter ? paint('2', plain(`  matches ${shortened(by.filter.text, 100) || '""'}`)) : '';
     return [
-      `${indent}${paint('32', '✓')} ${plain(describeNode(node))}${filter}`,
+      `${indent}${paint('32', '✓')} ${plain([describeNode(node), ...limitsOf(hop)].join(', '))}${filter}`,
       ...next.flatMap((child) => hopLines(child, flow, paint, depth + 1)),
     ];
   }
@@ -32,8 +39,12 @@ function hopLines(hop: Hop, flow: FlowIndex, paint: Paint, depth: number): strin
 const applicationsOf = (nodes: readonly FlowNode[]): string[] =>
   nodes.flatMap(({ kind, name }) => (kind === 'application' ? name : []));
 
-function conclusionOf({ reached, missed }: Trace): string {
-  const [got, lost] = [applicationsOf(reached), applicationsOf(missed.map(({ node }) => node))];
+function conclusionOf({ reached, missed, limits }: Trace): string {
+  const got = reached.flatMap((node) => {
+    const clauses = limitsOf(limits.get(node) ?? {});
+    return applicationsOf([node]).map((name) => (clauses.length > 0 ? `${name} (${clauses.join(', ')})` : name));
+  });
+  const lost = applicationsOf(missed.map(({ node }) => node));
   const isKept = reached.some(({ kind }) => kind === 'queue' || kind === 'endpoint');
   const reaches = got.length > 0 ? listed(got, 'and') : isKept ? 'no application of these documents' : 'no consumer';
   return `Reaches ${reaches}.${lost.length > 0 ? ` Misses ${listed(lost, 'and')}.` : ''}`;
@@ -62,11 +73,11 @@ const nodeJson = ({ id, kind, noun, name }: FlowNode): object => ({
   name: withoutLogins(name),
 });
 
-export function traceJson({ root, message, reached, missed }: Trace): object {
+export function traceJson({ root, message, reached, limits, missed }: Trace): object {
   return {
     start: nodeJson(root.node),
     routingKey: message.routingKey ?? null,
-    reached: reached.map(nodeJson),
+    reached: reached.map((node) => ({ ...nodeJson(node), ...limits.get(node) })),
     missed: missed.map(({ node, stops }) => ({
       ...nodeJson(node),
       stoppedBy: stops.map(({ edge, reason }) => ({ filter: edge.filter?.text, reason, ...locate(edge.at) })),

@@ -1,5 +1,5 @@
 import { BlockList, isIP } from 'node:net';
-import type { Demand, Filter, TracedMessage } from '../../../flow/graph';
+import type { FieldTest, Filter, TracedMessage } from '../../../flow/graph';
 import { isDefined, own } from '../../../support/collections';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
 import { matchesWildcard } from '../../../support/text';
@@ -126,21 +126,41 @@ function typesFor(conditions: readonly Json[]): string[] | undefined {
   return types.every(isDefined) ? types : undefined;
 }
 
+function samplesFor(condition: Json): Json[] {
+  if (!isJsonObject(condition)) return [condition];
+  const [operator, operand = null] = Object.entries(condition)[0] ?? [];
+  if (operator === 'anything-but') return asList(operand).flatMap(samplesFor);
+  if (operator === 'numeric') return asList(operand).filter((bound) => typeof bound === 'number');
+  if (typeof operand !== 'string') return [];
+  if (operator === 'cidr') return operand.split('/', 1);
+  if (operator === 'wildcard') return [operand.replaceAll('*', ''), operand.replaceAll('*', '…')];
+  if (operator === 'equals-ignore-case') return [operand, operand.toLowerCase(), operand.toUpperCase()];
+  return [operand, operator === 'prefix' ? `${operand}…` : `…${operand}`];
+}
+
+const roughOperators = ['suffix', 'wildcard', 'cidr', 'equals-ignore-case'];
+
+const isRough = (condition: Json): boolean =>
+  isJsonObject(condition) &&
+  (roughOperators.some((operator) => operator in condition) || asList(condition['anything-but']).some(isRough));
+
 /** Evaluates a filter policy that is in the form that SNS takes. */
 export class SnsFilter implements Filter {
   readonly text: string;
+  private readonly alternatives: readonly Clause[][];
 
   constructor(
-    private readonly policy: JsonObject,
+    policy: JsonObject,
     private readonly scope: FilterScope,
   ) {
     this.text = `${scope === 'MessageBody' ? 'body ' : ''}${stableJson(policy)}`;
+    this.alternatives = alternativesOf(policy);
   }
 
   stops({ attributes, body }: TracedMessage): string | undefined {
     const fields = this.scope === 'MessageBody' ? body : Object.fromEntries(attributes);
     if (!isJsonObject(fields)) return 'the filter reads the body, which is not a JSON object';
-    const failures = alternativesOf(this.policy).map((clauses) =>
+    const failures = this.alternatives.map((clauses) =>
       clauses.map((clause) => failureOf(clause, fields)).find(Boolean),
     );
     return failures.includes(undefined) ? undefined : [...new Set(failures)].join('; or ');
@@ -148,24 +168,25 @@ export class SnsFilter implements Filter {
 
   covers(other: Filter): boolean {
     if (!(other instanceof SnsFilter) || other.scope !== this.scope) return false;
-    const wide = alternativesOf(this.policy);
-    return alternativesOf(other.policy).every((narrow) =>
+    const wide = this.alternatives;
+    return other.alternatives.every((narrow) =>
       wide.some((clauses) => clauses.every((clause) => narrow.some((known) => clauseImplies(known, clause)))),
     );
   }
 
-  demands(): Demand[][] {
+  tests(): FieldTest[] {
     const part = this.scope === 'MessageBody' ? 'body' : 'attributes';
-    return alternativesOf(this.policy).map((clauses) =>
-      clauses
-        .filter((clause) => !allowsAbsence(clause))
-        .map(({ path, conditions }) => ({
-          part,
-          path,
-          accepts: (value: Json) => conditions.some((condition) => meets(value, condition)),
-          values: conditions.filter((condition) => !isJsonObject(condition)),
-          types: typesFor(conditions),
-        })),
-    );
+    return [...new Set(this.alternatives.flat())].map((clause) => {
+      const { path, conditions } = clause;
+      const values = conditions.filter((condition) => !isJsonObject(condition));
+      return {
+        part,
+        path,
+        accepts: (value) => conditions.some((condition) => meets(value, condition)),
+        samples: conditions.flatMap(samplesFor),
+        isRough: conditions.some(isRough),
+        demand: allowsAbsence(clause) ? undefined : { values, types: typesFor(conditions) },
+      };
+    });
   }
 }

@@ -140,7 +140,15 @@ export function buildSubscription(
     needs: grant ? [resource, grant] : [resource],
   });
   const filter = filterPolicy && new SnsFilter(filterPolicy, filterPolicyScope);
-  context.connect({ kind: 'route', ...edgeTo(target), at: filter ? placeOf(settings, 'filterPolicy') : at, filter });
+  // SNS discards what has more attributes than an SQS message can hold.
+  const mostAttributes = protocol === 'sqs' && settings.rawMessageDelivery ? 10 : undefined;
+  context.connect({
+    kind: 'route',
+    ...edgeTo(target),
+    at: filter ? placeOf(settings, 'filterPolicy') : at,
+    filter,
+    mostAttributes,
+  });
   if (deadLetters)
     context.connect({ kind: 'dead-letter', ...edgeTo(deadLetters), at: placeOf(settings, 'deadLetterQueue') });
   return target.node;

@@ -1,8 +1,8 @@
-import type { Demand, Filter, TracedMessage } from '../../../flow/graph';
-import { groupBy, sortedUnique } from '../../../support/collections';
+import type { FieldTest, Filter, TracedMessage } from '../../../flow/graph';
+import { sortedUnique } from '../../../support/collections';
 import { stableJson, type Json } from '../../../support/json';
 import { listed, quote } from '../../../support/text';
-import { alternativesOf, conditionsIn, evaluate, isContradiction, meets } from './logic';
+import { conditionsIn, evaluate, isContradiction, literalsIn, meets } from './logic';
 import { parseFilter, printFilter, type Expression } from './syntax';
 
 /** Every attribute is text to Pub/Sub. */
@@ -54,19 +54,14 @@ export class PubSubFilter implements Filter {
     );
   }
 
-  demands(): Demand[][] {
-    return alternativesOf(this.expression).map((alternative) =>
-      [...groupBy(alternative, ({ condition }) => condition.key)]
-        .filter(([, literals]) => literals.some(({ holds }) => holds))
-        .map(([key, literals]) => ({
-          part: 'attributes',
-          path: [key],
-          values: literals.flatMap(({ condition, holds }) =>
-            holds && condition.kind === 'equals' ? condition.value : [],
-          ),
-          accepts: (value: Json) =>
-            literals.every(({ condition, holds }) => meets(condition, asAttribute(value)) === holds),
-        })),
-    );
+  tests(): FieldTest[] {
+    return literalsIn(this.expression).map(({ condition, holds }) => ({
+      part: 'attributes',
+      path: [condition.key],
+      accepts: (value) => meets(condition, asAttribute(value)) === holds,
+      samples:
+        'value' in condition ? [condition.value, ...(condition.kind === 'prefix' ? [`${condition.value}…`] : [])] : [],
+      demand: holds ? { values: condition.kind === 'equals' ? [condition.value] : [] } : undefined,
+    }));
   }
 }

@@ -69,11 +69,9 @@ export interface Literal {
   readonly holds: boolean;
 }
 
-/** Alternatives, in one of which every literal must be true. The 256 bytes of a filter keep them few. */
-export function alternativesOf(expression: Expression, holds = true): Literal[][] {
-  if ('key' in expression) return [[{ condition: expression, holds }]];
-  if (expression.kind === 'not') return alternativesOf(expression.operand, !holds);
-  const parts = expression.operands.map((operand) => alternativesOf(operand, holds));
-  if ((expression.kind === 'OR') === holds) return parts.flat();
-  return parts.reduce((all, part) => all.flatMap((earlier) => part.map((literals) => [...earlier, ...literals])));
+/** Each condition, and whether it must hold or fail to help a message pass. */
+export function literalsIn(expression: Expression, holds = true): Literal[] {
+  if ('key' in expression) return [{ condition: expression, holds }];
+  if (expression.kind === 'not') return literalsIn(expression.operand, !holds);
+  return expression.operands.flatMap((operand) => literalsIn(operand, holds));
 }

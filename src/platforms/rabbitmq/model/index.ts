@@ -102,7 +102,8 @@ export function buildModel(context: ModelContext, declared: Declarations): Model
     if ('exchange' in entry) {
       const target = broker.exchange(entry.exchange);
       const keys = keysOn(target, entry.keys);
-      return keys.length > 0 ? keys.map((routingKey) => ({ channel, target, routingKey })) : [{ channel, target }];
+      const common = { channel, target, operations: entry.operations };
+      return keys.length > 0 ? keys.map((routingKey) => ({ ...common, routingKey })) : [common];
     }
     const target = broker.queue(entry.queue);
     const channels = getOrAdd(entered, target, () => new Set());

@@ -1,5 +1,5 @@
 import type { Position } from '../../../diagnostics/position';
-import type { Application, Channel } from '../../../documents/model';
+import type { Application, Channel, Operation } from '../../../documents/model';
 import type { Filter } from '../../../flow/graph';
 import type { ExchangeSettings, ExchangeType, QueueSettings, QueueType, Selection } from '../bindings';
 import type { UseDeclaration } from '../read/declarations';
@@ -92,7 +92,12 @@ export interface Model {
   readonly bindings: readonly Binding[];
   /** By the queue that they leave. */
   readonly deadLetterRoutes: ReadonlyMap<Queue, DeadLetterRoute>;
-  readonly entries: readonly { channel: Channel; target: Exchange | Queue; routingKey?: string }[];
+  readonly entries: readonly {
+    channel: Channel;
+    target: Exchange | Queue;
+    routingKey?: string;
+    operations?: readonly Operation[];
+  }[];
   readonly uses: readonly Use[];
   readonly users: readonly User[];
 }

@@ -12,7 +12,7 @@ import { queueInfraKeys, type ExchangeSettings } from '../bindings';
 import type { OperationBinding, QueueBinding, QueueInfra, QueueSettings, Sources } from '../bindings';
 import { ChannelKeys } from './channel-keys';
 import { isTemporary, nameIn, type AmqpChannel } from './channels';
-import { filledKey, type WrittenKey } from '../routing-keys';
+import { filledKey } from '../routing-keys';
 import type { Selector, Declarations, QueueDeclaration, BindingDeclaration } from './declarations';
 import { derivationRule, isDefaultExchange, isReserved, type ScopedName } from '../names';
 
@@ -92,7 +92,6 @@ export class ChannelReader {
     const exchange = this.addExchange(named);
     const queues = isTemporary(this.amqp) ? [] : this.channelQueueNames().map((name) => this.addChannelQueue(name));
     const selectors: Selector[] = [];
-    const sent: WrittenKey[] = [];
     let isQueueRead = false;
     for (const [operation, binding] of this.amqp.operations) {
       const selector = this.keys.selectorOf(binding);
@@ -100,7 +99,7 @@ export class ChannelReader {
       selectors.push(selector);
       if (operation.action === 'send') {
         const keys = this.keys.sent(binding);
-        sent.push(...keys);
+        declared.entries.push({ channel, exchange, keys, operations: [operation] });
         declared.uses.push({ operation, vhost, kind: 'publish', exchange, selector: { keys } });
         if (!ownQueue) continue;
       }
@@ -129,8 +128,8 @@ export class ChannelReader {
       for (const selector of wanted)
         this.bind(selector, { at: channel.at, isOwn: this.ownsChannel, source: exchange, to: 'queue', destination });
     }
-    const keys = sent.length > 0 ? sent : (selectors.length > 0 ? selectors : wanted).flatMap(({ keys }) => keys);
-    declared.entries.push({ channel, exchange, keys });
+    const keys = (selectors.length > 0 ? selectors : wanted).flatMap((selector) => selector.keys);
+    if (sending.length === 0) declared.entries.push({ channel, exchange, keys });
   }
 
   /** Replies that take no channel go through the default exchange, to a queue that the requester makes. */

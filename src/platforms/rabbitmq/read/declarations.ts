@@ -47,7 +47,8 @@ export interface UseDeclaration {
 }
 
 export type EntryDeclaration = { readonly channel: Channel } & (
-  { readonly exchange: ScopedName; readonly keys: readonly WrittenKey[] } | { readonly queue: ScopedName }
+  | { readonly exchange: ScopedName; readonly keys: readonly WrittenKey[]; readonly operations?: readonly Operation[] }
+  | { readonly queue: ScopedName }
 );
 
 export interface Declarations {
