@@ -57,6 +57,7 @@ function systems(isTeam: boolean) {
   const runner = fc.record({ googleServiceAccount: fc.constantFrom(account('shared'), account('other')) });
   const settings = fc.record({
     google: maybe({ project: 'shop-prod' }),
+    profile: maybe('production'),
     applications: fc.record(Object.fromEntries(titles.map((title) => [title, runner]))),
     defaults: maybe({ pubsubSubscription: { deadLetter: true, messageRetentionDuration: '2d' } }),
   });

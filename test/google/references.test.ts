@@ -1,4 +1,4 @@
-import { synthesize } from '../support';
+import { check, synthesize } from '../support';
 import { account, avro, pubsub, receiving, record, subscription, topic } from './support';
 
 /** Only the first document is ours. */
@@ -27,7 +27,6 @@ describe('a reference cannot set', () => {
       { messages: { m: { ...avro(record('A')), ...topic({ schema: { name: 'abc' } }) } } },
       'the schema "abc"',
     ],
-    ['project', { address: 'projects/theirs/topics/orders' }, 'the project'],
   ])("our topic's %s", (_, channel, what) => {
     const result = beside(ourTopic, partner(channel));
     expect(result.resource).toEqual(synthesize(ourTopic).resource);
@@ -53,15 +52,22 @@ describe('a reference cannot set', () => {
     const result = beside(ours, partner({ messages: { m: topic({ orderingKey: 'id' }) } }));
     expect(result.resource.google_pubsub_subscription['shop-orders'].enable_message_ordering).toBe(ordering);
     expect(ignored(result)).toHaveLength(warnings);
+    // One that was deployed with the reference's ordering must not be replaced.
+    expect(result.resource.google_pubsub_subscription['shop-orders'].lifecycle).toEqual(
+      warnings ? { ignore_changes: ['enable_message_ordering'] } : undefined,
+    );
   });
 
   test('the retention or dead letters of our subscription, by sending its own dead letters to the topic', () => {
     const ours = pubsub('Shop', { failed: { receive: subscription({ name: 'failed' }) } });
     const theirs = partner({ receive: subscription({ deadLetter: { topic: 'failed' } }) });
-    const result = beside(ours, theirs, { defaults: { pubsubSubscription: { deadLetter: true } } });
+    const result = beside(ours, theirs, {
+      defaults: { pubsubSubscription: { deadLetter: true, filter: 'attributes:a' } },
+    });
     const { failed } = result.resource.google_pubsub_subscription;
     expect(failed.message_retention_duration).toBeUndefined();
     expect(failed.dead_letter_policy).toBeDefined();
+    expect(failed.lifecycle).toEqual({ ignore_changes: ['filter', 'message_retention_duration'] });
     expect(ignored(result)).toEqual([expect.stringContaining('the use of its topic for dead letters')]);
   });
 
@@ -70,13 +76,63 @@ describe('a reference cannot set', () => {
     const regions = { allowedPersistenceRegions: ['us-east1'] };
     const theirs = partner(topic({ messageStoragePolicy: regions, 'x-infra': { kmsKey: key } }));
     const result = beside(ours, theirs);
-    expect(result.resource.google_pubsub_topic).toEqual(synthesize(ours).resource.google_pubsub_topic);
+    expect(result.resource.google_pubsub_topic.failed).toEqual({
+      ...synthesize(ours).resource.google_pubsub_topic.failed,
+      lifecycle: { ignore_changes: ['kms_key_name'] },
+    });
     expect(ignored(result)).toHaveLength(2);
 
     const settled = beside(ours, theirs, { overrides: { pubsubTopic: { failed: { ...regions, kmsKey: key } } } });
     expect(settled.resource.google_pubsub_topic.failed.kms_key_name).toBe(key);
     expect(ignored(settled)).toEqual([]);
   });
+});
+
+describe('a project that only a reference names', () => {
+  const theirs = partner({ address: 'projects/theirs/topics/orders' });
+  const reading = (address: string) => pubsub('Shop', { in: { address, receive: subscription({ name: 'work' }) } });
+  const codesOf = (ours: object, google?: object) =>
+    check(
+      { 'ours.yaml': ours, 'partner.yaml': theirs },
+      { settings: { documents: ['ours.yaml'], references: ['partner.yaml'], google } },
+    ).codes.filter((code) => !code.startsWith('note'));
+  const topicOf = (ours: object, google: object) =>
+    beside(ours, theirs, { google }).resource.google_pubsub_subscription.work.topic;
+
+  test.each([
+    ['topic', ourTopic],
+    ['subscription', reading('orders')],
+  ])('is neither given to our %s nor taken from it, until google.project decides', (_, ours) => {
+    expect(codesOf(ours)).toEqual(['error pubsub-unsettled-project']);
+    expect(codesOf(ours, { project: 'theirs' })).toEqual([]);
+  });
+
+  test('moves no path of ours, until google.ownProjects decides', () => {
+    const ours = reading('projects/theirs/topics/prices');
+    expect(codesOf(ours, { project: 'dev' })).toEqual(['error pubsub-unsettled-project']);
+    expect(topicOf(ours, { project: 'dev', ownProjects: ['theirs'] })).toBe('projects/dev/topics/prices');
+    expect(topicOf(ours, { project: 'dev', ownProjects: [] })).toBe('projects/theirs/topics/prices');
+  });
+
+  test("leaves the reference's own topic where its run puts it, with a warning", () => {
+    const ours = reading('projects/theirs/topics/orders');
+    expect(codesOf(ours)).toEqual([]);
+    expect(codesOf(ours, { project: 'dev' })).toEqual(['warning pubsub-project-replaced']);
+    expect(topicOf(ours, { project: 'dev' })).toBe('projects/dev/topics/orders');
+    expect(codesOf(ours, { project: 'dev', ownProjects: ['theirs'] })).toEqual([]);
+    expect(topicOf(ours, { project: 'dev', ownProjects: [] })).toBe('projects/theirs/topics/orders');
+  });
+});
+
+test('our reader of dead letters gets no default deadLetter when a reference takes their source over', () => {
+  const ours = pubsub('Shop', {
+    orders: { send: true, receive: subscription({ name: 'shared', deadLetter: { topic: 'failed' } }) },
+    failed: { receive: subscription({ name: 'reader' }) },
+  });
+  const theirs = pubsub('Alpha', { orders: { receive: subscription({ name: 'shared', ackDeadline: 20 }) } });
+  const { resource } = beside(ours, theirs, { defaults: { pubsubSubscription: { deadLetter: true } } });
+  expect(Object.keys(resource.google_pubsub_subscription)).toEqual(['reader']);
+  expect(resource.google_pubsub_subscription.reader.dead_letter_policy).toBeUndefined();
 });
 
 describe('the subscription that keeps our dead letters', () => {

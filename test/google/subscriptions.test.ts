@@ -1,5 +1,5 @@
-import { check, edgesOf, synthesize } from '../support';
-import { account, avro, pubsub, receiving, record, runningAs, subscription, topic } from './support';
+import { edgesOf } from '../support';
+import { account, avro, check, pubsub, receiving, record, runningAs, subscription, synthesize, topic } from './support';
 
 const plain = {
   name: 'shop-orders',

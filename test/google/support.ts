@@ -1,4 +1,15 @@
+import * as support from '../support';
 import { document, type ChannelSketch } from '../support';
+
+/** Most sketches name no subscription and no encoding. The notes about that have tests of their own. */
+const withoutGuesses =
+  <Args extends unknown[], Result extends { codes: string[] }>(run: (...args: Args) => Result) =>
+  (...args: Args): Result => {
+    const result = run(...args);
+    return { ...result, codes: result.codes.filter((code) => !/^note pubsub-(invented|assumed)-/.test(code)) };
+  };
+export const check = withoutGuesses(support.check);
+export const synthesize = withoutGuesses(support.synthesize);
 
 /** A channel's binding. */
 export const topic = (binding: object = {}) => ({ bindings: { googlepubsub: binding } });

@@ -1,5 +1,5 @@
-import { check, document, document2, edgesOf, synthesize } from '../support';
-import { pubsub, receiving, subscription, topic } from './support';
+import { document, document2, edgesOf } from '../support';
+import { check, pubsub, receiving, subscription, synthesize, topic } from './support';
 
 const sending = (binding: object, address = 'orders') =>
   pubsub('Shop', { [address]: { send: true, ...topic(binding) } });

@@ -124,6 +124,43 @@ describeWithProviders(['hashicorp/google'], 'Pub/Sub stacks as they are written 
     ]);
   });
 
+  test('alert policies, exports, the invoker grant and Workload Identity validate and plan', async () => {
+    const principal = `principal://iam.googleapis.com/projects/${projectNumber}/locations/global/workloadIdentityPools/live-test.svc.id.goog/subject/ns/shop/sa/shop`;
+    const push = {
+      endpoint: 'https://localhost:9/',
+      oidc: { serviceAccount: account('push') },
+      cloudRunService: 'europe-west1/shop',
+    };
+    const input = pubsub('Shop', {
+      rows: {
+        send: true,
+        receive: subscription({ bigquery: { table: 'sales.rows', schema: 'table', writeMetadata: true } }),
+      },
+      files: {
+        send: true,
+        receive: subscription({ cloudStorage: { bucket: 'archive', format: 'avro', maxBytes: 1000 } }),
+      },
+      calls: { send: true, receive: subscription({ push }) },
+    });
+    const channel = 'projects/live-test/notificationChannels/1';
+    const settings = {
+      profile: 'production',
+      alerts: { notificationChannels: [channel] },
+      applications: { shop: { googleServiceAccount: principal } },
+    };
+    const planned = await expectToPlan(synthesize(input, { settings }).stack);
+    expect(planned['google_pubsub_subscription.shop-rows'].bigquery_config).toMatchObject([
+      { table: 'live-test.sales.rows' },
+    ]);
+    expect(planned['google_monitoring_alert_policy.shop-rows__oldest-message']).toMatchObject({
+      notification_channels: [channel],
+      conditions: [{ condition_threshold: [{ filter: expect.stringContaining('project_id = "live-test"') }] }],
+    });
+    expect(Object.values(planned).map(({ role }) => role)).toEqual(
+      expect.arrayContaining(['roles/bigquery.dataEditor', 'roles/storage.objectCreator', 'roles/run.invoker']),
+    );
+  });
+
   test('HCL validates', async () => {
     const folder = project({ 'asyncapi.yaml': lacking });
     expect(cli(['synth', '--hcl', 'asyncapi.yaml'], folder)).toMatchObject({ status: 0 });

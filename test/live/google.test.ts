@@ -68,7 +68,7 @@ describeWithProviders(['hashicorp/google'], 'Pub/Sub on the emulator', () => {
     return receivedMessages!.map(({ message }) => Buffer.from(message!.data!).toString());
   }
 
-  describe('a system deployed with cdktf', () => {
+  describe('a system with the production profile, deployed with cdktf', () => {
     const view = { ...record('View', { name: 'path', type: 'string' }), doc: 'Stays text: ${file("x")} %{ if }' };
     const ordered = { messages: { change: { bindings: { googlepubsub: { orderingKey: 'cartId' } } } } };
     let folder: string;
@@ -95,8 +95,8 @@ describeWithProviders(['hashicorp/google'], 'Pub/Sub on the emulator', () => {
             },
           }),
           'analytics.asyncapi.yaml': pubsub('Analytics', {
-            views: { receive: subscription({ ackDeadline: 30, deadLetter: true }) },
-            'cart/changes~v1+': { receive: true },
+            views: { receive: subscription({ ackDeadline: 30 }) },
+            'cart/changes~v1+': { receive: subscription({ deadLetter: false }) },
             clicks: {
               receive: subscription({
                 filter: 'attributes.page = "${home}"',
@@ -108,10 +108,11 @@ describeWithProviders(['hashicorp/google'], 'Pub/Sub on the emulator', () => {
             },
           }),
           'search.asyncapi.yaml': pubsub('Search', {
-            views: { receive: true },
+            views: { receive: subscription({ deadLetter: false }) },
             clicks: {
               receive: subscription({
                 retry: { minimumBackoff: 0 },
+                deadLetter: false,
                 push: { endpoint: 'http://127.0.0.1:9/push', oidc: true },
               }),
             },
@@ -119,6 +120,10 @@ describeWithProviders(['hashicorp/google'], 'Pub/Sub on the emulator', () => {
         },
         {
           namePrefix: 'dev-',
+          profile: 'production',
+          protect: false,
+          // With backoff the five deliveries would take minutes.
+          production: { pubsubRetry: { minimumBackoff: 0, maximumBackoff: '0.1s' } },
           tags: { System: 'Shop' },
           applications: { search: { googleServiceAccount: 'search@live-test.iam.gserviceaccount.com' } },
         },
@@ -188,24 +193,29 @@ describeWithProviders(['hashicorp/google'], 'Pub/Sub on the emulator', () => {
     }, 300_000);
   });
 
-  test('what was made by hand is adopted with its messages, even where its filter and ordering differ', async () => {
-    await client.createTopic('orders');
+  test('what was made by hand is adopted with its messages and settings, whatever defaults and the profile say', async () => {
+    await client.createTopic({ name: 'orders', messageRetentionDuration: { seconds: 864_000 } });
+    const [failed] = await client.createTopic('failed');
     await client.createSubscription('orders', 'by-hand', {
       filter: 'attributes:a',
       enableMessageOrdering: true,
-      expirationPolicy: {},
+      ackDeadlineSeconds: 120,
+      retainAckedMessages: true,
+      retryPolicy: { minimumBackoff: { seconds: 1 }, maximumBackoff: { seconds: 7 } },
+      deadLetterPolicy: { deadLetterTopic: failed.name, maxDeliveryAttempts: 9 },
     });
     await publish('orders', 'waiting', { attributes: { a: '1' } });
-    const document = receiving({ name: 'by-hand', filter: 'attributes:b' });
+    const document = receiving({ name: 'by-hand', filter: 'attributes:b', retry: { minimumBackoff: '1s' } });
     const folder = projectWith(
       { 'shop.asyncapi.yaml': document },
-      { adopt: ['orders', 'pubsub-subscription:by-hand'] },
+      {
+        adopt: ['orders', 'pubsub-subscription:by-hand'],
+        profile: 'production',
+        protect: false,
+        defaults: { pubsubSubscription: { messageRetentionDuration: '1h' } },
+      },
     );
-    // The emulator refuses every update, such as the one that would add the provider's own label.
     const terraform = await synthesized(folder);
-    writeFiles(terraform.folder, {
-      'label_override.tf.json': { provider: { google: { add_terraform_attribution_label: false } } },
-    });
     const { json, changes } = await terraform.plan();
     expect(changes).toEqual([]);
     expect(json.resource_changes!.map(({ change }: any) => change.importing.id)).toEqual([
@@ -216,6 +226,19 @@ describeWithProviders(['hashicorp/google'], 'Pub/Sub on the emulator', () => {
     expect((await terraform.plan()).changes).toEqual([]);
     expect(await pull('by-hand')).toEqual(['waiting']);
     await terraform.destroy();
+  });
+
+  test("a subscription that was deployed with a reference's ordering is not replaced", async () => {
+    const keyed = { send: true as const, messages: { m: topic({ orderingKey: 'id' }) } };
+    const folder = projectWith({
+      'till.asyncapi.yaml': pubsub('Till', { sales: { ...keyed, ...topic({ 'x-infra': { owned: false } }) } }),
+      'books.asyncapi.yaml': pubsub('Books', { sales: { receive: true } }),
+    });
+    await client.createTopic('sales');
+    await (await synthesized(folder)).apply();
+    expect((await client.subscription('books-sales').getMetadata())[0].enableMessageOrdering).toBe(true);
+    writeFiles(folder, configuration({ documents: ['books.asyncapi.yaml'], references: ['till.asyncapi.yaml'] }));
+    expect((await (await synthesized(folder)).plan()).changes).toEqual([]);
   });
 
   test('protect stops a changed filter from replacing a subscription', async () => {

@@ -2,7 +2,8 @@ import type { ResourceContext } from '../../model/resource-context';
 import type { Model } from './model';
 import type { Subscription } from './model/subscriptions';
 import type { Topic } from './model/topics';
-import { addGrant, addSigningGrant, type Resources } from './resources';
+import type { Resources } from './resources';
+import { addGrant } from './resources/grants';
 
 export function grantAccess(context: ResourceContext, model: Model, added: Resources): void {
   const expose = (
@@ -23,10 +24,10 @@ export function grantAccess(context: ResourceContext, model: Model, added: Resou
   }
   for (const subscription of model.subscriptions) {
     const { node, id } = added(subscription);
-    const { deadLetter, receivers } = subscription;
+    const { deadLetter, receivers, deliveryGrants } = subscription;
     if (deadLetter?.keptBy) expose(deadLetter.keptBy.owner?.name, 'subscriptions', deadLetter.keptBy);
     for (const { application, at, grant } of receivers) {
-      const needs = [...addSigningGrant(context, model, subscription), ...addGrant(context, model, grant, id)];
+      const needs = [...deliveryGrants, grant].flatMap((needed) => addGrant(context, model, needed, id));
       context.use(application, 'receive', node, { at, needs });
       expose(application.name, 'subscriptions', subscription);
     }

@@ -20,7 +20,7 @@ import {
 } from '../../shapes';
 import { sortedUnique } from '../../support/collections';
 import { googleCodes } from './codes';
-import { duration, longestRetention } from './duration';
+import { backoffFields, duration, longestRetention } from './duration';
 import { parseFilter } from './filter/syntax';
 import { labelsShape } from './labels';
 
@@ -75,8 +75,6 @@ const filter = refined(filled, (written, value) => {
   return undefined;
 });
 
-const backoff = duration(0, 600, 1000);
-
 const oidc = object({
   serviceAccount: described("Whom the token is for. Default: the application's googleServiceAccount.", text),
   audience: described('Default: the endpoint.', text),
@@ -89,12 +87,47 @@ const push = object(
       'Sends an OpenID Connect token with each request. Default: false.',
       byKind({ scalar: flag, map: oidc }),
     ),
+    cloudRunService: described(
+      "The Cloud Run service behind the endpoint, as REGION/NAME or projects/P/locations/REGION/services/NAME. The token's account may then invoke it.",
+      text,
+    ),
     unwrapped: described(
       'Sends the data as the body and the attributes as headers, with no JSON envelope. Default: false.',
       flag,
     ),
   },
   { required: ['endpoint'], spellings: { pushEndpoint: 'endpoint', oidcToken: 'oidc', noWrapper: 'unwrapped' } },
+);
+
+const writeMetadata = described("Writes each message's id, publish time and attributes too. Default: false.", flag);
+
+const bigquery = object(
+  {
+    table: described('An existing table, as DATASET.TABLE or PROJECT.DATASET.TABLE. It may hold {variables}.', text),
+    schema: described(
+      'Whose schema spreads a message over columns. Default: neither, so all goes into the column data.',
+      oneOf('topic', 'table'),
+    ),
+    dropUnknownFields: described(
+      'With a schema, drops the fields that the table lacks. Default: false, so such messages stay unacknowledged.',
+      flag,
+    ),
+    writeMetadata,
+  },
+  { required: ['table'] },
+);
+
+const cloudStorage = object(
+  {
+    bucket: described('The name of an existing bucket. It may hold {variables}.', text),
+    filenamePrefix: described('It may hold {variables}.', text),
+    filenameSuffix: matching(/[^/]$/, 'text that does not end in a slash'),
+    format: described('One message a line, or Avro records. Default: text.', oneOf('text', 'avro')),
+    writeMetadata,
+    maxDuration: described('The time until a new file is begun: 1m to 10m. Default: 5m.', duration(60, 600)),
+    maxBytes: described('The size at which a new file is begun.', integer({ min: 1000, max: 10 * 2 ** 30 })),
+  },
+  { required: ['bucket'] },
 );
 
 const deadLetter = object(
@@ -109,7 +142,10 @@ const deadLetter = object(
 );
 
 const subscriptionFields = {
-  ackDeadline: described('The time to acknowledge a message: 10s to 600s. Default: 10s.', duration(10, 600)),
+  ackDeadline: described(
+    'The time to acknowledge a message: 10s to 600s. Default: 10s, 60s with exactlyOnce, and maxDuration with cloudStorage.',
+    duration(10, 600),
+  ),
   messageRetentionDuration: described(
     'How long a message waits: 10m to 31d. Default: 7d, or 31d for dead letters. Lowering it drops older messages.',
     retention,
@@ -123,15 +159,11 @@ const subscriptionFields = {
     'Delivers in order for each ordering key. Default: whether a message has an orderingKey. Switching replaces the subscription, losing waiting messages.',
     flag,
   ),
-  exactlyOnce: described('Never redelivers an acknowledged message. Not with push. Default: false.', flag),
-  retry: described(
-    'Waits longer and longer between deliveries of a message. Default: no wait.',
-    object({
-      minimumBackoff: described('0s to 600s. Default: 10s.', backoff),
-      maximumBackoff: described('0s to 600s. Default: 600s.', backoff),
-    }),
-  ),
+  exactlyOnce: described('Never redelivers an acknowledged message. Only for pulling. Default: false.', flag),
+  retry: described('Waits longer and longer between deliveries of a message. Default: no wait.', object(backoffFields)),
   push: described('Delivers by HTTP POST. Default: the application pulls.', push),
+  bigquery: described('Writes messages to a BigQuery table.', bigquery),
+  cloudStorage: described('Writes messages to files in a Cloud Storage bucket.', cloudStorage),
   deadLetter: described(
     'Moves messages that keep failing to a topic, whose subscription of the same name keeps them. Default: false.',
     byKind({ scalar: flag, map: deadLetter }),
@@ -141,6 +173,9 @@ const subscriptionFields = {
 
 export const pubsubSubscription = tunable('pubsubSubscription', object(subscriptionFields));
 export type SubscriptionSettings = Read<typeof pubsubSubscription.shape>;
+
+/** The ways in which Pub/Sub itself delivers. A subscription has at most one, and is pulled from if it has none. */
+export const deliveryKeys = ['push', 'bigquery', 'cloudStorage'] as const;
 
 const subscriptionInfra = object(
   {
@@ -159,6 +194,8 @@ const subscriptionInfra = object(
       enableExactlyOnceDelivery: 'exactlyOnce',
       retryPolicy: 'retry',
       pushConfig: 'push',
+      bigqueryConfig: 'bigquery',
+      cloudStorageConfig: 'cloudStorage',
       deadLetterPolicy: 'deadLetter',
     },
   },

@@ -29,11 +29,17 @@ export const googleCodes = catalogue({
   ],
   'pubsub-grant-needed': [
     'note',
-    "A role is needed on a key or on another project's topic, which its owner must grant.",
+    'A role is needed on a key, a Cloud Run service or something in another project, and is not granted here. Or a metrics scope must hold a project.',
   ],
   'pubsub-adopted-subscription': [
     'note',
-    'While `adopt` names a subscription, it keeps the topic, filter and ordering that it has.',
+    'While `adopt` names a subscription, it keeps its topic, filter and ordering, and every setting that nobody gives.',
+  ],
+  'pubsub-invented-subscription': ['note', 'No document names the subscription that an application must pull from.'],
+  'pubsub-assumed-encoding': ['note', 'Nothing says how messages are encoded, so the topic takes only binary ones.'],
+  'pubsub-unsettled-project': [
+    'fatal',
+    'Only a reference says in which project something of yours is. Following it or not could each replace what is deployed.',
   ],
   'pubsub-emulator-limit': ['note', 'The emulator lacks something that the documents ask for.'],
 });

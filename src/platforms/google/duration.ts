@@ -1,5 +1,5 @@
 import { codes } from '../../diagnostics/codes';
-import { reportInvalid, shape, type Shape } from '../../shapes';
+import { described, reportInvalid, shape, type Shape } from '../../shapes';
 import { quote } from '../../support/text';
 
 export const day = 86_400;
@@ -36,6 +36,13 @@ export function duration(min: number, max: number, perSecond = 1): Shape<number>
     return undefined;
   });
 }
+
+const backoff = duration(0, 600, 1000);
+
+export const backoffFields = {
+  minimumBackoff: described('0s to 600s. Default: 10s.', backoff),
+  maximumBackoff: described('0s to 600s. Default: 600s.', backoff),
+};
 
 export const asDuration = (seconds: number | undefined): string | undefined =>
   seconds === undefined ? undefined : `${seconds}s`;

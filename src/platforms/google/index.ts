@@ -7,7 +7,7 @@ import { buildModel } from './model';
 import { readDeclarations } from './read';
 import { addResources } from './resources';
 import { googleRisks } from './risks';
-import { googleServiceAccount, googleSetting } from './settings';
+import { googleProject, googleServiceAccount, googleSetting, notificationChannels, pubsubRetry } from './settings';
 
 export const google = definePlatform({
   name: 'google',
@@ -20,8 +20,10 @@ export const google = definePlatform({
   ],
   settings: {
     environment: [googleSetting],
-    application: [googleServiceAccount],
+    application: [googleServiceAccount, googleProject],
     tunables: [pubsubTopic, pubsubSubscription],
+    profileParts: [pubsubRetry],
+    alerts: [notificationChannels],
   },
   codes: googleCodes,
   risks: googleRisks,

@@ -83,15 +83,15 @@ function assessSchema(before: JsonObject, after: JsonObject): Finding[] {
   return refusals.map((refusal) => ({ risk: 'schema', reason: `Pub/Sub refuses the revision: ${refusal}` }));
 }
 
-function membership(noun: string, target: string): ResourceRisks {
+function membership(noun: string, ...target: string[]): ResourceRisks {
   return {
     noun,
-    replacedBy: [target, 'project', 'role', 'member', 'condition'],
+    replacedBy: [...target, 'project', 'role', 'member', 'condition'],
     grants: (args) => [
       {
         who: textOf(args.member),
         action: textOf(args.role),
-        on: textOf(args[target]),
+        on: target.map((argument) => textOf(args[argument])).join('/'),
         condition: textOf(blockOf(args.condition)?.expression) || undefined,
         isPublic: ['allUsers', 'allAuthenticatedUsers'].includes(textOf(args.member)),
       },
@@ -122,4 +122,8 @@ export const googleRisks: Record<string, ResourceRisks> = {
   google_pubsub_topic_iam_member: membership('topic grant', 'topic'),
   google_pubsub_subscription_iam_member: membership('subscription grant', 'subscription'),
   google_service_account_iam_member: membership('service account grant', 'service_account_id'),
+  google_cloud_run_v2_service_iam_member: membership('Cloud Run grant', 'location', 'name'),
+  google_bigquery_table_iam_member: membership('table grant', 'dataset_id', 'table_id'),
+  google_storage_bucket_iam_member: membership('bucket grant', 'bucket'),
+  google_monitoring_alert_policy: { noun: 'alert policy', replacedBy: ['project'] },
 };

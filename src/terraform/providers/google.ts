@@ -18,6 +18,22 @@ import type {
   ServiceAccountIamMember,
   ServiceAccountIamMemberConfig,
 } from '@cdktf/provider-google/lib/service-account-iam-member';
+import type {
+  MonitoringAlertPolicy,
+  MonitoringAlertPolicyConfig,
+} from '@cdktf/provider-google/lib/monitoring-alert-policy';
+import type {
+  BigqueryTableIamMember,
+  BigqueryTableIamMemberConfig,
+} from '@cdktf/provider-google/lib/bigquery-table-iam-member';
+import type {
+  StorageBucketIamMember,
+  StorageBucketIamMemberConfig,
+} from '@cdktf/provider-google/lib/storage-bucket-iam-member';
+import type {
+  CloudRunV2ServiceIamMember,
+  CloudRunV2ServiceIamMemberConfig,
+} from '@cdktf/provider-google/lib/cloud-run-v2-service-iam-member';
 import type { DataGoogleProject, DataGoogleProjectConfig } from '@cdktf/provider-google/lib/data-google-project';
 import type {
   DataGooglePubsubTopic,
@@ -42,6 +58,10 @@ export interface GoogleTypes {
   google_pubsub_topic_iam_member: Prebuilt<PubsubTopicIamMemberConfig, PubsubTopicIamMember>;
   google_pubsub_subscription_iam_member: Prebuilt<PubsubSubscriptionIamMemberConfig, PubsubSubscriptionIamMember>;
   google_service_account_iam_member: Prebuilt<ServiceAccountIamMemberConfig, ServiceAccountIamMember>;
+  google_monitoring_alert_policy: Prebuilt<MonitoringAlertPolicyConfig, MonitoringAlertPolicy>;
+  google_bigquery_table_iam_member: Prebuilt<BigqueryTableIamMemberConfig, BigqueryTableIamMember>;
+  google_storage_bucket_iam_member: Prebuilt<StorageBucketIamMemberConfig, StorageBucketIamMember>;
+  google_cloud_run_v2_service_iam_member: Prebuilt<CloudRunV2ServiceIamMemberConfig, CloudRunV2ServiceIamMember>;
   'data.google_project': Prebuilt<DataGoogleProjectConfig, DataGoogleProject>;
   'data.google_pubsub_topic': Prebuilt<DataGooglePubsubTopicConfig, DataGooglePubsubTopic>;
   'data.google_pubsub_subscription': Prebuilt<DataGooglePubsubSubscriptionConfig, DataGooglePubsubSubscription>;

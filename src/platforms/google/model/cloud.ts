@@ -4,10 +4,12 @@ import type { Application } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { checkedName } from '../../../model/names';
 import { wouldOwn } from '../../../model/ownership';
+import { isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
+import { googleCodes } from '../codes';
 import { nameRules, pathOf, type Kind, type Path } from '../names';
 import type { Declarations } from '../read';
-import { googleSetting } from '../settings';
+import { googleProject, googleSetting } from '../settings';
 
 /** Where a topic, subscription or schema is in this environment. */
 export interface Location {
@@ -20,7 +22,7 @@ export interface Location {
   readonly isForeign: boolean;
 }
 
-interface WrittenPath {
+export interface WrittenPath {
   readonly application: Application;
   readonly path: Path;
   readonly at: Position;
@@ -34,35 +36,115 @@ export const hasSay = (application: Application, owner: Application | undefined)
 export class Cloud {
   readonly isEmulator: boolean;
   readonly project?: string;
-  /** Those in which a document creates something, with the first place that does. Paths in them follow the environment. */
-  readonly ownProjects = new Map<string, Position>();
+  /** The projects that the configuration gives to applications. */
+  private readonly applicationProjects: ReadonlySet<string>;
+  /** Those that the configuration or this run's own documents say are ours. */
+  private readonly settled: ReadonlySet<string>;
+  /** Those and, unless the configuration lists them, the ones in which a reference creates something. */
+  private readonly own: ReadonlySet<string>;
 
   constructor(
     readonly context: ModelContext,
     { channels, subscriptions }: Declarations,
   ) {
-    const { emulator, project } = context.environment.get(googleSetting) ?? {};
+    const { emulator, project, ownProjects } = context.environment.get(googleSetting) ?? {};
     this.isEmulator = emulator !== undefined;
     this.project = project ?? (this.isEmulator ? 'local' : undefined);
-    const created = [
+    const schemas = channels.flatMap(({ schema, application }) => (schema ? { ...schema, application } : []));
+    const created: WrittenPath[] = [
       ...channels.filter(wouldOwn),
-      ...channels.flatMap(({ schema }) => (schema?.definitions ? schema : [])),
+      ...schemas.filter(({ definitions }) => definitions),
       ...subscriptions.filter(({ owned }) => owned !== false),
     ];
-    for (const { path, at } of created)
-      if (path.project !== undefined && !this.ownProjects.has(path.project)) this.ownProjects.set(path.project, at);
+    const projectsIn = (paths: WrittenPath[]): string[] => paths.flatMap(({ path }) => path.project ?? []);
+    const configured = [...(context.environment.settings.applications?.keys() ?? [])];
+    this.applicationProjects = new Set(configured.map((name) => this.configuredFor(name)).filter(isDefined));
+    this.settled = new Set([
+      ...(this.project === undefined ? [] : [this.project]),
+      ...this.applicationProjects,
+      ...(ownProjects ?? []),
+      ...projectsIn(created.filter(({ application }) => application.provisioned)),
+    ]);
+    this.own = new Set([...this.settled, ...(ownProjects ? [] : projectsIn(created))]);
+    this.warnOfReplacedProjects(created.filter(({ path }) => !ownProjects?.includes(path.project ?? '')));
+    for (const [kind, paths] of [
+      ['topic', channels],
+      ['subscription', subscriptions],
+      ['schema', schemas],
+    ] as const)
+      for (const written of paths) this.checkPath(kind, written, created);
   }
 
-  isForeign({ project }: Path): boolean {
-    return project !== undefined && project !== this.project && !this.ownProjects.has(project);
+  private configuredFor(application: string | undefined): string | undefined {
+    return application === undefined ? undefined : this.context.environment.forApplication(application, googleProject);
+  }
+
+  private warnOfReplacedProjects(created: readonly WrittenPath[]): void {
+    const told = new Set<string>();
+    for (const { application, path, at } of created) {
+      const project = this.projectOf(path, application);
+      if (path.project === undefined || project === undefined || project === path.project || this.isEmulator) continue;
+      const message = `What the documents place in the project ${quote(path.project)} is in ${quote(project)} in this environment.`;
+      const hint = `If that is meant, add it to google.ownProjects, or write the name without its path. If it is someone else's, set x-infra.owned to false.`;
+      if (!told.has(message)) this.context.report(googleCodes['pubsub-project-replaced'], at, message, hint);
+      told.add(message);
+    }
+  }
+
+  /**
+   * For a path of ours into a project in which only references create something. What a reference owns is where its own
+   * run puts it. Of anything else nobody has said whether it follows the environment, and a wrong guess replaces it.
+   */
+  private checkPath(kind: Kind, { application, path, at }: WrittenPath, created: readonly WrittenPath[]): void {
+    const { project, id } = path;
+    if (!application.provisioned || project === undefined || this.settled.has(project) || !this.own.has(project))
+      return;
+    const there = created.filter((other) => other.path.project === project);
+    const same = created.find((other) => other.path.id === id && !other.application.provisioned);
+    const { at: referenceAt, application: creator } = same ?? (there[0] as WrittenPath);
+    const related = [{ at: referenceAt, message: 'The reference creates something here.' }];
+    const hint = `In asyncapi-tf.yaml, write "google: { ownProjects: [${project}] }" if that project stands for this environment's, which keeps what is deployed, or "ownProjects: []" if it is someone else's.`;
+    const actual = this.projectOf(path, creator);
+    if (!same) {
+      const message = `Only a reference says that the project ${quote(project)} is one of ours, which would move Pub/Sub ${kind} ${quote(id)} into this environment.`;
+      this.context.report(googleCodes['pubsub-unsettled-project'], at, message, hint, { related });
+    } else if (actual !== project && !this.isEmulator) {
+      const message = `Pub/Sub ${kind} ${quote(id)} belongs to ${quote(creator.name)}, so it is looked for in ${quote(actual ?? '')} and not in ${quote(project)}.`;
+      this.context.report(googleCodes['pubsub-project-replaced'], at, message, hint, { related });
+    }
+  }
+
+  /** Whether it is in a project that is none of ours. */
+  isForeign({ project }: Pick<Path, 'project'>): boolean {
+    return project !== undefined && !this.own.has(project);
   }
 
   nameOf(kind: Kind, path: Path): string {
     return this.isForeign(path) ? pathOf(kind, path.project ?? '', path.id) : path.id;
   }
 
-  private projectOf(path: Path): string | undefined {
-    return this.isForeign(path) ? path.project : (this.project ?? path.project);
+  /** Where a path leads that this application owns or, with `exists`, that it names and nobody owns. */
+  projectOf({ project }: Pick<Path, 'project'>, application?: Application, exists = false): string | undefined {
+    const isConfigured = project === this.project || this.applicationProjects.has(project ?? '');
+    if (project !== undefined && (this.isForeign({ project }) || (exists && isConfigured))) return project;
+    return this.configuredFor(application?.name) ?? this.project ?? project;
+  }
+
+  /** Refuses a project that something of this run would take from references alone. */
+  checkProject(
+    kind: Kind,
+    { path, at }: WrittenPath,
+    owner: Application | undefined,
+    naming: readonly WrittenPath[],
+  ): void {
+    const [first] = naming;
+    if (!first || naming.some(({ application }) => hasSay(application, owner))) return;
+    if (this.projectOf({}, owner) !== undefined) return;
+    const project = first.path.project ?? '';
+    const message = `Pub/Sub ${kind} ${quote(path.id)} is created here, and only a reference says that it is in the project ${quote(project)}.`;
+    const hint = `Set google.project in asyncapi-tf.yaml, or write the name here as ${pathOf(kind, project, path.id)}. If it is deployed, name the project that it is in: a change replaces it and loses waiting messages.`;
+    const related = [{ at: first.at, message: 'The reference says so here.' }];
+    this.context.report(googleCodes['pubsub-unsettled-project'], at, message, hint, { related });
   }
 
   /** The path with the project that any declaration with a say gives it. Without google.project, they may differ. */
@@ -78,19 +160,28 @@ export class Cloud {
       const related = [{ at: first.at, message: 'The other is here.' }];
       this.context.report(codes['name-collision'], other.at, message, hint, { related });
     }
+    this.checkProject(kind, best, owner, naming);
     const project = naming.find(({ application }) => hasSay(application, owner))?.path.project;
-    if (project === undefined && this.project === undefined) {
-      const hint = `If it is wanted, write the name here as ${pathOf(kind, first.path.project ?? '', id)}.`;
-      this.warnOfReference(kind, id, best.at, { what: 'the project', at: first.at, hint });
-    }
     return { id, project };
   }
 
   /** Reports a name that Pub/Sub would refuse. */
-  locate(kind: Kind, path: Path, at: Position): Location {
+  locate(kind: Kind, path: Path, at: Position, application?: Application, exists = false): Location {
     const isForeign = this.isForeign(path);
     const physicalName = isForeign ? path.id : checkedName(this.context, nameRules[kind], path.id, at);
-    return { name: this.nameOf(kind, path), physicalName, project: this.projectOf(path), isForeign };
+    return {
+      name: this.nameOf(kind, path),
+      physicalName,
+      project: this.projectOf(path, application, exists),
+      isForeign,
+    };
+  }
+
+  /** `adopt: true` says that the documents' resources exist, which says nothing of one that is in reserve. */
+  adopts(kind: Kind, name: string, owner: Application | undefined, isInReserve = false): boolean {
+    const { environment } = this.context;
+    if (!owner || (isInReserve && environment.settings.adopt === true)) return false;
+    return environment.adopts({ id: `pubsub-${kind}:${name}`, name });
   }
 
   /** Says that a run of all documents would give the resource something that this run does not. */

@@ -1,4 +1,5 @@
 import { withSuitableDefaults } from '../../../config/defaults';
+import { deadLettersPart, profileDefaults } from '../../../config/profile';
 import { codes } from '../../../diagnostics/codes';
 import { writtenAt } from '../../../documents/written';
 import { deadLetterDeclaration } from '../../../model/dead-letters';
@@ -19,6 +20,8 @@ export interface DeadLetterDeclaration extends Declaration<TopicSettings> {
   readonly source: ResolvedSubscription;
   readonly path: Path;
   readonly maxDeliveryAttempts: number;
+  /** Its source is adopted, and is not changed to send them there. */
+  readonly isInReserve: boolean;
 }
 
 /** Each topic is its subscription's owner's, unless it is foreign or that application disowns it. */
@@ -28,10 +31,12 @@ export function declareDeadLetters(
   sources: readonly ResolvedSubscription[],
 ): DeadLetterDeclaration[] {
   const { context } = cloud;
+  const attempts = context.environment.profile(deadLettersPart)?.maxAttempts ?? profileDefaults.maxAttempts;
   const disowning = channels.filter(({ owned, channel }) => (owned ?? channel.owned) === false);
   const disowned = new Set(disowning.map(({ application, path }) => `${application.name} ${path.id}`));
   return sources.flatMap((source) => {
-    const { settings, owner } = source;
+    const { owner, reserve } = source;
+    const settings = reserve ?? source.settings;
     if (!settings.deadLetter || !owner) return [];
     const given = typeof settings.deadLetter === 'object' ? settings.deadLetter : undefined;
     const written = writtenAt(given, 'topic');
@@ -42,8 +47,15 @@ export function declareDeadLetters(
     const path = name === undefined ? undefined : readPath('topic', name, at, context.report);
     if (!path) return [];
     const declares = !cloud.isForeign(path) && !disowned.has(`${owner.name} ${path.id}`);
-    const maxDeliveryAttempts = given?.maxDeliveryAttempts ?? 5;
-    return { ...deadLetterDeclaration<TopicSettings>(owner, at), declares, source, path, maxDeliveryAttempts };
+    const maxDeliveryAttempts = given?.maxDeliveryAttempts ?? attempts;
+    return {
+      ...deadLetterDeclaration<TopicSettings>(owner, at),
+      declares,
+      source,
+      path,
+      maxDeliveryAttempts,
+      isInReserve: reserve !== undefined,
+    };
   });
 }
 
@@ -62,10 +74,13 @@ export function suitedToDeadLetters(
     const unsuitable =
       name === topic ? (['deadLetter', 'filter', 'messageRetentionDuration'] as const) : (['deadLetter'] as const);
     const suits = (key: string): boolean => !unsuitable.some((other) => other === key);
-    const own = withSuitableDefaults(cloud.context.environment, pubsubSubscription, settings, suits);
-    const retention = name === topic ? { messageRetentionDuration: longestRetention } : {};
-    const suited = layered<SubscriptionSettings>(placeOf(own), retention, own);
-    if (senders.some(({ application }) => hasSay(application, owner))) return { ...subscription, settings: suited };
+    const { environment } = cloud.context;
+    const own = withSuitableDefaults(environment, pubsubSubscription, settings, suits);
+    const retention = name === topic && !subscription.isAdopted ? { messageRetentionDuration: longestRetention } : {};
+    const route = subscription.hasProfileDeadLetter ? { deadLetter: false } : {};
+    const suited = layered<SubscriptionSettings>(placeOf(own), retention, own, route);
+    if (senders.some(({ application }) => hasSay(application, owner)))
+      return { ...subscription, settings: suited, reserve: undefined };
     const differing = unsuitable.filter((key) => (suited[key] || undefined) !== (settings[key] || undefined));
     if (differing.length > 0) {
       const lines = {
@@ -80,7 +95,8 @@ export function suitedToDeadLetters(
       const what = 'the use of its topic for dead letters';
       cloud.warnOfReference('subscription', name, at, { what, at: senders[0].at, hint });
     }
-    return subscription;
+    const unsettled = differing.filter((key) => key !== 'deadLetter');
+    return { ...subscription, unsettled: [...subscription.unsettled, ...unsettled] };
   });
 }
 
@@ -93,6 +109,7 @@ export function retainingSubscription(
   cloud: Cloud,
   { application: owner, at, source, path }: DeadLetterDeclaration,
   namesake: ResolvedSubscription | undefined,
+  isInReserve: boolean,
 ): ResolvedSubscription | undefined {
   const name = cloud.nameOf('topic', path);
   if (namesake && cloud.nameOf('topic', namesake.topic.path) !== name) {
@@ -106,8 +123,22 @@ export function retainingSubscription(
     cloud.warnOfReference('subscription', name, at, { what: '"owned: false"', at: namesake.at, hint });
   }
   const retention = { messageRetentionDuration: longestRetention };
-  const implied = layered<SubscriptionSettings>(at, retention, picked(source.settings, 'labels'));
-  const tuned = cloud.context.environment.tune(pubsubSubscription, [name], at, implied);
+  const isAdopted = cloud.adopts('subscription', name, owner, isInReserve);
+  const implied = layered<SubscriptionSettings>(
+    at,
+    ...(isAdopted ? [] : [retention, picked(source.settings, 'labels')]),
+  );
+  const tuned = cloud.context.environment.tune(pubsubSubscription, [name], at, implied, { isAdopted });
   const settings = picked(tuned, 'ackDeadline', 'messageRetentionDuration', 'labels');
-  return { name, path: { id: name }, at, owner, settings, receivers, topic: { ...source.topic, path } };
+  return {
+    name,
+    path: { id: name },
+    at,
+    owner,
+    settings,
+    receivers,
+    topic: { ...source.topic, path },
+    isAdopted,
+    unsettled: [],
+  };
 }

@@ -7,8 +7,8 @@ import type { Cloud, Location } from './cloud';
 export interface Member {
   /** Its part of a grant's address. That is the account, since one membership must not be two resources. */
   readonly key: readonly string[];
-  /** Absent for Pub/Sub's service agent, which is named after the number of its project. */
-  readonly email?: string;
+  /** A service account or a principal. Absent for Pub/Sub's service agent, which is named after the number of its project. */
+  readonly identity?: string;
   readonly project?: string;
   readonly projectNumber?: string;
 }
@@ -17,16 +17,23 @@ export const roles = {
   topic: 'roles/pubsub.publisher',
   subscription: 'roles/pubsub.subscriber',
   serviceAccount: 'roles/iam.serviceAccountTokenCreator',
+  service: 'roles/run.invoker',
+  table: 'roles/bigquery.dataEditor',
+  bucket: 'roles/storage.legacyBucketReader',
+  objects: 'roles/storage.objectCreator',
 } as const;
 
 /** One member of one role on one resource, which leaves the rest of that resource's policy alone. */
 export interface Grant extends NeededGrant {
   readonly id: string;
   readonly on: keyof typeof roles;
+  /** The name of a table is `DATASET.TABLE`, and that of a Cloud Run service `REGION/NAME`. */
   readonly target: Pick<Location, 'name' | 'project' | 'isForeign'>;
   readonly member: Member;
   readonly at: Position;
 }
+
+type Wanted = Pick<Grant, 'on' | 'target' | 'application' | 'at'>;
 
 /** What an application needs for one operation. */
 export interface Use {
@@ -45,17 +52,20 @@ export class Grants {
 
   /** Has no grant if the configuration does not say as whom the application runs. */
   use(on: Grant['on'], target: Location, { application, at }: Use): Use {
-    const email = this.cloud.context.environment.forApplication(application.name, googleServiceAccount);
-    if (email === undefined) return { application, at };
-    const grant = this.need({ on, target, application, at, member: { key: [email], email }, identity: email });
-    return { application, at, grant };
+    const identity = this.cloud.context.environment.forApplication(application.name, googleServiceAccount);
+    return {
+      application,
+      at,
+      grant: identity === undefined ? undefined : this.to(identity, { on, target, application, at }),
+    };
+  }
+
+  to(identity: string, wanted: Wanted): Grant | undefined {
+    return this.need({ ...wanted, member: { key: [identity], identity }, identity });
   }
 
   /** For Pub/Sub itself, as it acts for the subscriptions of a project. */
-  toServiceAgent(
-    project: string | undefined,
-    grant: Pick<Grant, 'on' | 'target' | 'application' | 'at'>,
-  ): Grant | undefined {
+  toServiceAgent(project: string | undefined, grant: Wanted): Grant | undefined {
     const { projectNumber } = this.cloud.context.environment.get(googleSetting) ?? {};
     const isMain = project === undefined || project === this.cloud.project;
     const member = isMain
@@ -74,7 +84,8 @@ export class Grants {
   private need(wanted: Omit<Grant, 'id'>): Grant | undefined {
     // The emulator has no IAM.
     if (this.cloud.isEmulator) return undefined;
-    const grant = { ...wanted, id: JSON.stringify([wanted.on, wanted.target.name, wanted.member.key]) };
+    const { on, target, member } = wanted;
+    const grant = { ...wanted, id: JSON.stringify([on, target.project, target.name, member.key]) };
     (grant.target.isForeign ? this.foreign : this.needed).push(grant);
     return grant.target.isForeign ? undefined : grant;
   }

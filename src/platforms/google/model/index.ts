@@ -1,9 +1,9 @@
-import type { Position } from '../../../diagnostics/position';
 import type { Channel } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { groupBy, sortedBy } from '../../../support/collections';
 import type { Path } from '../names';
 import type { Declarations } from '../read';
+import { modelAlerts, type Alert } from './alerts';
 import { Cloud } from './cloud';
 import { declareDeadLetters, retainingSubscription, suitedToDeadLetters } from './dead-letters';
 import { Grants, type Grant, type Use } from './grants';
@@ -16,13 +16,12 @@ export interface Model {
   readonly isEmulator: boolean;
   /** Absent if that is left to the provider. */
   readonly project?: string;
-  /** The projects in which the documents create something, with the first place that does. */
-  readonly ownProjects: ReadonlyMap<string, Position>;
   readonly schemas: readonly Schema[];
   readonly topics: readonly Topic[];
   readonly channels: readonly { readonly channel: Channel; readonly topic: Topic; readonly senders: readonly Use[] }[];
   /** Those that are made to keep dead letters come first. */
   readonly subscriptions: readonly Subscription[];
+  readonly alerts: readonly Alert[];
   /** By id, the one of equal grants whose application creates it. */
   readonly grants: ReadonlyMap<string, Grant>;
   readonly foreignGrants: readonly Grant[];
@@ -33,8 +32,10 @@ export function buildModel(context: ModelContext, declarations: Declarations): M
   const declared = declarations.channels;
   const unsuited = resolveSubscriptions(cloud, declarations);
   // A subscription on a dead-letter topic loses a default deadLetter, so the topics are declared again after that.
+  // Where our documents send dead letters counts for that even if a reference takes the source over.
+  const sources = [...unsuited, ...unsuited.flatMap(({ withoutReferences }) => withoutReferences ?? [])];
   const resolved = sortedBy(
-    suitedToDeadLetters(cloud, unsuited, declareDeadLetters(cloud, declared, unsuited)),
+    suitedToDeadLetters(cloud, unsuited, declareDeadLetters(cloud, declared, sources)),
     ({ owner, path }) => `${owner?.name ?? ''} ${path.id}`,
   );
   const deadLetters = declareDeadLetters(cloud, declared, resolved);
@@ -58,12 +59,14 @@ export function buildModel(context: ModelContext, declarations: Declarations): M
   const subscriptions: Subscription[] = [];
   for (const [topic, group] of targets) {
     const first = group.find(({ declares }) => declares);
-    const retaining = first && retainingSubscription(cloud, first, named.get(topic.name));
+    const retaining = first && retainingSubscription(cloud, first, named.get(topic.name), topic.isInReserve);
     if (retaining) named.delete(topic.name);
-    const keptBy = retaining && modelSubscription(cloud, grants, retaining, { topic, holdsDeadLetters: true });
+    const keptBy =
+      retaining &&
+      modelSubscription(cloud, grants, retaining, { topic, holdsDeadLetters: true, isInReserve: topic.isInReserve });
     if (keptBy) subscriptions.push(keptBy);
-    for (const { source, at, maxDeliveryAttempts } of group)
-      routes.set(source, { topic, keptBy, at, maxDeliveryAttempts });
+    for (const { source, at, maxDeliveryAttempts, isInReserve } of group)
+      routes.set(source, { topic, keptBy, at, maxDeliveryAttempts, isInReserve });
   }
   for (const subscription of named.values()) {
     const topic = topicAt(subscription.topic);
@@ -73,11 +76,11 @@ export function buildModel(context: ModelContext, declarations: Declarations): M
   return {
     isEmulator: cloud.isEmulator,
     project: cloud.project,
-    ownProjects: cloud.ownProjects,
     schemas: [...schemas.values()],
     topics: [...topics.values()],
     channels,
     subscriptions,
+    alerts: modelAlerts(cloud, subscriptions),
     grants: grants.shared(),
     foreignGrants: grants.foreign,
   };

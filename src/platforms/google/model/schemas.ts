@@ -42,7 +42,13 @@ function modelSchema(cloud: Cloud, name: string, declarations: readonly SchemaDe
   }
   const isLeftOut = cloud.isEmulator && definition?.type === 'PROTOCOL_BUFFER';
   const bounds = declarations.flatMap(({ boundAt }) => boundAt ?? []);
-  const location = cloud.locate('schema', cloud.agreedPath('schema', best, application, ranked), at);
+  const location = cloud.locate(
+    'schema',
+    cloud.agreedPath('schema', best, application, ranked),
+    at,
+    application,
+    !definition,
+  );
   return { ...location, at, owner: application.name, definition, isLeftOut, bounds };
 }
 

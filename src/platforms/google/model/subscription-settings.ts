@@ -1,18 +1,20 @@
 import { isDefault, withSuitableDefaults } from '../../../config/defaults';
+import { deadLettersPart } from '../../../config/profile';
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import type { Application } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
-import { hasSettings, resolveOwnership } from '../../../model/ownership';
+import { hasSettings, previewOwnership, resolveOwnership } from '../../../model/ownership';
 import { withVariables } from '../../../model/parameters';
-import { layered, placeOf } from '../../../shapes';
+import { layered, picked, placeOf, type Placed } from '../../../shapes';
 import { groupBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import { pubsubSubscription, type SubscriptionSettings } from '../bindings';
+import { deliveryKeys, pubsubSubscription, type SubscriptionSettings } from '../bindings';
 import { googleCodes } from '../codes';
 import { parseFilter } from '../filter/syntax';
 import type { ChannelPath, Path } from '../names';
 import type { Declarations, SubscriptionDeclaration } from '../read';
+import { pubsubRetry } from '../settings';
 import { hasSay, type Cloud } from './cloud';
 
 /** A subscription as the documents and the environment together describe it, before its topic is modelled. */
@@ -25,6 +27,18 @@ export interface ResolvedSubscription {
   readonly receivers: readonly SubscriptionDeclaration[];
   /** The owner's channel, whose topic it is on and whose parameters its settings may hold. */
   readonly topic: ChannelPath;
+  readonly isAdopted: boolean;
+  /** Its `deadLetter` is the production profile's. */
+  readonly hasProfileDeadLetter?: boolean;
+  /**
+   * The `deadLetter` of `defaults`, if it is adopted and so not given that. It may have it from an earlier apply, so the
+   * topic and the subscription that keeps its dead letters stay.
+   */
+  readonly reserve?: Pick<SubscriptionSettings, 'deadLetter'> & Placed;
+  /** What a reference would set otherwise. A deployed subscription may have that, and keeps it. */
+  readonly unsettled: readonly (keyof SubscriptionSettings)[];
+  /** It as this run's documents alone describe it, if a reference takes it over. */
+  readonly withoutReferences?: ResolvedSubscription;
 }
 
 /** Left as text, a `{parameter}` would make Pub/Sub drop every message. */
@@ -51,21 +65,38 @@ function withFilledFilter(
   return settings;
 }
 
-/** The settings after the environment's. `push` and `exactlyOnce` exclude each other, so a default of either gives way. */
+/** These exclude each other, so a default of one gives way to another that is asked for. */
+const exclusiveKeys = ['exactlyOnce', ...deliveryKeys] as const;
+
+/** The settings after the environment's. */
 function tuneSubscription(
-  context: ModelContext,
-  topic: ChannelPath,
-  name: string,
+  cloud: Cloud,
+  { name, topic, owner }: Pick<ResolvedSubscription, 'name' | 'topic' | 'owner'>,
   documented: SubscriptionSettings,
-): SubscriptionSettings {
-  const { environment } = context;
-  const tuned = environment.tune(pubsubSubscription, [name], placeOf(documented), documented);
-  const isAskedFor = (key: 'push' | 'exactlyOnce'): boolean =>
-    Boolean(tuned[key]) && !isDefault(environment, pubsubSubscription, tuned, key);
-  const suitable = withSuitableDefaults(environment, pubsubSubscription, tuned, (key) =>
-    key === 'exactlyOnce' ? !isAskedFor('push') : key !== 'push' || !isAskedFor('exactlyOnce'),
+): Pick<ResolvedSubscription, 'settings' | 'isAdopted' | 'hasProfileDeadLetter' | 'reserve'> {
+  const { environment } = cloud.context;
+  const [at, isAdopted] = [placeOf(documented), cloud.adopts('subscription', name, owner)];
+  const retry = environment.profile(pubsubRetry);
+  const profile = { retry: retry && layered<NonNullable<SubscriptionSettings['retry']>>(at, retry) };
+  const tuned = environment.tune(pubsubSubscription, [name], at, documented, { profile, isAdopted });
+  const asked: string[] = exclusiveKeys.filter(
+    (key) => tuned[key] && !isDefault(environment, pubsubSubscription, tuned, key),
   );
-  return withFilledFilter(context, topic, suitable);
+  const suits = (key: string): boolean => asked.length === 0 || !exclusiveKeys.some((other) => other === key);
+  const settings = withFilledFilter(
+    cloud.context,
+    topic,
+    withSuitableDefaults(environment, pubsubSubscription, tuned, suits),
+  );
+  if (settings.deadLetter !== undefined) return { settings, isAdopted };
+  if (isAdopted)
+    return {
+      settings,
+      isAdopted,
+      reserve: picked(environment.tune(pubsubSubscription, [name], at, documented), 'deadLetter'),
+    };
+  if (!environment.profile(deadLettersPart)) return { settings, isAdopted };
+  return { settings: layered(at, settings, { deadLetter: true }), isAdopted, hasProfileDeadLetter: true };
 }
 
 /** Reports receivers that cannot be served by one subscription. */
@@ -88,6 +119,33 @@ function reportConflicts(cloud: Cloud, name: string, receivers: readonly Subscri
   }
 }
 
+/** Of several applications that share it, one that gives it settings owns it before one that only names it. */
+function declaring(receivers: readonly SubscriptionDeclaration[]): SubscriptionDeclaration[] {
+  const declares = !receivers.some((receiver) => receiver.owned !== false && hasSettings(receiver));
+  return receivers.map((receiver) => ({ ...receiver, declares }));
+}
+
+function withoutReferences(
+  cloud: Cloud,
+  name: string,
+  all: readonly SubscriptionDeclaration[],
+): ResolvedSubscription | undefined {
+  const receivers = all.filter(({ application }) => application.provisioned);
+  if (receivers.length === 0) return undefined;
+  const { owner, at, settings, counting } = previewOwnership(declaring(receivers));
+  const { topic, path } = counting[0] as SubscriptionDeclaration;
+  return {
+    name,
+    path,
+    at,
+    owner,
+    receivers,
+    topic,
+    unsettled: [],
+    ...tuneSubscription(cloud, { name, topic, owner }, settings),
+  };
+}
+
 export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: Declarations): ResolvedSubscription[] {
   const { context } = cloud;
   const channelsOf = groupBy(
@@ -97,32 +155,29 @@ export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: 
   const groups = groupBy(subscriptions, ({ path }) => cloud.nameOf('subscription', path));
   return Array.from(groups, ([name, receivers]) => {
     reportConflicts(cloud, name, receivers);
-    // Of several applications that share it, one that gives it settings owns it before one that only names it.
-    const declares = !receivers.some((receiver) => receiver.owned !== false && hasSettings(receiver));
-    const declarations = receivers.map((receiver) => ({ ...receiver, declares }));
     const {
       owner,
       at,
       settings: said,
       counting,
-    } = resolveOwnership(context, 'Pub/Sub subscription', name, declarations);
+    } = resolveOwnership(context, 'Pub/Sub subscription', name, declaring(receivers));
     const best = counting[0] as SubscriptionDeclaration;
     const { topic } = best;
-    const tuned = (isOrdered: boolean): SubscriptionSettings =>
+    const tuned = (isOrdered: boolean): ReturnType<typeof tuneSubscription> =>
       tuneSubscription(
-        context,
-        topic,
-        name,
+        cloud,
+        { name, topic, owner },
         layered<SubscriptionSettings>(at, isOrdered ? { ordered: true } : {}, said),
       );
     const keyed = [
       ...(channelsOf.get(cloud.nameOf('topic', topic.path)) ?? []),
       ...receivers.filter(({ ordered }) => ordered),
     ];
-    const settings = tuned(keyed.some(({ application }) => hasSay(application, owner)));
+    const own = tuned(keyed.some(({ application }) => hasSay(application, owner)));
     const message = keyed[0]?.ordered;
-    if (message && !settings.ordered && tuned(true).ordered) {
-      const hint = `Add "ordered: true" or "ordered: false" to x-infra in the operation's binding. If it is deployed, give the value that it has: a change replaces it and loses waiting messages.`;
+    const isUnsettled = message && !own.settings.ordered && tuned(true).settings.ordered;
+    if (isUnsettled) {
+      const hint = `Add "ordered: true" or "ordered: false" to x-infra in the operation's binding. Until then a deployed subscription keeps the ordering that it has. Give that value: a change replaces it and loses waiting messages.`;
       cloud.warnOfReference('subscription', name, at, { what: 'the ordering key', at: message.at, hint });
     }
     return {
@@ -132,7 +187,9 @@ export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: 
       owner,
       receivers,
       topic,
-      settings,
+      ...own,
+      unsettled: isUnsettled ? ['ordered'] : [],
+      withoutReferences: owner?.provisioned ? undefined : withoutReferences(cloud, name, receivers),
     };
   });
 }

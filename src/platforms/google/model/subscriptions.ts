@@ -1,32 +1,18 @@
-import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
-import type { Application } from '../../../documents/model';
-import { writtenAt } from '../../../documents/written';
-import { withSecretVariables } from '../../../model/url-secrets';
-import { placeOf } from '../../../shapes';
-import type { Text } from '../../../terraform/values';
-import type { SubscriptionSettings } from '../bindings';
+import type { Application, Operation } from '../../../documents/model';
+import { isDefault } from '../../../config/defaults';
+import { deliveryKeys, pubsubSubscription, type SubscriptionSettings } from '../bindings';
 import { defaultRetention } from '../duration';
 import { PubSubFilter } from '../filter';
 import { labelsFor, type Labelled } from '../labels';
-import { filledIn } from '../names';
-import { googleServiceAccount } from '../settings';
 import type { Cloud, Location } from './cloud';
 import type { DeadLetterDeclaration } from './dead-letters';
+import { modelDelivery, type Delivery } from './delivery';
 import type { Grant, Grants, Use } from './grants';
 import type { ResolvedSubscription } from './subscription-settings';
 import type { Topic } from './topics';
 
-export interface Push {
-  /** Absent if it is invalid. */
-  readonly endpoint?: Text;
-  readonly isInsecure: boolean;
-  /** The service account that its tokens are for. */
-  readonly signer?: string;
-  readonly audience?: Text;
-}
-
-export interface Subscription extends Location, Labelled {
+export interface Subscription extends Location, Labelled, Delivery {
   readonly at: Position;
   readonly owner?: Application;
   readonly topic: Topic;
@@ -36,48 +22,33 @@ export interface Subscription extends Location, Labelled {
   readonly retention?: number;
   readonly retry?: { readonly minimum: number; readonly maximum: number };
   readonly filter?: PubSubFilter;
-  readonly push?: Push;
-  readonly signingGrant?: Grant;
+  readonly ackDeadline: number;
   readonly deadLetter?: DeadLetterRoute & { readonly publishGrant?: Grant; readonly subscribeGrant?: Grant };
   readonly holdsDeadLetters: boolean;
   readonly isAdopted: boolean;
+  /** It keeps the dead letters of a topic that is in reserve. */
+  readonly isInReserve?: boolean;
+  readonly unsettled: ResolvedSubscription['unsettled'];
+  /** An operation that pulls from it, if no document gives its name. */
+  readonly inventedFor?: Operation;
   readonly receivers: readonly Use[];
 }
 
-export interface DeadLetterRoute extends Pick<DeadLetterDeclaration, 'at' | 'maxDeliveryAttempts'> {
+export interface DeadLetterRoute extends Pick<DeadLetterDeclaration, 'at' | 'maxDeliveryAttempts' | 'isInReserve'> {
   readonly topic: Topic;
   /** The subscription that is made to keep them. */
   readonly keptBy?: Subscription;
 }
 
-const isUrl = (text: string): boolean => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text);
+/** The seconds until Pub/Sub begins a new file in a bucket. The acknowledgement deadline must not be shorter. */
+export const fileDurationOf = ({ cloudStorage }: SubscriptionSettings): number =>
+  cloudStorage ? (cloudStorage.maxDuration ?? 300) : 0;
 
-function modelPush(
-  { context, isEmulator }: Cloud,
-  { settings: { push }, topic, owner }: ResolvedSubscription,
-): Push | undefined {
-  if (push?.endpoint === undefined || !owner) return undefined;
-  const { report } = context;
-  const concealed = (text: string, at: Position): Text =>
-    withSecretVariables(report, { text, at }, { prefix: 'pubsub', noun: 'a Pub/Sub push subscription' });
-  const [url, at] = [filledIn(context, topic, writtenAt(push, 'endpoint')), placeOf(push, 'endpoint')];
-  if (url === undefined) return undefined;
-  let endpoint: Text | undefined;
-  if (!isUrl(url)) {
-    report(codes['invalid-value'], at, 'The push endpoint is no URL.', 'Write one such as https://example.com/push.');
-  } else if (/^[^/]*\/\/[^/?#]*@/.test(url)) {
-    const message = 'The push endpoint holds a login, which would reach the Terraform and its state.';
-    report(codes['invalid-value'], at, message, 'Remove it, and authenticate with "oidc".');
-  } else endpoint = concealed(url, at);
-  const isInsecure = endpoint !== undefined && !isEmulator && !/^https/i.test(url);
-  if (!push.oidc) return { endpoint, isInsecure };
-  const oidc = typeof push.oidc === 'object' ? push.oidc : undefined;
-  const signer =
-    filledIn(context, topic, writtenAt(oidc, 'serviceAccount')) ??
-    context.environment.forApplication(owner.name, googleServiceAccount);
-  const text = filledIn(context, topic, writtenAt(oidc, 'audience'));
-  const audience = oidc && text !== undefined && isUrl(text) ? concealed(text, placeOf(oidc, 'audience')) : text;
-  return { endpoint, isInsecure, signer, audience };
+function ackDeadlineOf({ context: { environment } }: Cloud, settings: SubscriptionSettings): number {
+  const { ackDeadline = settings.exactlyOnce ? 60 : 10 } = settings;
+  const isAskedFor =
+    settings.ackDeadline !== undefined && !isDefault(environment, pubsubSubscription, settings, 'ackDeadline');
+  return isAskedFor ? ackDeadline : Math.max(ackDeadline, fileDurationOf(settings));
 }
 
 export function modelSubscription(
@@ -85,21 +56,24 @@ export function modelSubscription(
   grants: Grants,
   resolved: ResolvedSubscription,
   {
-    topic,
-    holdsDeadLetters,
     deadLetter,
-  }: Pick<Subscription, 'topic' | 'holdsDeadLetters'> & { deadLetter?: DeadLetterRoute },
+    ...links
+  }: Pick<Subscription, 'topic' | 'holdsDeadLetters' | 'isInReserve'> & { deadLetter?: DeadLetterRoute },
 ): Subscription {
   const { environment } = cloud.context;
-  const { name, path, at, owner, settings } = resolved;
+  const { path, at, owner, settings, receivers, isAdopted, unsettled } = resolved;
+  const { topic } = links;
   // Unless it says so itself, it is in the project of its topic if that is one of ours.
-  const project = path.project ?? (topic.isForeign ? undefined : topic.project);
-  const location = cloud.locate('subscription', { id: path.id, project }, at);
+  const follows = path.project === undefined;
+  // Of a topic that is created here, the same has been asked already.
+  if (follows && owner && !cloud.context.provisions(topic.owner))
+    cloud.checkProject('subscription', { application: owner, path, at }, owner, topic.placedBy);
+  const project = path.project ?? topic.documentedProject;
+  const user = owner ?? receivers[0]?.application;
+  const location = cloud.locate('subscription', { id: path.id, project }, at, user, !owner && !follows);
+  const isPulled = !deliveryKeys.some((key) => settings[key]);
   const toAgent = (on: Grant['on'], target: Grant['target'], neededAt: Position): Grant | undefined =>
     owner && grants.toServiceAgent(location.project, { on, target, application: owner, at: neededAt });
-  const push = modelPush(cloud, resolved);
-  const signingGrant =
-    push?.signer === undefined ? undefined : toAgent('serviceAccount', { name: push.signer, isForeign: false }, at);
   const retention = settings.messageRetentionDuration;
   // The provider keeps a backoff that is left out, so both are written.
   const { maximumBackoff: maximum = 600, minimumBackoff: minimum = Math.min(10, maximum) } = settings.retry ?? {};
@@ -108,25 +82,26 @@ export function modelSubscription(
     ...labelsFor(settings.labels, environment.settings.tags),
     at,
     owner,
-    topic,
+    ...links,
     settings,
+    ackDeadline: ackDeadlineOf(cloud, settings),
     retention: cloud.isEmulator && retention !== undefined ? Math.min(retention, defaultRetention) : retention,
     retry: settings.retry && { minimum, maximum },
     filter: PubSubFilter.from(settings.filter),
-    push,
-    signingGrant,
+    ...(owner ? modelDelivery(cloud, grants, resolved, owner, location) : { deliveryGrants: [] }),
     // Without both grants the apply succeeds, and messages are retried without end.
     deadLetter: deadLetter && {
       ...deadLetter,
       publishGrant: toAgent('topic', deadLetter.topic, deadLetter.at),
       subscribeGrant: toAgent('subscription', location, deadLetter.at),
     },
-    holdsDeadLetters,
-    isAdopted: owner !== undefined && environment.adopts({ id: `pubsub-subscription:${name}`, name }),
-    receivers: resolved.receivers.map(({ application, operation }) =>
-      settings.push
-        ? { application, at: operation.at }
-        : grants.use('subscription', location, { application, at: operation.at }),
+    isAdopted,
+    unsettled,
+    inventedFor: isPulled && receivers.every(({ isInvented }) => isInvented) ? receivers[0]?.operation : undefined,
+    receivers: receivers.map(({ application, operation }) =>
+      isPulled
+        ? grants.use('subscription', location, { application, at: operation.at })
+        : { application, at: operation.at },
     ),
   };
 }

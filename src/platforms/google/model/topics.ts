@@ -13,7 +13,7 @@ import { labelsFor, type Labelled } from '../labels';
 import type { Path } from '../names';
 import type { ChannelDeclaration } from '../read/channels';
 import type { SchemaDeclaration } from '../read/schemas';
-import { hasSay, type Cloud, type Location } from './cloud';
+import { hasSay, type Cloud, type Location, type WrittenPath } from './cloud';
 import type { DeadLetterDeclaration } from './dead-letters';
 import type { Schema } from './schemas';
 
@@ -27,6 +27,15 @@ export interface Topic extends Location, Labelled {
   readonly enforces?: SchemaDeclaration & { readonly schema: Schema };
   /** A message whose schema it could enforce, if no document asks for one. */
   readonly unenforced?: Message;
+  /** The project that the documents give it, which its subscriptions follow unless the configuration gives them one. */
+  readonly documentedProject?: string;
+  /** The declarations whose paths give that project. */
+  readonly placedBy: readonly WrittenPath[];
+  readonly isAdopted: boolean;
+  /** It is only there for adopted subscriptions whose dead letters `defaults` would send to it, so it need not exist. */
+  readonly isInReserve: boolean;
+  /** What a reference would give it. A deployed topic may have that, and keeps it. */
+  readonly unsettled: readonly (keyof TopicSettings)[];
 }
 
 type TopicDeclaration = ChannelDeclaration | DeadLetterDeclaration;
@@ -40,32 +49,37 @@ interface Resolved {
   readonly settings: TopicSettings;
   readonly counting: readonly TopicDeclaration[];
   readonly all: readonly TopicDeclaration[];
+  readonly isAdopted: boolean;
+  readonly isInReserve: boolean;
+  readonly unsettled?: Topic['unsettled'];
 }
 
 const inheritedKeys = ['allowedPersistenceRegions', 'kmsKey'] as const;
 
 /** Dead letters stay in the project and regions, and under the key, that they had. */
 function withInheritance(cloud: Cloud, topic: Resolved, topics: ReadonlyMap<string, Resolved>): Resolved {
-  const tune = ({ name, at }: Resolved, documented: TopicSettings): TopicSettings =>
-    cloud.context.environment.tune(pubsubTopic, [name], at, documented);
+  const tune = ({ name, at, isAdopted }: Resolved, documented: TopicSettings): TopicSettings =>
+    cloud.context.environment.tune(pubsubTopic, [name], at, documented, { isAdopted });
   const [best] = topic.counting;
   if (!best || !('source' in best)) return { ...topic, settings: tune(topic, topic.settings) };
   const source = topics.get(cloud.nameOf('topic', best.source.topic.path)) as Resolved;
   const inheriting = (documented: TopicSettings): TopicSettings => {
     const inherited = [picked(tune(source, documented), ...inheritedKeys), picked(best.source.settings, 'labels')];
-    return tune(topic, layered<TopicSettings>(topic.at, ...inherited, topic.settings));
+    return tune(topic, layered<TopicSettings>(topic.at, ...(topic.isAdopted ? [] : inherited), topic.settings));
   };
   const speaking = source.all.filter(({ application }) => hasSay(application, topic.owner));
   const [settings, inRunOfAll] = [inheriting(previewOwnership(speaking).settings), inheriting(source.settings)];
+  const unsettled: (keyof TopicSettings)[] = [];
   for (const key of inheritedKeys) {
     const value = stableJson(inRunOfAll[key] ?? null);
     if (inRunOfAll[key] === undefined || value === stableJson(settings[key] ?? null)) continue;
+    unsettled.push(key);
     const hint = `To keep dead letters as their source is kept, add "${key}: ${value}" under overrides.pubsubTopic.${topic.name}.`;
     cloud.warnOfReference('topic', topic.name, topic.at, { what: quote(key), at: placeOf(inRunOfAll, key), hint });
   }
   const project =
     topic.path.project ?? best.source.path.project ?? (cloud.isForeign(source.path) ? undefined : source.path.project);
-  return { ...topic, path: { id: topic.path.id, project }, settings };
+  return { ...topic, path: { id: topic.path.id, project }, settings, unsettled };
 }
 
 const schemasIn = (declarations: readonly TopicDeclaration[]): SchemaDeclaration[] =>
@@ -95,15 +109,20 @@ function chooseSchema(cloud: Cloud, { name, at, owner, counting, all }: Resolved
 
 function modelTopic(cloud: Cloud, topic: Resolved, schemas: ReadonlyMap<string, Schema>): Topic {
   const { context } = cloud;
-  const { owner, at, path, settings, all } = topic;
+  const { owner, at, path, settings, all, isAdopted, isInReserve, unsettled = [] } = topic;
   const key = owner && !cloud.isEmulator ? writtenAt(settings, 'kmsKey') : undefined;
   const chosen = chooseSchema(cloud, topic);
   const [enforceable] = all.flatMap((declaration) => ('source' in declaration ? [] : (declaration.enforceable ?? [])));
   return {
-    ...cloud.locate('topic', path, at),
+    ...cloud.locate('topic', path, at, owner, !owner),
     ...(owner && labelsFor(settings.labels, context.environment.settings.tags)),
     at,
     owner: owner?.name,
+    documentedProject: cloud.isForeign(path) ? undefined : path.project,
+    placedBy: all.filter((declaration) => declaration.path.project !== undefined && !cloud.isForeign(path)),
+    isAdopted,
+    isInReserve,
+    unsettled,
     settings,
     kmsKey: key && requireVariables(context, key, 'set kmsKey under overrides.pubsubTopic'),
     enforces: chosen && { ...chosen, schema: schemas.get(cloud.nameOf('schema', chosen.path)) as Schema },
@@ -120,7 +139,9 @@ export function modelTopics(
   for (const [name, all] of groupBy(declarations, ({ path }) => cloud.nameOf('topic', path))) {
     const ownership = resolveOwnership(cloud.context, 'Pub/Sub topic', name, all);
     const path = cloud.agreedPath('topic', ownership.counting[0] as TopicDeclaration, ownership.owner, all);
-    resolved.set(name, { ...ownership, name, path, all });
+    const isInReserve = all.every((declaration) => 'source' in declaration && declaration.isInReserve);
+    const isAdopted = cloud.adopts('topic', name, ownership.owner, isInReserve);
+    resolved.set(name, { ...ownership, name, path, all, isAdopted, isInReserve });
   }
   return new Map(
     Array.from(resolved, ([name, topic]) => [

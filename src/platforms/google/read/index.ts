@@ -16,6 +16,8 @@ export interface SubscriptionDeclaration extends Declaration<SubscriptionSetting
   readonly operation: Operation;
   readonly topic: ChannelDeclaration;
   readonly path: Path;
+  /** No document gives its name. */
+  readonly isInvented: boolean;
   readonly hasFilter: boolean;
   /** One of its messages that has an ordering key. */
   readonly ordered?: Message;
@@ -53,7 +55,8 @@ function readOperation(
   const [hasFilter, ordered] = [infra?.filter !== undefined, operation.messages.find(hasOrderingKey)];
   return names.flatMap((name) => {
     const path = readPath('subscription', name, at, context.report);
-    return path ? { application, at, operation, topic, path, settings, owned: infra?.owned, hasFilter, ordered } : [];
+    const [owned, isInvented] = [infra?.owned, infra?.name === undefined];
+    return path ? { application, at, operation, topic, path, settings, owned, isInvented, hasFilter, ordered } : [];
   });
 }
 

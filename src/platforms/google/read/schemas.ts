@@ -20,6 +20,8 @@ export interface SchemaDeclaration {
   readonly path: Path;
   readonly at: Position;
   readonly encoding: 'JSON' | 'BINARY';
+  /** `schemaSettings` gives the encoding. Otherwise it follows from the content type, or is assumed. */
+  readonly statesEncoding: boolean;
   readonly firstRevisionId?: string;
   readonly lastRevisionId?: string;
   /** Where the first bound on revisions is written. */
@@ -104,6 +106,7 @@ export function readSchema(
     path: { id: path.id, project: path.project ?? topic.path.project },
     at,
     encoding: said ?? (messages.some((message) => isJson(message, channel)) ? 'JSON' : 'BINARY'),
+    statesEncoding: said !== undefined,
     firstRevisionId: filledIn(context, topic, first),
     lastRevisionId: filledIn(context, topic, last),
     boundAt: (first ?? last)?.at,
