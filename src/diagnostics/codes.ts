@@ -52,6 +52,10 @@ export const codes = catalogue({
     'error',
     '`terraformArguments` names an argument that the resource type is not known to have. Lowered by a house rule, it is written all the same.',
   ],
+  'provider-version': [
+    'error',
+    'A `providerVersion` excludes the version that a resource needs. A warning if it is only older than what the stacks are written for.',
+  ],
   'shared-resource': ['error', 'Two environments would create the same thing in one account, project or broker.'],
   'no-alerts': ['note', 'The production profile makes alarms, and `alerts` names nobody to tell.'],
   'no-platform': ['warning', 'Neither a binding nor a server says which platform a channel is on.'],

@@ -62,6 +62,11 @@ export class ResourceContext {
     return getOrAdd(this.topology.providers, id, () => provider as Provider);
   }
 
+  /** A provider without an alias, if a platform has configured it. */
+  configuredProvider(name: ProviderName): Provider | undefined {
+    return this.topology.providers.get(name);
+  }
+
   node(spec: FlowNodeSpec): FlowNode {
     return this.topology.flow.node(spec, this.platform);
   }

@@ -10,6 +10,8 @@ export interface Provider {
   readonly source: string;
   /** The oldest version that works. Stacks ask for this up to the next major version. */
   readonly minimumVersion: string;
+  /** The newest major version that works, if that is not the minimum's. */
+  readonly newestMajor?: number;
   /** The user's own constraint, which replaces that range. */
   readonly version?: string;
   /** Where it creates things, such as an account and region, if that is known. Names are unique there. */

@@ -2,7 +2,7 @@ import { backendFor, type Backend } from '../config/backend';
 import type { AdoptionIdentity, Environment } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
-import type { Position } from '../diagnostics/position';
+import { startOf, type Position } from '../diagnostics/position';
 import { getOrAdd, sortedBy, sortedUnique } from '../support/collections';
 import type { JsonObject } from '../support/json';
 import { quote } from '../support/text';
@@ -11,7 +11,7 @@ import { preview } from './preview';
 import { Renderer, type Rendered, type RenderedArguments } from './render';
 import { logicalName, type Provider, type Resource } from './resource';
 import type { Argument, Variable } from './values';
-import { versionRange } from './versions';
+import { admitsFrom, highestVersion, versionRange } from './versions';
 
 /** Something that an application needs to know at run time, such as the URL of its queue. */
 export interface Exposed {
@@ -225,21 +225,41 @@ class StackPlanner {
 
   private providersOf(draft: StackDraft): PlannedProvider[] {
     const used = new Set<Provider>();
-    const floors = new Map<string, Set<string>>();
-    for (const { spec } of [...draft.resources.keys(), ...draft.removed]) {
+    const demanding = new Map<string, Resource[]>();
+    for (const resource of [...draft.resources.keys(), ...draft.removed]) {
+      const { spec } = resource;
       const name = spec.type.split('_')[0] ?? '';
       // Built into Terraform, as terraform_data is.
       if (name === 'terraform') continue;
       const provider = spec.provider ?? this.inventory.providers.get(name);
       if (!provider) throw new Error(`No provider is configured for ${spec.type}.`);
       used.add(provider);
-      getOrAdd(floors, provider.name, () => new Set()).add(spec.minimumProviderVersion ?? provider.minimumVersion);
+      if (spec.minimumProviderVersion) getOrAdd(demanding, provider.name, () => []).push(resource);
     }
     return sortedBy(used, ({ name, alias = '' }) => `${name}.${alias}`).map((provider) => ({
       provider,
-      version: provider.version ?? versionRange([provider.minimumVersion, ...(floors.get(provider.name) ?? [])]),
+      version: this.versionOf(provider, demanding.get(provider.name) ?? []),
       args: this.rendererFor(draft).arguments(provider.args),
     }));
+  }
+
+  /** The constraint that a stack asks for. `demanding` are its resources that need more than the provider's minimum. */
+  private versionOf(provider: Provider, demanding: readonly Resource[]): string {
+    const { source, version, minimumVersion, newestMajor } = provider;
+    const floorOf = ({ spec }: Resource): string => spec.minimumProviderVersion ?? minimumVersion;
+    const floor = highestVersion([minimumVersion, ...demanding.map(floorOf)]);
+    if (version === undefined) return versionRange(floor, newestMajor);
+    const code = codes['provider-version'];
+    const problem = `${source} ${floor} or later, which the providerVersion ${quote(version)} excludes.`;
+    const hint = `Remove providerVersion from asyncapi-tf.yaml, or set it to "${versionRange(floor, newestMajor)}".`;
+    const cause = demanding.find((resource) => floorOf(resource) === floor);
+    if (admitsFrom(version, floor)) return version;
+    if (cause) this.context.report(code, cause.spec.at, `${cause.address} needs ${problem}`, hint);
+    else {
+      const message = `The stacks are written for ${problem}`;
+      this.context.report(code, startOf('asyncapi-tf.yaml'), message, hint, { severity: 'warning' });
+    }
+    return version;
   }
 
   private order(drafts: readonly StackDraft[]): void {

@@ -90,7 +90,7 @@ test('a Lambda function may be invoked by this topic alone, before it is subscri
 
 test('a function by name is in the account and region of the apply', () => {
   expect(subscriptionOf(consumerOf('lambda', { name: 'mail' })).endpoint).toBe(
-    'arn:${data.aws_partition.asyncapi.partition}:lambda:${data.aws_region.asyncapi.region}:${data.aws_caller_identity.asyncapi.account_id}:function:mail',
+    'arn:${data.aws_partition.asyncapi.partition}:lambda:${data.aws_region.asyncapi.name}:${data.aws_caller_identity.asyncapi.account_id}:function:mail',
   );
 });
 

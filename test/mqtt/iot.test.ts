@@ -9,7 +9,7 @@ const many = (count: number, action: string) =>
 test('an application gets one policy, in the region of its host', () => {
   const { stack, resource, codes } = synthesize(onIot({ readings: { send: true } }));
   const arn =
-    'arn:${data.aws_partition.asyncapi.partition}:iot:${data.aws_region.asyncapi.region}:${data.aws_caller_identity.asyncapi.account_id}';
+    'arn:${data.aws_partition.asyncapi.partition}:iot:${data.aws_region.asyncapi.name}:${data.aws_caller_identity.asyncapi.account_id}';
   expect(codes).toEqual([]);
   expect(stack.provider.aws).toEqual([{ region: 'eu-west-1' }]);
   expect(resource).toEqual({ aws_iot_policy: { meter__mqtt: { name: 'meter-mqtt', policy: expect.any(String) } } });

@@ -56,7 +56,7 @@ function computed(address: string, name: string, attribute: string, { region, ac
     aws_iam_role: { arn: `arn:aws:iam::${accountId}:role/${name}` },
     aws_caller_identity: { account_id: accountId },
     aws_partition: { partition: 'aws', dns_suffix: 'amazonaws.com' },
-    aws_region: { region },
+    aws_region: { name: region },
   };
   return known[type]?.[attribute] ?? `<${address}.${attribute}>`;
 }

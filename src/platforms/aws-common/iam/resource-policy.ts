@@ -19,12 +19,16 @@ const limits = {
 /** A stand-in with the longest partition and region, by which a policy is sized before its topics and queues are built. */
 export const longestArn = (name: string): string => `arn:aws-us-gov:sns:ap-southeast-7:123456789012:${name}`;
 
-const attributeBytes: Record<string, number> = { partition: 10, region: 14, account_id: 12 };
+const attributeBytes: Record<string, number> = {
+  'data.aws_partition.asyncapi': 10,
+  'data.aws_region.asyncapi': 14,
+  'data.aws_caller_identity.asyncapi': 12,
+};
 
 function longestValue(part: Exclude<Part, string>): number {
   if (!('resource' in part)) return 128;
   const { name } = part.resource.spec.args;
-  return attributeBytes[part.attribute] ?? longestArn('').length + (typeof name === 'string' ? name.length : 64);
+  return attributeBytes[part.resource.address] ?? longestArn('').length + (typeof name === 'string' ? name.length : 64);
 }
 
 /** The most bytes that a policy, or a part of one, can have once Terraform has filled in its ARNs. */

@@ -4,6 +4,7 @@ import type { Resource } from '../../../terraform/resource';
 import { json, type Text } from '../../../terraform/values';
 import { queueUrlOf } from '../../aws-common/arn';
 import { policyDocument } from '../../aws-common/iam/resource-policy';
+import { localArn, localQueueUrl } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import type { AwsModel } from '../model';
 import { statementsOf, type Arns, type QueuePolicy } from '../model/policies';
@@ -20,6 +21,12 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
   const { id, name, physicalName, isFifo, at, owner, existing, settings } = queue;
   const lookUp = (attribute: 'arn' | 'url'): Text =>
     context.data('aws_sqs_queue', [id], { name: physicalName }).attribute(attribute);
+  // What has an owner is composed, so that a stack can be planned before the owner's is applied.
+  const elsewhere = (attribute: 'arn' | 'url'): Text => {
+    if (owner === undefined) return lookUp(attribute);
+    if (attribute === 'arn') return localArn(context, 'sqs', physicalName);
+    return localQueueUrl(context, physicalName) ?? lookUp('url');
+  };
   const identity = { type: 'sqs', kind: 'queue', noun: 'SQS queue', name: existing?.arn?.text ?? name, at } as const;
   if (existing?.arn) return { queue, node: context.node(identity), arn: id, url: queueUrlOf(existing.arn) };
   if (existing) return { queue, node: context.node(identity), arn: lookUp('arn'), url: lookUp('url') };
@@ -52,8 +59,8 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
       tags,
     },
     minimumProviderVersion: (settings.maxMessageSize ?? 0) > 262_144 ? '6.8.0' : undefined,
-    elsewhere: (attribute) => (attribute === 'arn' || attribute === 'url' ? lookUp(attribute) : undefined),
-    importId: () => lookUp('url'),
+    elsewhere: (attribute) => (attribute === 'arn' || attribute === 'url' ? elsewhere(attribute) : undefined),
+    importId: () => elsewhere('url'),
   });
   return { queue, node, arn: resource.attribute('arn'), url: resource.attribute('url') };
 }

@@ -7,7 +7,7 @@ import type { Resource } from '../../../terraform/resource';
 import { json, type Text } from '../../../terraform/values';
 import { serviceRole } from '../../aws-common/iam/identities';
 import { documentedStatements, policyDocument } from '../../aws-common/iam/resource-policy';
-import { localArn } from '../../aws-common/provider';
+import { inRegion, localArn } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import { subscriptionDeliveryPolicy, topicDeliveryPolicy } from '../delivery-policy';
 import { SnsFilter } from '../filter/evaluate';
@@ -25,6 +25,8 @@ export interface BuiltTopic {
 export function buildTopic(context: ResourceContext, topic: Topic): BuiltTopic {
   const { id, name, physicalName, isFifo, at, owner, existing, settings } = topic;
   const lookUp = (): Text => context.data('aws_sns_topic', [id], { name: physicalName }).attribute('arn');
+  // What has an owner is composed, so that a stack can be planned before the owner's is applied.
+  const elsewhere = (): Text => (owner === undefined ? lookUp() : localArn(context, 'sns', physicalName));
   const identity = { type: 'sns', kind: 'topic', noun: 'SNS topic', name: existing?.arn?.text ?? name, at } as const;
   if (existing) return { topic, node: context.node(identity), arn: existing.arn?.text ?? lookUp() };
   const tags = owner === undefined ? undefined : tagsFor(context, settings.tags);
@@ -45,8 +47,8 @@ export function buildTopic(context: ResourceContext, topic: Topic): BuiltTopic {
       kms_master_key_id: settings.kmsKey,
       tags,
     },
-    elsewhere: (attribute) => (attribute === 'arn' ? lookUp() : undefined),
-    importId: lookUp,
+    elsewhere: (attribute) => (attribute === 'arn' ? elsewhere() : undefined),
+    importId: elsewhere,
   });
   const arn = resource.attribute('arn');
   if (owner !== undefined && settings.policy?.length) {
@@ -90,6 +92,7 @@ function buildEndpoint(
   }
   if (protocol !== 'lambda') return { node, address };
   const [functionName = '', qualifier] = (arn?.resource.replace('function:', '') ?? name).split(':');
+  const { region, ...placing } = inRegion(context, arn?.region);
   const args = {
     statement_id: `sns-${topic.physicalName.slice(0, 80)}-${shortHash(JSON.stringify(key))}`,
     action: 'lambda:InvokeFunction',
@@ -97,9 +100,9 @@ function buildEndpoint(
     qualifier,
     principal,
     source_arn: topicArn,
-    region: arn?.region,
+    region,
   };
-  const grant = context.resource({ type: 'aws_lambda_permission', key, args, at, owner, isWiring: true });
+  const grant = context.resource({ type: 'aws_lambda_permission', key, args, at, owner, isWiring: true, ...placing });
   return { node, address, grant };
 }
 
@@ -114,12 +117,14 @@ export function buildSubscription(
   const { filterPolicy, filterPolicyScope = 'MessageAttributes', deliveryPolicy } = settings;
   const target = endpoint ? buildEndpoint(context, subscription, endpoint, source.arn) : destinationOf(queue as Queue);
   const deadLetters = deadLetterQueue && destinationOf(deadLetterQueue);
+  const { region, ...placing } = inRegion(context, topic.existing?.arn?.region);
   const resource = context.resource({
     type: 'aws_sns_topic_subscription',
+    ...placing,
     key,
     args: {
       topic_arn: source.arn,
-      region: topic.existing?.arn?.region,
+      region,
       protocol,
       endpoint: target.address,
       raw_message_delivery: settings.rawMessageDelivery,

@@ -8,7 +8,7 @@ import type { ArgumentsOf, Exactly } from '../../../terraform/types';
 import { block, call, concat, type Text } from '../../../terraform/values';
 import { serviceRole, type ServiceRole } from '../../aws-common/iam/identities';
 import { keyPermissions } from '../../aws-common/keys';
-import { localArn } from '../../aws-common/provider';
+import { inRegion, localArn } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import type { Queue } from '../../aws/model/queues';
 import type { BuiltQueue } from '../../aws/resources/queues';
@@ -176,8 +176,10 @@ export class ApiResources {
   private invoke({ arn }: Lambda): { uri: string; permission: Resource } {
     const { text, partition, region, resource } = arn;
     const [, name = '', qualifier] = resource.split(':');
+    const { region: ownRegion, ...placing } = inRegion(this.context, region);
     const permission = this.context.sharedResource({
       type: 'aws_lambda_permission',
+      ...placing,
       ...this.wiring([name, shortHash(text)]),
       args: {
         statement_id: concat('apigateway-', this.id),
@@ -186,7 +188,7 @@ export class ApiResources {
         qualifier,
         principal: 'apigateway.amazonaws.com',
         source_arn: this.arn('*'),
-        region,
+        region: ownRegion,
       },
     });
     return {
