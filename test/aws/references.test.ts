@@ -1,5 +1,5 @@
 import { check, document, edgesOf, synthesize } from '../support';
-import { only, producer, throughQueue } from './support';
+import { composedArn, only, producer, throughQueue } from './support';
 
 // A reference configures nothing that is created here, however indirectly.
 
@@ -90,7 +90,7 @@ test('our dead-letter queue admits a reference beside our own source, which keep
   expect(Object.keys(resource.aws_sqs_queue_redrive_policy)).toEqual(['jobs']);
   expect(JSON.parse(only(resource.aws_sqs_queue_redrive_allow_policy).redrive_allow_policy).sourceQueueArns).toEqual([
     '${aws_sqs_queue.jobs.arn}',
-    '${data.aws_sqs_queue.parcels.arn}',
+    composedArn('sqs', 'parcels'),
   ]);
   expect(hints).toEqual([
     'warning: To have that in every run, add redrivePolicy: { deadLetterQueue: { name: jobs-dlq } } here.',
@@ -119,7 +119,8 @@ test("the receive count on a reference's dead-letter queue is not ours", () => {
 test('a queue that a reference owns is FIFO if that says so', () => {
   const ours = document('Bakery', { loaves: { bindings: { sqs: {} }, send: true } });
   const { stack, hints } = beside(ours, courier({ loaves: onChannel({ name: 'loaves', fifoQueue: true }) }));
-  expect([only(stack.data.aws_sqs_queue).name, hints]).toEqual(['loaves.fifo', []]);
+  expect(only(stack.resource.aws_iam_policy).policy).toContain(composedArn('sqs', 'loaves.fifo'));
+  expect(hints).toEqual([]);
 });
 
 test('a document that disowns a queue gives it no dead-letter queue', () => {

@@ -29,3 +29,11 @@ export const only = (byName: object) => {
 };
 
 export const account = '123456789012';
+
+const [region, caller] = ['${data.aws_region.asyncapi.name}', '${data.aws_caller_identity.asyncapi.account_id}'];
+
+/** How a stack names a topic or queue that another stack creates. */
+export const composedArn = (service: string, name: string) =>
+  `arn:\${data.aws_partition.asyncapi.partition}:${service}:${region}:${caller}:${name}`;
+export const composedUrl = (name: string) =>
+  `https://sqs.${region}.\${data.aws_partition.asyncapi.dns_suffix}/${caller}/${name}`;

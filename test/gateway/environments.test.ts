@@ -1,6 +1,7 @@
 import { parse } from '@cdktf/hcl2json';
 import fc from 'fast-check';
 import { join } from 'node:path';
+import { composedUrl } from '../aws/support';
 import { synthesize as toFiles } from '../../stacks/synthesize';
 import { check, document, document2, edgesOf, repository, synthesize } from '../support';
 import { asking, gateway, message, permissionsOf, requiring, via } from './support';
@@ -103,8 +104,8 @@ test('protect guards the queues, and adopt imports what has a name', () => {
     expect.stringMatching(/^shop-acme-[0-9a-f]{8}$/),
     `shop-webhooks/${name}`,
     `shop-webhooks/${name}/webhook`,
-    '${data.aws_sqs_queue.shop-acme-webhook-dlq.url}',
-    '${data.aws_sqs_queue.shop-live-connections.url}',
+    composedUrl('shop-acme-webhook-dlq'),
+    composedUrl('shop-live-connections'),
   ]);
 });
 

@@ -1,3 +1,4 @@
+import { composedUrl } from '../aws/support';
 import { check, document, document2, edgesOf, type ChannelSketch } from '../support';
 import {
   asking,
@@ -51,7 +52,7 @@ test('a receiving operation is a route into a queue that the application may rea
     integration_type: 'AWS_PROXY',
     integration_subtype: 'SQS-SendMessage',
     payload_format_version: '1.0',
-    request_parameters: { QueueUrl: '${data.aws_sqs_queue.shop-orders.url}', MessageBody: '$request.body' },
+    request_parameters: { QueueUrl: composedUrl('shop-orders'), MessageBody: '$request.body' },
     lifecycle: { create_before_destroy: true, replace_triggered_by: ['aws_iam_role.http__shop__shop-orders.arn'] },
   });
   expect(permissionsOf(stacks.aws.resource.aws_iam_policy.shop__messaging)).toEqual({

@@ -88,7 +88,7 @@ describe('into a queue', () => {
       /^Action=SendMessage&MessageBody=\$util\.urlEncode\(\$input\.body\)&/,
     );
     expect(referred(integration.credentials_arn).assume_role_policy).toContain('apigateway.amazonaws.com');
-    expect(permissionsOf(one('iam_role_policy'))).toEqual({ 'sqs:SendMessage': '${data.aws_sqs_queue.shop-live.arn}' });
+    expect(permissionsOf(one('iam_role_policy'))).toEqual({ 'sqs:SendMessage': 'sqs:shop-live' });
     expect(stacks.aws.resource.aws_sqs_queue).toEqual({
       'shop-live': { name: 'shop-live', sqs_managed_sse_enabled: true },
     });

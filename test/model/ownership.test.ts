@@ -1,4 +1,4 @@
-import { account, only, producer, throughQueue } from '../aws/support';
+import { account, composedArn, only, producer, throughQueue } from '../aws/support';
 import { check, document, synthesize, type Files } from '../support';
 
 const sender = (title: string, sns: object = {}, channel: object = {}) =>
@@ -94,7 +94,7 @@ describe('references', () => {
     const files = { 'billing.yaml': receiver('Billing'), 'orders.yaml': producer({ ordering: { type: 'FIFO' } }) };
     const { resource, stack, codes } = synthesize(files, { settings });
     expect([resource.aws_sns_topic, Object.keys(stack.output), codes]).toEqual([undefined, ['billing'], []]);
-    expect(only(stack.data.aws_sns_topic)).toEqual({ name: 'orders.fifo' });
+    expect(only(stack.resource.aws_sns_topic_subscription).topic_arn).toBe(composedArn('sns', 'orders.fifo'));
   });
 
   test('do not fail the run with faults of their own, but do with a conflict', () => {
@@ -150,6 +150,6 @@ describe('references', () => {
     };
     const { resource } = synthesize(files, { settings });
     expect(resource.aws_sns_topic_subscription).toBeUndefined();
-    expect(resource.aws_sqs_queue_policy.billing.policy).toContain('${data.aws_sns_topic.orders.arn}');
+    expect(resource.aws_sqs_queue_policy.billing.policy).toContain(composedArn('sns', 'orders'));
   });
 });

@@ -1,4 +1,4 @@
-import { producer, queueWith, throughQueue, topicWith } from '../aws/support';
+import { composedArn, composedUrl, producer, queueWith, throughQueue, topicWith } from '../aws/support';
 import { check, document, synthesize } from '../support';
 
 const service = (title: string, sends: string, receives: string) =>
@@ -37,8 +37,8 @@ describe('stackPer: application', () => {
     expect(
       result.stacks['prod-aws-billing--wiring'].resource.aws_sns_topic_subscription.placed__sqs__billing,
     ).toMatchObject({
-      topic_arn: '${data.aws_sns_topic.placed.arn}',
-      endpoint: '${data.aws_sqs_queue.billing.arn}',
+      topic_arn: composedArn('sns', 'placed'),
+      endpoint: composedArn('sqs', 'billing'),
       depends_on: ['aws_sqs_queue_policy.billing'],
     });
   });
@@ -130,8 +130,8 @@ test('a backend that all stacks would share is refused', () => {
 describe('adopt', () => {
   const importsWith = (adopt: unknown) =>
     synthesize(topicWith(throughQueue()), { settings: { adopt, namePrefix: 'p-' } }).stack;
-  const topic = { to: 'aws_sns_topic.orders', id: '${data.aws_sns_topic.orders.arn}' };
-  const queue = { to: 'aws_sqs_queue.billing', id: '${data.aws_sqs_queue.billing.url}' };
+  const topic = { to: 'aws_sns_topic.orders', id: composedArn('sns', 'p-orders') };
+  const queue = { to: 'aws_sqs_queue.billing', id: composedUrl('p-billing') };
 
   test.each([
     [true, [topic, queue]],
@@ -143,7 +143,7 @@ describe('adopt', () => {
   });
 
   test('finds it by its name on the platform', () => {
-    expect(importsWith(['billing']).data).toEqual({ aws_sqs_queue: { billing: { name: 'p-billing' } } });
+    expect(importsWith(['billing']).import[0].id).toMatch(/\/p-billing$/);
   });
 });
 
