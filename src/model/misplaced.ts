@@ -85,6 +85,8 @@ export function checkWrappers(channel: Channel, stated: readonly string[], vocab
   return isFound;
 }
 
+const borrowedHint =
+  'The channel comes from a 2.x document. Say under "operations" what this application does with it.';
 const mixHints = {
   2: 'Set "asyncapi" to 3.0.0, or move each operation into its channel: "subscribe" sends and "publish" receives.',
   3: 'Set "asyncapi" to 2.6.0, or move it to "operations", with "action: send" for "subscribe" and "action: receive" for "publish".',
@@ -111,11 +113,11 @@ export function checkVersionMix(
         holder.channels.every(({ operations }) => operations.length === 0) &&
         written.entries().length > 0 &&
         (isBound || holder.channels.some(isRouted));
-      // A $ref may take a channel from a document of the other version, which no change of ours would mend.
+      // A $ref may take a channel from a 2.x document, and its operations are then that document's own.
       const isBorrowed = level === 'channel' && holder.channels[0]?.borrowedFrom !== undefined;
       const message = `${quote(key)} is AsyncAPI ${major === 2 ? 3 : 2}.x, and has no effect in a ${major}.x document.`;
       const code = codes[isLost && !isBorrowed ? 'mixed-versions' : 'unknown-key'];
-      holder.source.report(code, written.keyAt, message, mixHints[major]);
+      holder.source.report(code, written.keyAt, message, isBorrowed ? borrowedHint : mixHints[major]);
     }
   }
 }

@@ -69,12 +69,16 @@ test('with --format json one object on standard output holds everything', () => 
       resources: ['aws_iam_policy.orders__messaging', 'aws_sns_topic.orders'],
     },
   ];
-  expect(run('check', 'bad.yaml')).toEqual([1, { ok: false, stacks: [], diagnostics: [diagnostic] }, '']);
-  expect(run('check', 'good.yaml')).toEqual([0, { ok: true, stacks, diagnostics: [] }, '']);
+  expect(run('check', 'bad.yaml')).toEqual([
+    1,
+    { ok: false, stacks: [], mustExist: [], diagnostics: [diagnostic] },
+    '',
+  ]);
+  expect(run('check', 'good.yaml')).toEqual([0, { ok: true, stacks, mustExist: [], diagnostics: [] }, '']);
   expect(readdirSync(folder)).toEqual(['bad.yaml', 'good.yaml']);
   expect(run('synth', 'good.yaml', '--out', 'out')).toEqual([
     0,
-    { ok: true, out: 'out', stacks, removed: [], diagnostics: [] },
+    { ok: true, out: 'out', stacks, mustExist: [], removed: [], diagnostics: [] },
     '',
   ]);
 });
