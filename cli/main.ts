@@ -16,7 +16,21 @@ function unknownCommand(word: string | undefined): UsageError {
   return new UsageError(`There is no command ${JSON.stringify(word)}. ${suggest(word, Object.keys(commands))}`);
 }
 
-/** Each command's code is loaded only when it runs. */
+interface CommandModule {
+  run(invocation: Invocation): number | Promise<number>;
+}
+
+/** Each command's code is loaded only when it runs. The paths are written out so that the bundler can follow them. */
+const modules: Readonly<Record<string, () => CommandModule>> = {
+  check: () => require('./check') as CommandModule,
+  diff: () => require('./diff') as CommandModule,
+  graph: () => require('./graph') as CommandModule,
+  init: () => require('./init') as CommandModule,
+  review: () => require('./review') as CommandModule,
+  synth: () => require('./synth') as CommandModule,
+  trace: () => require('./trace') as CommandModule,
+};
+
 async function main(words: string[]): Promise<number> {
   const [name = '', ...rest] = words[0] === 'help' ? [...words.slice(1), '--help'] : words;
   const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
@@ -28,8 +42,7 @@ async function main(words: string[]): Promise<number> {
   (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--heap-growing-percent=50');
   const parsing = require('./invocation') as typeof import('./invocation');
   const invocation = new parsing.Invocation(command, rest);
-  const { run } = require(`./${name}`) as { run(invocation: Invocation): number | Promise<number> };
-  return run(invocation);
+  return (modules[name] as () => CommandModule)().run(invocation);
 }
 
 function fail(error: unknown): number {
@@ -37,7 +50,16 @@ function fail(error: unknown): number {
     process.stderr.write(`asyncapi-tf: ${error.message}\nSee "asyncapi-tf --help".\n`);
     return exitStatus.usage;
   }
-  const { message, stack, syscall } = error as NodeJS.ErrnoException;
+  const { code, message, stack, syscall } = error as NodeJS.ErrnoException;
+  // The single file leaves out the largest packages, which few runs need.
+  const missing = code === 'MODULE_NOT_FOUND' && /'(@(?:asyncapi|aws-sdk)\/[\w-]+)'/.exec(message)?.[1];
+  if (missing) {
+    const packages = missing.startsWith('@aws-sdk/') ? '@aws-sdk/client-sns @aws-sdk/client-sqs' : missing;
+    process.stderr.write(
+      `asyncapi-tf: This needs a package that is not installed. Run "npm install --save-dev ${packages}".\n`,
+    );
+    return exitStatus.usage;
+  }
   const advice =
     syscall === undefined
       ? '\nThis is a fault in asyncapi-tf. Set ASYNCAPI_TF_DEBUG=1 for the stack trace to report.'

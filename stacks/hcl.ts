@@ -3,7 +3,7 @@ import { escapeText, quoteTemplate } from '../src/terraform/escape';
 import type { Rendered, RenderedArguments } from '../src/terraform/render';
 import type { PlannedResource, StackPlan } from '../src/terraform/stacks';
 import { Block } from '../src/terraform/values';
-import { importsOf } from './populate';
+import { importsOf } from './json';
 
 // CDKTF's own HCL leaves the quotes of a policy unescaped when it holds a reference, so it is written here.
 

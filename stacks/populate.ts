@@ -8,14 +8,16 @@ import {
   type TerraformResource,
 } from 'cdktf';
 import type { Construct } from 'constructs';
+import { sortedEntries } from '../src/support/json';
 import { withoutBlocks } from '../src/terraform/render';
 import type { Provider } from '../src/terraform/resource';
 import type { PlannedProvider, PlannedResource, StackPlan } from '../src/terraform/stacks';
 import type { Variable } from '../src/terraform/values';
+import { outputId, stateBlocksOf } from './json';
 import { makerOf } from './registry';
 
 /** Configuration that CDKTF has no class for, or one that would call Terraform, as `importFrom` does. */
-export class Fragment extends TerraformElement {
+class Fragment extends TerraformElement {
   constructor(
     scope: Construct,
     id: string,
@@ -73,12 +75,6 @@ function addResource(
   return element;
 }
 
-export function importsOf(plan: StackPlan): { to: string; id: string }[] {
-  return plan.resources.flatMap(({ resource, importId }) =>
-    importId === undefined ? [] : { to: resource.address, id: importId },
-  );
-}
-
 /** Adds a planned stack's contents under `scope`, using the providers that its stack has already. */
 export function populate(
   scope: Construct,
@@ -106,13 +102,9 @@ export function populate(
     if (used === undefined || new RegExp(`var\\.${variable.name}\\b`).test(used)) addVariable(scope, variable);
 
   for (const planned of plan.resources) added(planned, addResource(scope, planned, providers));
-  const imports = importsOf(plan);
-  if (imports.length > 0) new Fragment(scope, 'imports', { import: imports });
-  const removed = plan.removed.map((from) => ({ from, lifecycle: { destroy: false } }));
-  if (removed.length > 0) new Fragment(scope, 'removed', { removed });
+  for (const [kind, blocks] of sortedEntries(stateBlocksOf(plan))) new Fragment(scope, kind, { [kind]: blocks });
   for (const [name, value] of plan.outputs) {
-    // cdktf prints an output under its construct's id, and constructs takes `constructor` for an id that is in use.
-    const output = new TerraformOutput(scope, name in Object.prototype ? `output.${name}` : name, { value: '' });
+    const output = new TerraformOutput(scope, outputId(name), { value: '' });
     output.overrideLogicalId(name);
     // Passed as its value, a map with a key "fqn" would be taken for a resource.
     output.addOverride('value', withoutBlocks(value));

@@ -4,6 +4,7 @@ import { codes } from '../src/diagnostics/codes';
 import { Diagnostics, fails } from '../src/diagnostics/diagnostics';
 import { startOf } from '../src/diagnostics/position';
 import { writeOutput } from './output';
+import { synthesize } from './synthesize';
 
 export interface SynthRequest extends CompileRequest {
   /** Default: what `cdktf` asks for, else cdktf.out. */
@@ -21,13 +22,12 @@ export interface SynthResult extends Compilation {
   readonly removed: readonly string[];
 }
 
-/** Compiles and, unless that fails, writes the output. CDKTF is loaded only then. */
+/** Compiles and, unless that fails, writes the output. */
 export function runSynth(request: SynthRequest): SynthResult {
   const compilation = compile({ ...request, isToBeWritten: true });
   const out = request.out ?? (process.env.CDKTF_OUTDIR || 'cdktf.out');
   const failed = { ...compilation, out, written: [], removed: [] };
   if (fails(compilation.diagnostics, request.strict)) return failed;
-  const { synthesize } = require('./synthesize') as typeof import('./synthesize');
   try {
     const files = synthesize(compilation, {
       hcl: request.hcl ?? process.env.SYNTH_HCL_OUTPUT === 'true',

@@ -60,14 +60,15 @@ test.each(examples)('for the example $name, CDKTF itself resolves to what the co
   for (const plan of compilation.environments.flatMap((environment) => environment.stacks)) {
     const stack = new TerraformStack(new App({ outdir: project() }), plan.name);
     populate(stack, plan, () => undefined);
-    const { resource, data, output } = JSON.parse(
+    const resolved = JSON.parse(
       JSON.stringify(stack.toTerraform(), (key, value) => (key === '//' ? undefined : value)),
     );
-    expect([resource, data, output]).toEqual([
-      stacks[plan.name].resource,
-      stacks[plan.name].data,
-      stacks[plan.name].output,
-    ]);
+    const written = stacks[plan.name];
+    // The library leaves the backend to the user's stack.
+    expect({ ...resolved, terraform: resolved.terraform.required_providers }).toEqual({
+      ...written,
+      terraform: written.terraform.required_providers,
+    });
   }
 });
 

@@ -4,6 +4,7 @@ import { silently, type Report } from '../diagnostics/diagnostics';
 import type { Position } from '../diagnostics/position';
 import type { Application, Channel } from '../documents/model';
 import { isSentOn } from '../documents/operations';
+import { documentOf } from '../input/patch';
 import { layered, placeOf, type Placed, type PlacedMap } from '../shapes';
 import { compareText } from '../support/collections';
 import { stableJson } from '../support/json';
@@ -168,7 +169,7 @@ function rank<D extends Declaration>(declarations: readonly D[]): Ranked<D>[] {
   const documents = new Set(declarations.map(({ application }) => application.file));
   // What a $ref brings along from another document, such as the operation of a 2.x channel, is that one's word.
   const isQuoted = ({ at, application, channel }: D): boolean =>
-    !channel && at.file !== application.file && documents.has(at.file);
+    !channel && documentOf(at.file) !== application.file && documents.has(documentOf(at.file));
   return declarations
     .map((declaration) => ({
       declaration,

@@ -169,6 +169,13 @@ describe('entries', () => {
 });
 
 describe('other documents', () => {
+  test("the queues that an overlay gives a lender's 2.x operation stay the lender's", () => {
+    const overlay = { channels: { jobs: { publish: { bindings: { sqs: { queues: [{ name: 'jobs' }] } } } } } };
+    const api = document2('Api', {}, { channels: { jobs: { $ref: 'a.yaml#/channels/jobs' } } });
+    const { flow } = check(over(document2('Worker', { jobs: { receive: true } }), overlay, { 'b.yaml': api }));
+    expect(flow!.find('sqs', 'jobs')!.owner).toBe('worker');
+  });
+
   const borrower = {
     ...document('Api', { jobs: { send: true } }),
     channels: { jobs: { $ref: 'a.yaml#/channels/jobs' } },

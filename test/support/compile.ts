@@ -5,7 +5,7 @@ import { fails } from '../../src/diagnostics/diagnostics';
 import { diagnosticJson, formatDiagnostic } from '../../src/diagnostics/print';
 import type { NamedDocument } from '../../src/documents/parsed';
 import { resourceRisks } from '../../src/platforms';
-import { withoutBlocks } from '../../src/terraform/render';
+import type { StackPlan } from '../../src/terraform/stacks';
 import { project, type Files } from './project';
 
 /** One document, or files by path, or a folder. Without `documents` in a configuration, all documents in it are read. */
@@ -34,9 +34,29 @@ export function check(input: Input, { settings, ...request }: Options = {}) {
   };
 }
 
+let app: any;
+
+/** The library makes CDKTF's classes from the plan that the command writes as JSON. */
+function expectSameFromCdktf(plan: StackPlan, written: any) {
+  const { App, TerraformStack } = require('cdktf');
+  const stack = new TerraformStack((app ??= new App({ outdir: project(), stackTraces: false })), 'library');
+  try {
+    require('../../stacks/populate').populate(stack, plan, ({ resource: { mode, spec, name } }: any, element: any) => {
+      const body = { ...element.toTerraform()[mode][spec.type][name], '//': undefined };
+      expect(body).toEqual(written[mode][spec.type][name]);
+    });
+    const providers = stack
+      .allProviders()
+      .flatMap((provider: any) => Object.values(provider.toTerraform().provider).flat());
+    expect(providers).toEqual(Object.values(written.provider ?? {}).flat());
+  } finally {
+    app.node.tryRemoveChild('library');
+  }
+}
+
 /**
- * From documents to parsed Terraform. Fails on any error, on a warning that `warnings` does not list, and if CDKTF
- * drops or alters an argument, as its prebuilt classes do with one that their provider lacks.
+ * From documents to parsed Terraform. Fails on any error, on a warning that `warnings` does not list, and if the library
+ * would drop or alter an argument, as its prebuilt classes do with one that their provider lacks.
  */
 export function synthesize(
   input: Input,
@@ -57,15 +77,9 @@ export function synthesize(
   for (const plan of compilation.environments.flatMap((environment) => environment.stacks)) {
     const stack = (stacks[plan.name] = JSON.parse(files.get(`stacks/${plan.name}/cdk.tf.json`)!));
     delete stack['//'];
-    for (const { resource, args } of plan.resources) {
-      expect(stack[resource.mode][resource.spec.type][resource.name]).toMatchObject(withoutBlocks(args) as object);
+    for (const { resource } of plan.resources)
       if (resource.mode === 'resource') expect([...resourceRisks.keys()]).toContain(resource.spec.type);
-    }
-    for (const { provider, args } of plan.providers) {
-      expect(stack.provider[provider.name].find(({ alias }: any) => alias === provider.alias)).toMatchObject(
-        withoutBlocks(args) as object,
-      );
-    }
+    expectSameFromCdktf(plan, stack);
   }
   const stack = Object.values(stacks)[0] ?? {};
   return {

@@ -3,7 +3,7 @@ import { itemsOf } from '../../documents/reading';
 import type { Value } from '../../input/value';
 import type { BuildContext } from '../../model/legacy';
 import { listed, quote } from '../../support/text';
-import { awsCodes } from '../aws-common/codes';
+import { awsCodes } from '../aws/codes';
 import { isFifoName, withoutFifo } from '../aws/fifo';
 import type { Destination } from './bindings';
 import { jmsCodes } from './codes';
