@@ -3,7 +3,7 @@ import { Construct } from 'constructs';
 import { compile } from '../src/compile';
 import { fails } from '../src/diagnostics/diagnostics';
 import { suggest } from '../src/diagnostics/nearest';
-import { diagnosticJson, formatDiagnostic, type DiagnosticJson } from '../src/diagnostics/print';
+import { diagnosticJson, formatDiagnostic, formatDiagnostics, type DiagnosticJson } from '../src/diagnostics/print';
 import type { ParsedDocument } from '../src/documents/parsed/source';
 import { listed, quote } from '../src/support/text';
 import type { PlannedResource } from '../src/terraform/stacks';
@@ -81,8 +81,7 @@ export class AsyncApiMessaging extends Construct {
       inOneStack: true,
     });
     this.diagnostics = diagnostics.map(diagnosticJson);
-    if (fails(diagnostics, strict))
-      throw new AsyncApiError(diagnostics.map((found) => formatDiagnostic(found)).join('\n\n'), this.diagnostics);
+    if (fails(diagnostics, strict)) throw new AsyncApiError(formatDiagnostics(diagnostics), this.diagnostics);
     if (environments.length > 1) {
       throw new AsyncApiError(
         `Set "environment" to ${listed(environments.map((compiled) => quote(compiled.environment.name ?? '')))}.`,
