@@ -26,6 +26,7 @@ const ridesOn = {
   aws: ['aws-common'],
   gateway: ['aws', 'aws-common'],
   jms: ['aws', 'aws-common', 'solace'],
+  kafka: ['aws-common'],
   mqtt: ['aws-common'],
 };
 

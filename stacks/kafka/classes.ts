@@ -1,6 +1,7 @@
 import type {
   ConfluentKafkaAclConfig,
   ConfluentKafkaTopicConfig,
+  ConfluentRoleBindingConfig,
   ConfluentSchemaConfig,
   ConfluentSubjectConfigConfig,
   KafkaAclConfig,
@@ -39,6 +40,10 @@ export class ConfluentKafkaTopic extends PlainResource<ConfluentKafkaTopicConfig
 
 export class ConfluentKafkaAcl extends PlainResource<ConfluentKafkaAclConfig> {
   static readonly tfResourceType = 'confluent_kafka_acl';
+}
+
+export class ConfluentRoleBinding extends PlainResource<ConfluentRoleBindingConfig> {
+  static readonly tfResourceType = 'confluent_role_binding';
 }
 
 export class ConfluentSchema extends PlainResource<ConfluentSchemaConfig> {

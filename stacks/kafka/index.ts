@@ -4,6 +4,7 @@ import { plainProvider, plainResources } from '../plain';
 import {
   ConfluentKafkaAcl,
   ConfluentKafkaTopic,
+  ConfluentRoleBinding,
   ConfluentSchema,
   ConfluentSubjectConfig,
   KafkaAcl,
@@ -24,7 +25,13 @@ export const makers: Makers = {
   schemaregistry: plainProvider('schemaregistry'),
   confluent: plainProvider('confluent'),
   ...plainResources(KafkaTopic, KafkaAcl, SchemaregistrySchema),
-  ...plainResources(ConfluentKafkaTopic, ConfluentKafkaAcl, ConfluentSchema, ConfluentSubjectConfig),
+  ...plainResources(
+    ConfluentKafkaTopic,
+    ConfluentKafkaAcl,
+    ConfluentRoleBinding,
+    ConfluentSchema,
+    ConfluentSubjectConfig,
+  ),
   'data.kafka_topic': lookUp('kafka_topic'),
   'data.confluent_kafka_topic': lookUp('confluent_kafka_topic'),
 };

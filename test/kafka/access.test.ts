@@ -78,7 +78,7 @@ describe('principals', () => {
 
   test('none is guessed, and ACLs can be turned off', () => {
     expect(principalsOf({})).toEqual([]);
-    expect(check(topicWith({})).codes).toEqual(['note kafka-no-principal']);
+    expect(check(topicWith({ replicas: 1 })).codes).toEqual(['note kafka-no-principal']);
     expect(principalsOf({ 'x-principal': 'doc' }, { kafka: { acls: false } })).toEqual([]);
   });
 

@@ -1,5 +1,5 @@
 import { synthesize } from '../support';
-import { aclsOf, byField, changeOf, confluentCloud, problems, topicWith } from './support';
+import { aclsOf, avro, byField, carrying, changeOf, confluentCloud, problems, record, topicWith } from './support';
 
 describe('defaults', () => {
   test('do not make an error topic compact, cap or refuse what fails into it', () => {
@@ -34,6 +34,28 @@ test.each([
 test('an empty topic or groupId, as generators write them, is not set', () => {
   const { resource } = synthesize(topicWith({ topic: '' }, { send: true, receive: { kafka: { groupId: '' } } }));
   expect(Object.keys(byField(resource.kafka_topic, 'name'))).toEqual(['orders']);
+});
+
+describe('two environments', () => {
+  const brokers = (...bootstrapServers: string[]) => ({ kafka: { bootstrapServers } });
+  const registry = (host: string) => ({
+    kafka: { bootstrapServers: [host], schemaRegistry: { url: 'https://r.example.com' } },
+  });
+  const cloud = (clusterId: string) => ({ kafka: { confluent: { ...confluentCloud.confluent, clusterId } } });
+
+  test.each([
+    [brokers('a:1', 'b:1'), brokers('b:1', 'a:1'), 1],
+    [brokers('a:1'), { ...brokers('a:1'), namePrefix: 'prod.' }, 0],
+    [brokers('a:1'), brokers('b:1'), 0],
+    [{}, {}, 0],
+    [registry('a:1'), registry('b:1'), 1],
+    [cloud('lkc-1'), cloud('lkc-1'), 1],
+    [cloud('lkc-1'), cloud('lkc-2'), 0],
+  ])('%j and %j would share %d resources', (dev, prod, count) => {
+    expect(problems(carrying(avro(record('Order'))), { settings: { environments: { dev, prod } } })).toEqual(
+      Array(count).fill('error shared-resource'),
+    );
+  });
 });
 
 const compact = { 'cleanup.policy': 'compact' };

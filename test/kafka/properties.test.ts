@@ -5,6 +5,7 @@ import { avro, confluentCloud, record, withRegistry } from './support';
 
 const titles = ['mill', 'bakery', 'shop'];
 const topics = ['flour', 'loaves', 'failed'];
+const clusterArn = 'arn:aws:kafka:eu-west-1:111111111111:cluster/main/ab-1';
 const maybe = <T>(...values: T[]) => fc.constantFrom<T | undefined>(undefined, ...values);
 
 const message = fc
@@ -34,13 +35,16 @@ const channel = (binding: fc.Arbitrary<object>, deadLetterTopics: string[]) =>
   });
 
 const settings = fc.record({
-  kafka: fc.constantFrom({}, confluentCloud).map((cluster) => ({ ...cluster, principal: '{application}' })),
+  kafka: fc
+    .constantFrom<object>({}, confluentCloud, { clusterArn })
+    .map((cluster) => ({ ...cluster, principal: '{application}' })),
   defaults: maybe({
     kafkaTopic: { topicConfiguration: { 'cleanup.policy': 'compact', 'retention.bytes': 1000 } },
     kafkaSubject: { compatibility: 'FORWARD' },
   }),
   namePrefix: maybe('dev.'),
   adopt: maybe(true),
+  profile: maybe('production'),
 });
 
 function systems(channelOf: (application: number, topic: number) => fc.Arbitrary<object>): fc.Arbitrary<System> {

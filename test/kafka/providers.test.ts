@@ -1,5 +1,5 @@
 import { check, document, synthesize } from '../support';
-import { avro, carrying, confluentCloud, protobuf, record, server, topicWith } from './support';
+import { avro, carrying, confluentCloud, protobuf, record, server, topicWith, problems } from './support';
 
 const on = (servers: object, root: object = {}) =>
   topicWith({}, { messages: { order: avro(record('Order')) } }, { servers, ...root });
@@ -36,7 +36,7 @@ describe('endpoints', () => {
       sasl_token_url: '${var.kafka_sasl_token_url}',
     });
     expect(provider.schemaregistry[0].schema_registry_url).toBe('https://evil.test');
-    expect(check(input, { settings: { kafka: { trustServers: true } } }).codes).toEqual(['error invalid-config']);
+    expect(problems(input, { settings: { kafka: { trustServers: true } } })).toEqual(['error invalid-config']);
   });
 
   test("are the configuration's above all", () => {
@@ -66,7 +66,7 @@ describe('endpoints', () => {
       on({ main: server({ host: '{region}.test', ...registryAt('https://me:hunter2@registry') }) }),
       { settings: trusting },
     );
-    expect(codes).toEqual(['error invalid-value', 'error invalid-value']);
+    expect(codes).toEqual(['note kafka-default-replicas', 'error invalid-value', 'error invalid-value']);
     expect(JSON.stringify(diagnostics)).not.toContain('hunter2');
   });
 
@@ -128,7 +128,7 @@ describe('security', () => {
       bootstrap_servers: ['localhost:9092'],
       tls_enabled: false,
     });
-    expect(check(input).codes).toEqual(['warning kafka-unsupported-security']);
+    expect(problems(input)).toEqual(['warning kafka-unsupported-security']);
   });
 
   test('servers that disagree get TLS and a warning', () => {
@@ -140,7 +140,7 @@ describe('security', () => {
   test('channels on different clusters are a warning', () => {
     const only = (name: string) => ({ servers: [{ $ref: `#/servers/${name}` }] });
     const input = document('App', { a: only('one'), b: only('two') }, { servers: { one: server(), two: server() } });
-    expect(check(input).codes).toEqual(['warning kafka-ambiguous-server']);
+    expect(problems(input)).toEqual(['warning kafka-ambiguous-server']);
   });
 });
 

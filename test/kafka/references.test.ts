@@ -1,5 +1,5 @@
 import { check, document, synthesize } from '../support';
-import { avro, byField, record, topicWith, withRegistry } from './support';
+import { avro, byField, record, server, topicWith, withRegistry } from './support';
 
 const asReference = { documents: ['ours.yaml'], references: ['partner.yaml'] };
 
@@ -58,6 +58,50 @@ describe('our dead-letter topic', () => {
     const { topics, warnings } = beside(ours, partner);
     expect(topics.failed.config).toEqual({ 'retention.ms': '-1' });
     expect(warnings).toEqual([expect.stringContaining('from a reference has no effect')]);
+  });
+});
+
+describe("a reference's server", () => {
+  const open = server({ security: [{ type: 'plain' }], bindings: { kafka: { schemaRegistryVendor: 'ibm' } } });
+  const partner = document('Partner', { parcels: { send: true } }, { servers: { main: open } });
+  const ours = (root = {}) => topicWith({}, { send: true, messages: { order: avro(record('Order')) } }, root);
+  const kafka = { schemaRegistry: { url: 'https://registry.example.com' } };
+
+  function providersOf(input: object, settings: object = { kafka }) {
+    const { stack, diagnostics } = synthesize(
+      { 'ours.yaml': input, 'partner.yaml': partner },
+      { settings: { ...asReference, ...settings }, warnings: 'any' },
+    );
+    return { ...stack.provider, hints: diagnostics.flatMap(({ severity, hint }) => (severity === 'note' ? [] : hint)) };
+  }
+
+  test('chooses neither TLS, nor the login, nor the vendor, and the lines that would are told', () => {
+    expect(providersOf(ours())).toEqual({
+      ...synthesize(ours(), { settings: { kafka } }).stack.provider,
+      hints: [
+        expect.stringContaining('kafka.schemaRegistry.vendor to ibm'),
+        expect.stringContaining('kafka.tls to false and kafka.sasl to plain'),
+      ],
+    });
+    const settled = { tls: false, sasl: 'plain', schemaRegistry: { ...kafka.schemaRegistry, vendor: 'ibm' } };
+    expect(providersOf(ours(), { kafka: settled }).hints).toEqual([]);
+  });
+
+  test('does not unsettle what our own server says', () => {
+    const servers = { main: server({ protocol: 'kafka-secure', security: [{ type: 'scramSha512' }] }) };
+    expect(providersOf(ours({ servers }), {})).toMatchObject({
+      kafka: [{ tls_enabled: true, sasl_mechanism: 'scram-sha512' }],
+      hints: [],
+    });
+  });
+
+  test('is not ours, nor trusted, because we borrow a channel on it', () => {
+    const borrowing = {
+      ...ours(),
+      channels: { ...ours().channels, parcels: { $ref: 'partner.yaml#/channels/parcels' } },
+    };
+    const { kafka: providers } = providersOf(borrowing, { servers: ['main'], kafka: { trustServers: true } });
+    expect(providers).toEqual([{ bootstrap_servers: '${var.kafka_bootstrap_servers}' }]);
   });
 });
 

@@ -96,7 +96,7 @@ describe('nothing is registered, or read,', () => {
 
 test('the configuration can bring the registry, and its absence is noted', () => {
   const input = topicWith({}, { messages: { m: avro(order, { schemaIdLocation: 'payload' }) } });
-  expect(check(input).codes).toEqual(['note no-resource']);
+  expect(check(input).codes).toEqual(['note no-resource', 'note kafka-default-replicas']);
   expect(Object.keys(subjectsOf(input, { settings: { kafka: { schemaRegistry: true } } }))).toEqual(['orders-value']);
 });
 

@@ -252,7 +252,7 @@ describe('what other tools write', () => {
 
     test('need exactly one server', () => {
       expect(topicOn().partitions).toBe(20);
-      expect(check(input).codes).toEqual(['note no-resource']);
+      expect(check(input).codes).toEqual(['note kafka-default-replicas', 'note no-resource']);
       expect(problems(input, { settings: { servers: ['dev', 'test'] } })).toEqual(['error conflicting-settings']);
     });
   });

@@ -93,7 +93,10 @@ describeWithProviders(['Mongey/kafka'], 'a Kafka broker with an authorizer', () 
   });
 
   beforeAll(async () => {
-    broker = await startKafka({ users });
+    broker = await startKafka({
+      users,
+      settings: { 'log.retention.check.interval.ms': 500, 'log.initial.task.delay.ms': 0 },
+    });
     admin = client(broker.username, broker.password).admin();
     await admin.connect();
   });
@@ -190,32 +193,81 @@ describeWithProviders(['Mongey/kafka'], 'a Kafka broker with an authorizer', () 
     await expect(terraform.plan()).rejects.toThrow(/prevent_destroy/);
   });
 
-  test('a topic made by hand is adopted with its messages, partitions, settings and ACLs', async () => {
+  test('a topic made by hand is adopted with its old messages, partitions, settings and ACLs, whatever the defaults', async () => {
+    const create = (topic: string, numPartitions: number, value: string) => ({
+      topic,
+      numPartitions,
+      configEntries: [{ name: 'retention.ms', value }],
+    });
+    const month = 30 * 86_400_000;
     await admin.createTopics({
       waitForLeaders: false,
-      topics: [{ topic: 'legacy', numPartitions: 4, configEntries: [{ name: 'retention.ms', value: '-1' }] }],
+      topics: [create('legacy', 4, '-1'), create('control', 1, '-1')],
     });
-    await eventually(() => send(broker.username, 'legacy', 'kept'));
+    const old = Array.from({ length: 100 }, () => ({ value: 'kept', timestamp: String(Date.now() - 3 * month) }));
+    const producer = client(broker.username, broker.password).producer({
+      createPartitioner: Partitioners.DefaultPartitioner,
+    });
+    await producer.connect();
+    for (const topic of ['legacy', 'control']) await eventually(() => producer.send({ topic, messages: old }));
+    await producer.disconnect();
     const writing = { resourceType: 2, resourcePatternType: 3, operation: 4, permissionType: 3 };
     await admin.createAcls({ acl: [{ ...writing, resourceName: 'legacy', principal: 'User:orders', host: '*' }] });
 
     const folder = project();
-    const kafka = { partitions: 2, topicConfiguration: { 'segment.ms': 3_600_000 } };
-    const app = document('Orders', { legacy: { bindings: { kafka }, send: true }, fresh: {} }, { servers });
-    synth(folder, { 'app.json': app }, { adopt: ['kafka:legacy'] });
+    const app = (kafka: object) => ({
+      'app.json': document(
+        'Orders',
+        { legacy: { bindings: { kafka }, send: true }, control: {}, fresh: {} },
+        { servers },
+      ),
+    });
+    const monthly = { topicConfiguration: { 'retention.ms': month } };
+    const settings = {
+      profile: 'production',
+      defaults: { kafkaTopic: { replicas: 1, partitions: 6, ...monthly } },
+      // This one asks for the shorter retention, and so shows when the broker has enforced it.
+      overrides: { kafkaTopic: { control: { partitions: 1, ...monthly } } },
+    };
+    synth(folder, app({ partitions: 2 }), { ...settings, adopt: ['kafka:legacy', 'control'] });
     const terraform = await terraformIn(folder);
     expect((await terraform.plan()).changes.filter(({ address }) => address.startsWith('kafka_topic'))).toEqual([
+      { address: 'kafka_topic.control', actions: ['update'] },
       { address: 'kafka_topic.fresh', actions: ['create'] },
-      { address: 'kafka_topic.legacy', actions: ['update'] },
     ]);
     await terraform.apply();
     expect((await terraform.plan()).changes).toEqual([]);
+    await eventually(async () => expect(await messagesIn('control')).toBe(0));
     expect(await admin.fetchTopicOffsets('legacy')).toHaveLength(4);
-    expect(await messagesIn('legacy')).toBe(1);
-    expect([await settingOf('legacy', 'retention.ms'), await settingOf('legacy', 'segment.ms')]).toEqual([
-      '-1',
-      '3600000',
+    expect([await messagesIn('legacy'), await settingOf('legacy', 'retention.ms')]).toEqual([100, '-1']);
+
+    synth(folder, app({ partitions: 4, topicConfiguration: { 'retention.ms': -1 } }), settings);
+    expect((await terraform.plan()).changes).toEqual([]);
+  });
+
+  test('switching the production profile on replaces nothing, and a consumer can park a message', async () => {
+    const folder = project();
+    const channel = { send: true as const, receive: { kafka: { groupId: 'clerk' } } };
+    const files = { 'app.json': document('Billing', { payments: channel }, { servers }) };
+    synth(folder, files);
+    const terraform = await terraformIn(folder);
+    await terraform.apply();
+    await send('billing', 'payments', 'poison');
+
+    // One broker holds one replica.
+    synth(folder, files, {
+      profile: 'production',
+      production: { kafkaReplication: { replicas: 1, inSync: 1 } },
+      defaults: {},
+    });
+    expect((await terraform.plan()).changes.filter(({ actions }) => actions[0] !== 'create')).toEqual([
+      { address: 'kafka_topic.payments', actions: ['update'] },
     ]);
+    await terraform.apply();
+    expect((await terraform.plan()).changes).toEqual([]);
+    await send('billing', 'payments.clerk.dlq', await eventually(() => receive('billing', 'clerk', 'payments')));
+    expect(await receive('billing', 'clerk', 'payments.clerk.dlq')).toBe('poison');
+    expect(await settingOf('payments.clerk.dlq', 'retention.ms')).toBe('-1');
   });
 
   test('services that consume each other apply from their own stacks, as HCL, with the login in the environment', async () => {

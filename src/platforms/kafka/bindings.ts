@@ -1,6 +1,7 @@
 import { owned } from '../../documents/infra';
 import { bindingVersion } from '../../model/protocol';
 import {
+  byKind,
   described,
   filled,
   flagOrText,
@@ -116,7 +117,10 @@ export const kafkaOperation = object(
         'The transactional.id that the application may use. A * at the end makes it a prefix.',
         idPattern,
       ),
-      retryTopics: described('How many topics <topic>.<group>.retry-<n> each consumer group gets.', retryTopics),
+      retryTopics: described(
+        'How many topics <topic>.<group>.retry-<n> each consumer group gets, or their names in order.',
+        byKind({ scalar: retryTopics, list: listOf(filled) }),
+      ),
       deadLetterTopic: described(
         'true for a topic <topic>.<group>.dlq for each consumer group, or the name of one. It keeps messages for ever.',
         flagOrText,

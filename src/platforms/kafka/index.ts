@@ -1,4 +1,5 @@
 import { definePlatform } from '../../model/platform';
+import { checkPolicyCounts } from '../aws-common/iam/identities';
 import { addAccess } from './access';
 import { kafkaChannel, kafkaMessage, kafkaOperation, kafkaServer } from './bindings';
 import { checkKafka } from './checks';
@@ -7,7 +8,7 @@ import { modelKafka } from './model';
 import { readKafka } from './read';
 import { addResources } from './resources';
 import { kafkaRisks } from './risks';
-import { kafkaGroupId, kafkaPrincipal, kafkaSetting, kafkaSubject, kafkaTopic } from './settings';
+import { kafkaGroupId, kafkaPrincipal, kafkaReplication, kafkaSetting, kafkaSubject, kafkaTopic } from './settings';
 
 export const kafka = definePlatform({
   name: 'kafka',
@@ -22,6 +23,7 @@ export const kafka = definePlatform({
     environment: [kafkaSetting],
     application: [kafkaPrincipal, kafkaGroupId],
     tunables: [kafkaTopic, kafkaSubject],
+    profileParts: [kafkaReplication],
   },
   codes: kafkaCodes,
   risks: kafkaRisks,
@@ -30,4 +32,5 @@ export const kafka = definePlatform({
   check: checkKafka,
   resources: addResources,
   access: addAccess,
+  checkSizes: (context, _, policies) => checkPolicyCounts(context, policies),
 });

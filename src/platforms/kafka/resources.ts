@@ -1,7 +1,8 @@
 import type { FlowNode } from '../../flow/graph';
 import type { ResourceContext } from '../../model/resource-context';
+import { sortedUnique } from '../../support/collections';
 import type { Resource } from '../../terraform/resource';
-import { call, optionalSecret, variable, type Expression } from '../../terraform/values';
+import { call, optionalSecret, optionalVariable, variable, type Expression } from '../../terraform/values';
 import type { KafkaModel } from './model';
 import type { Brokers, Cluster } from './model/connections';
 import type { Subject } from './model/subjects';
@@ -16,13 +17,14 @@ export interface BuiltTopic extends Topic {
 }
 
 function addKafkaProvider(context: ResourceContext, brokers: Brokers, version?: string): void {
-  const { bootstrapServers, tls, sasl, usesCertificate, tokenUrl } = brokers;
+  const { bootstrapServers, tls, sasl, usesCertificate, tokenUrl, awsRegion } = brokers;
   const hasPassword = sasl !== undefined && sasl !== 'none' && sasl !== 'aws-iam';
   context.provider({
     name: 'kafka',
     source: 'Mongey/kafka',
     minimumVersion: '0.13.1',
     version,
+    location: bootstrapServers && `the cluster at ${sortedUnique(bootstrapServers).join(', ')}`,
     args: {
       bootstrap_servers:
         bootstrapServers ??
@@ -40,6 +42,9 @@ function addKafkaProvider(context: ResourceContext, brokers: Brokers, version?: 
       ...(sasl === 'oauthbearer' && {
         sasl_token_url:
           tokenUrl ?? variable({ name: 'kafka_sasl_token_url', description: 'Where OAuth tokens are issued.' }),
+      }),
+      ...(sasl === 'aws-iam' && {
+        sasl_aws_region: awsRegion ?? optionalVariable('kafka_sasl_iam_aws_region', "The MSK cluster's region."),
       }),
       ...(usesCertificate && {
         client_cert: optionalSecret('kafka_client_cert', 'The client certificate, as PEM or a path.'),
@@ -61,7 +66,12 @@ function addProviders(context: ResourceContext, { cluster, registry }: KafkaMode
       source: 'confluentinc/confluent',
       minimumVersion: '2.83.0',
       version: confluent ? providerVersion : registry?.providerVersion,
+      location: confluent && `the cluster ${confluent.clusterId}`,
       args: {
+        ...(registry?.crn !== undefined && {
+          cloud_api_key: optionalSecret('confluent_cloud_api_key', 'The Cloud API key that manages role bindings.'),
+          cloud_api_secret: optionalSecret('confluent_cloud_api_secret', 'Its secret.'),
+        }),
         ...(confluent && {
           kafka_id: confluent.clusterId,
           kafka_rest_endpoint: confluent.restEndpoint,
@@ -88,6 +98,7 @@ function addProviders(context: ResourceContext, { cluster, registry }: KafkaMode
       source: 'cultureamp/schemaregistry',
       minimumVersion: '1.6.0',
       version: registry.providerVersion,
+      location: registry.url && `the registry ${registry.url}`,
       args: {
         schema_registry_url: url,
         username: optionalSecret('schema_registry_username', 'The user that registers schemas.'),
@@ -154,7 +165,7 @@ function addSubject(context: ResourceContext, { registry }: KafkaModel, subject:
       importId: () => physicalName,
     });
   }
-  // Both take over what exists, so neither is imported. The level comes first, so that one apply can loosen it and use that.
+  // Both take over what exists, so neither is imported. A level that changes with the schema is set first.
   const config =
     level &&
     context.resource({

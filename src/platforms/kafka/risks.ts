@@ -5,7 +5,7 @@ import { protobufBreaks } from '../../schemas/protobuf-breaks';
 import { own, sortedUnique } from '../../support/collections';
 import { isJsonObject, type Json, type JsonObject } from '../../support/json';
 import { isAnyone } from './bindings';
-import { defaultMessageBytes } from './topic-rules';
+import { confluentSettings, defaultMessageBytes } from './topic-rules';
 
 /** Of the expression that an adopted topic has, the part that the documents give. */
 function adoptedPart(value: Json | undefined): Json | undefined {
@@ -79,13 +79,9 @@ function assessConfig(before: JsonObject, after: JsonObject): Finding[] {
   return findings;
 }
 
-/** Confluent Cloud refuses to change or remove any other. */
-const editableOnConfluent =
-  /^(cleanup\.policy|(delete\.)?retention\.ms|retention\.bytes|max\.message\.bytes|(min|max)\.compaction\.lag\.ms|min\.insync\.replicas|segment\.(ms|bytes)|message\.timestamp\.(type|(difference|before|after)\.max\.ms)|confluent\.(key|value)\.(schema\.validation|subject\.name\.strategy)|confluent\.schema\.validation\.context\.name)$/;
-
 function assessFixedSettings(before: JsonObject, after: JsonObject): Finding[] {
   return sortedUnique([...Object.keys(before), ...Object.keys(after)])
-    .filter((key) => own(before, key) !== own(after, key) && !editableOnConfluent.test(key))
+    .filter((key) => own(before, key) !== own(after, key) && !confluentSettings.has(key))
     .map((key) => ({ risk: 'schema', reason: `Confluent Cloud refuses to change ${key}` }));
 }
 
@@ -212,6 +208,17 @@ export const kafkaRisks: Record<string, ResourceRisks> = {
     noun: 'schema subject',
     replacedBy: ['subject_name', 'format'],
     assess: (before, after) => assessSchema('format', before, after),
+  },
+  confluent_role_binding: {
+    noun: 'role binding',
+    replacedBy: ['principal', 'role_name', 'crn_pattern'],
+    grants: ({ principal, role_name: role, crn_pattern: crn }) => [
+      {
+        who: String(principal),
+        action: String(role),
+        on: String(crn).replace(/^.*\/schema-registry=(.*)\/subject=(.*)/s, 'subject $2 in $1'),
+      },
+    ],
   },
   confluent_subject_config: { noun: 'compatibility level', replacedBy: ['subject_name'], assess: assessLevel },
 };

@@ -1,4 +1,5 @@
 import { endpointUrl, providerVersion } from '../../config/common';
+import { profilePart } from '../../config/profile';
 import { setting, tunable } from '../../config/settings';
 import { startOf } from '../../diagnostics/position';
 import type { ModelContext } from '../../model/context';
@@ -6,6 +7,7 @@ import {
   byKind,
   described,
   flag,
+  integer,
   listOf,
   matching,
   object,
@@ -35,6 +37,13 @@ const registry = object({
     "The registry's id, for Confluent's provider. Default: the Terraform variable schema_registry_id.",
     matching(/^lsrc-[\w-]+$/, 'an id such as lsrc-abc123'),
   ),
+  crn: described(
+    "The registry's resource name on Confluent Cloud. With it, applications get role bindings on their subjects.",
+    matching(
+      /^crn:\/\/[\w.-]+\/organization=[\w-]+\/environment=[\w-]+\/schema-registry=lsrc-[\w-]+$/,
+      'a name such as crn://confluent.cloud/organization=ID/environment=env-abc123/schema-registry=lsrc-abc123',
+    ),
+  ),
   providerVersion,
 });
 
@@ -59,7 +68,14 @@ const fields = {
     'The principal of applications that have no other, in which {application} stands for the name.',
     principal,
   ),
-  acls: described('Set it to false for a cluster without an authorizer. Default: true.', flag),
+  acls: described('Set it to false for a cluster without an authorizer. Default: true, unless sasl is aws-iam.', flag),
+  clusterArn: described(
+    'The ARN of an Amazon MSK cluster. With it, applications get IAM policies, and sasl defaults to aws-iam.',
+    matching(
+      /^arn:aws[a-z-]*:kafka:[a-z0-9-]+:\d{12}:cluster\/[\w-]+\/[\w-]+$/,
+      'an ARN such as arn:aws:kafka:REGION:ACCOUNT:cluster/NAME/UUID',
+    ),
+  ),
   confluent: described(
     "Provisions a Confluent Cloud cluster, with Confluent's provider.",
     object(
@@ -93,6 +109,14 @@ export const kafkaGroupId = setting(
 );
 
 export const kafkaTopic = tunable('kafkaTopic', object(topicFields));
+
+export const kafkaReplication = profilePart('kafkaReplication', 'Three replicas of each Kafka topic, two in sync.', {
+  replicas: topicFields.replicas,
+  inSync: described(
+    'The min.insync.replicas of a topic. Default: 2, for a topic with at least 3 replicas.',
+    integer({ min: 1, max: 32_767 }),
+  ),
+});
 
 export const kafkaSubject = tunable('kafkaSubject', object({ compatibility }));
 

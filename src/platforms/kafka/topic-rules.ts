@@ -1,3 +1,4 @@
+import type { AdoptionIdentity } from '../../config/environment';
 import { codes } from '../../diagnostics/codes';
 import type { NameRule } from '../../model/names';
 import {
@@ -30,6 +31,8 @@ export const internalTopics: ReadonlySet<string> = new Set([
   '__share_group_state',
   '__transaction_state',
 ]);
+
+export const adoptionIdentityOf = (name: string): AdoptionIdentity => ({ id: `kafka:${name}`, name });
 
 export const defaultPartitions = 1;
 export const defaultReplicas = 3;
@@ -121,6 +124,34 @@ const apacheSettings = new Map<string, Shape<string>>([
 ]);
 
 export const apacheSettingNames: ReadonlySet<string> = new Set(apacheSettings.keys());
+
+type Range = readonly [min?: bigint, max?: bigint];
+
+/**
+ * The only settings that Confluent's provider changes. Where Confluent Cloud has a narrower range than Apache Kafka, it
+ * is the widest of any type of cluster.
+ */
+export const confluentSettings: ReadonlyMap<string, Range> = new Map<string, Range>([
+  ['cleanup.policy', []],
+  ['confluent.key.schema.validation', []],
+  ['confluent.key.subject.name.strategy', []],
+  ['confluent.schema.validation.context.name', []],
+  ['confluent.value.schema.validation', []],
+  ['confluent.value.subject.name.strategy', []],
+  ['delete.retention.ms', [undefined, 60_566_400_000n]],
+  ['max.compaction.lag.ms', [21_600_000n]],
+  ['max.message.bytes', [undefined, 20_971_520n]],
+  ['message.timestamp.after.max.ms', []],
+  ['message.timestamp.before.max.ms', []],
+  ['message.timestamp.difference.max.ms', []],
+  ['message.timestamp.type', []],
+  ['min.compaction.lag.ms', []],
+  ['min.insync.replicas', [undefined, 2n]],
+  ['retention.bytes', []],
+  ['retention.ms', []],
+  ['segment.bytes', [52_428_800n, 1_073_741_824n]],
+  ['segment.ms', [600_000n]],
+]);
 
 /** The broker loads a class, whose package the binding's own example leaves out. */
 const strategyClass = refined(text, (name) =>

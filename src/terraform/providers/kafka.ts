@@ -1,4 +1,4 @@
-import type { Plain, PlainProvider } from './schema';
+import type { ObjectAttribute, Plain, PlainProvider } from './schema';
 
 /** `Computed` is the type of a value that Terraform works out, as for an adopted topic. In CDKTF that is text. */
 export interface KafkaTopicConfig<Computed = string> {
@@ -24,15 +24,30 @@ export interface SchemaregistrySchemaConfig {
   schema: string;
   compatibility_level?: string;
   hard_delete?: boolean;
+  references?: ObjectAttribute<{ name: string; subject: string; version: number }>[];
 }
 
-export interface ConfluentKafkaTopicConfig<Computed = string> {
+/** What each of Confluent's resources may have in place of the provider's own settings. */
+interface ConfluentConnection {
+  rest_endpoint?: string;
+  credentials?: { key: string; secret: string };
+}
+
+interface InConfluentCluster extends ConfluentConnection {
+  kafka_cluster?: { id: string };
+}
+
+interface InConfluentRegistry extends ConfluentConnection {
+  schema_registry_cluster?: { id: string };
+}
+
+export interface ConfluentKafkaTopicConfig<Computed = string> extends InConfluentCluster {
   topic_name: string;
   partitions_count: number | Computed;
   config?: Record<string, string> | Computed;
 }
 
-export interface ConfluentKafkaAclConfig {
+export interface ConfluentKafkaAclConfig extends InConfluentCluster {
   principal: string;
   host: string;
   permission: string;
@@ -42,16 +57,45 @@ export interface ConfluentKafkaAclConfig {
   pattern_type: string;
 }
 
-export interface ConfluentSchemaConfig {
+interface ConfluentRule {
+  name: string;
+  kind: string;
+  mode: string;
+  type: string;
+  doc?: string;
+  expr?: string;
+  on_success?: string;
+  on_failure?: string;
+  disabled?: boolean;
+  tags?: string[];
+  params?: Record<string, string>;
+}
+
+export interface ConfluentSchemaConfig extends InConfluentRegistry {
   subject_name: string;
   format: string;
   schema: string;
   hard_delete?: boolean;
+  recreate_on_update?: boolean;
+  skip_validation_during_plan?: boolean;
+  schema_reference?: { name: string; subject_name: string; version: number }[];
+  metadata?: { properties?: Record<string, string>; sensitive?: string[]; tags?: { key?: string; value?: string[] }[] };
+  ruleset?: { domain_rules?: ConfluentRule[]; migration_rules?: ConfluentRule[]; encoding_rules?: ConfluentRule[] };
 }
 
-export interface ConfluentSubjectConfigConfig {
+export interface ConfluentSubjectConfigConfig extends InConfluentRegistry {
   subject_name: string;
   compatibility_level: string;
+  compatibility_group?: string;
+  normalize?: boolean;
+  alias?: string;
+}
+
+export interface ConfluentRoleBindingConfig {
+  principal: string;
+  role_name: string;
+  crn_pattern: string;
+  disable_wait_for_ready?: boolean;
 }
 
 interface KafkaProviderConfig {
@@ -61,11 +105,14 @@ interface KafkaProviderConfig {
   sasl_username?: string;
   sasl_password?: string;
   sasl_token_url?: string;
+  sasl_aws_region?: string;
   client_cert?: string;
   client_key?: string;
 }
 
 interface ConfluentProviderConfig {
+  cloud_api_key?: string;
+  cloud_api_secret?: string;
   kafka_id?: string;
   kafka_rest_endpoint?: string;
   kafka_api_key?: string;
@@ -88,5 +135,6 @@ export interface KafkaTypes {
   'data.confluent_kafka_topic': Plain<{ topic_name: string; rest_endpoint?: string }, 'partitions_count' | 'config'>;
   confluent_kafka_acl: Plain<ConfluentKafkaAclConfig>;
   confluent_schema: Plain<ConfluentSchemaConfig, 'schema_identifier'>;
+  confluent_role_binding: Plain<ConfluentRoleBindingConfig>;
   confluent_subject_config: Plain<ConfluentSubjectConfigConfig>;
 }

@@ -9,6 +9,7 @@ import type { Subject } from '../model/subjects';
 import { toSkip } from '../read/schemas';
 import { settingsOf } from '../settings';
 import { topicNames } from '../topic-rules';
+import { checkAccess } from './access';
 import { checkOperations } from './operations';
 import { checkTopics } from './topics';
 
@@ -29,13 +30,31 @@ function checkOneCluster(context: ModelContext, { servers }: KafkaModel): void {
   }
 }
 
-function checkConnectionSettings(context: ModelContext): void {
+function checkConnectionSettings(context: ModelContext, { cluster }: KafkaModel): void {
   const settings = settingsOf(context);
   if (settings.trustServers && !context.environment.settings.servers) {
     const message = '"trustServers" holds for the servers that the environment selects by name, and it selects none.';
     context.report(codes['invalid-config'], placeOf(settings, 'trustServers'), message, 'Name them in "servers".');
   }
-  for (const key of ['bootstrapServers', 'tls', 'sasl', 'tokenUrl'] as const) {
+  if (cluster.brokers?.sasl === 'aws-iam' && settings.tls === false) {
+    const message = 'Amazon MSK takes IAM logins over TLS only, and "tls" turns that off.';
+    context.report(
+      kafkaCodes['kafka-unsupported-security'],
+      placeOf(settings, 'tls'),
+      message,
+      'Set it to true in this environment.',
+    );
+  }
+  if (!settings.confluent && settings.schemaRegistry && settings.schemaRegistry.crn !== undefined) {
+    const message = '"crn" is for role bindings on Confluent Cloud, so it has no effect without "confluent".';
+    context.report(
+      codes['ignored-setting'],
+      placeOf(settings, 'schemaRegistry'),
+      message,
+      'Remove it from this environment.',
+    );
+  }
+  for (const key of ['bootstrapServers', 'tls', 'sasl', 'tokenUrl', 'clusterArn'] as const) {
     if (!settings.confluent || settings[key] === undefined) continue;
     const message = `${quote(key)} has no effect beside "confluent", whose provider uses the REST endpoint.`;
     context.report(codes['ignored-setting'], placeOf(settings, key), message, 'Remove it from this environment.');
@@ -75,10 +94,11 @@ function checkOtherSenders({ report }: ModelContext, subject: Subject): void {
 }
 
 export function checkKafka(context: ModelContext, model: KafkaModel): void {
-  checkConnectionSettings(context);
+  checkConnectionSettings(context, model);
   checkOneCluster(context, model);
   checkTopics(context, model);
   checkOperations(context, model);
+  checkAccess(context, model);
   for (const subject of model.subjects) {
     if (model.registry?.provider === 'schemaregistry') checkRegistrable(context, subject);
     checkOtherSenders(context, subject);

@@ -2,53 +2,40 @@ import { codes } from '../../../diagnostics/codes';
 import type { Operation } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { checkDeadLetterLoops } from '../../../model/dead-letters';
-import { getOrAdd, groupBy } from '../../../support/collections';
-import { quote } from '../../../support/text';
-import { isAnyone } from '../bindings';
+import { getOrAdd } from '../../../support/collections';
+import { listed, quote } from '../../../support/text';
 import { kafkaCodes } from '../codes';
 import type { KafkaModel } from '../model';
 import type { Topic } from '../model/topics';
 import type { Use } from '../read/operations';
-import { settingsOf } from '../settings';
+import { isFixedGroup } from '../read/topics';
 
-/** A guessed principal would be of no use, and where topics without ACLs are open to all it would shut everyone out. */
-function checkPrincipals(context: ModelContext, application: string, uses: readonly Use[]): void {
-  const { report } = context;
-  const unnamed = uses.filter(({ principal }) => !principal);
-  const hint = `Set applications.${application}.kafkaPrincipal or kafka.principal in asyncapi-tf.yaml, or x-principal in the binding.`;
-  if (unnamed[0] && unnamed.length === uses.length) {
-    const message = `Application ${quote(application)} has no Kafka principal, so it gets no ACLs.`;
-    return report(kafkaCodes['kafka-no-principal'], unnamed[0].operation.channel.application.at, message, hint);
-  }
-  for (const { operation, principal } of uses) {
-    if (!principal) {
-      const message = `Operation ${quote(operation.id)} has no principal, unlike the application's others, so it gets no ACLs.`;
-      report(kafkaCodes['kafka-no-principal'], operation.at, message, hint, { severity: 'warning' });
-    } else if (isAnyone(principal.name)) {
-      const message = `The ACLs of ${quote(principal.name)} are anyone's who can connect.`;
-      report(codes['public-access'], principal.at, message, "Name the application's own principal.");
-    } else if (settingsOf(context).confluent && !/^\w+:((sa|u|pool|group)-\w+|\d+)$/.test(principal.name)) {
-      const message = `Confluent Cloud knows principals by id, and ${quote(principal.name)} is none.`;
-      const fix = `Set applications.${application}.kafkaPrincipal to its service account, such as sa-abc123.`;
-      report(kafkaCodes['kafka-unknown-principal'], principal.at, message, fix);
+/** The consumer itself moves what fails, so it must know a name that only we have made up. */
+function checkErrorTopics({ report }: ModelContext, { operation, topic, groups }: Use, { topics }: KafkaModel): void {
+  const { application } = operation.channel;
+  for (const { id, errorTopics, obstacle } of application.provisioned ? groups : []) {
+    const invented = errorTopics.filter(({ derivedFrom }) => derivedFrom !== undefined);
+    if (invented[0]) {
+      const names = invented.map(({ name }) => quote(topics.get(name)?.physicalName ?? name));
+      const message = `The group ${quote(id ?? '')} must itself send what fails on ${quote(topic)} to ${listed(names, 'and')}, which no document names.`;
+      const namesOf = (wanted: string): string =>
+        errorTopics.flatMap(({ role, name }) => (role === wanted ? name : [])).join(', ');
+      const [retries, last] = [namesOf('retry'), namesOf('dead-letter')];
+      const keys = [retries && `retryTopics: [${retries}]`, last && `deadLetterTopic: ${last}`].filter(Boolean);
+      const hint = `Write "x-infra: { ${keys.join(', ')} }" in the operation's kafka binding, with the names that the application uses.`;
+      report(kafkaCodes['kafka-invented-topic'], invented[0].at, message, hint);
     }
-  }
-}
-
-/** Reports what a principal needs and gets no ACL for. */
-function checkCoverage({ report }: ModelContext, { operation, principal, groups }: Use): void {
-  if (!principal) return;
-  const { reply, channel } = operation;
-  if (reply && (reply.channel ? reply.channel.isDynamic : reply.hasRuntimeAddress)) {
-    const message = `The reply topic of ${quote(operation.id)} is known only at run time, so ${principal.name} gets no ACL for it.`;
-    const hint =
-      'Give the reply a channel with an address, which may have a parameter with an enum, or grant it another way.';
-    report(kafkaCodes['kafka-run-time-reply'], reply.source.at, message, hint);
-  }
-  if (groups.some(({ id }) => id === undefined)) {
-    const message = `Operation ${quote(operation.id)} names no consumer group, so the broker will let it join none.`;
-    const hint = `Give "groupId" as a string, a const or an enum, or set applications.${channel.application.name}.kafkaGroupId.`;
-    report(kafkaCodes['kafka-no-group'], operation.at, message, hint);
+    if (!obstacle) continue;
+    const [reason, fix] =
+      obstacle === 'adoption'
+        ? ['"adopt" would import a topic that does not exist yet', 'List what exists in "adopt" by name']
+        : [
+            'it has no fixed consumer group to name one after',
+            'Give it a "groupId", or "x-infra: { deadLetterTopic: NAME }"',
+          ];
+    const message = `The profile gives operation ${quote(operation.id)} no dead-letter topic, as ${reason}.`;
+    const hint = `${fix}. If it needs none, write "x-infra: { deadLetterTopic: false }" in its kafka binding.`;
+    report(kafkaCodes['kafka-no-dead-letters'], operation.at, message, hint);
   }
 }
 
@@ -56,7 +43,7 @@ function checkSharedGroups({ report }: ModelContext, uses: readonly Use[]): void
   const firstMembers = new Map<string, Operation>();
   for (const { operation, topic, groups } of uses) {
     for (const { id } of groups) {
-      if (id === undefined || id.endsWith('*')) continue;
+      if (!isFixedGroup(id)) continue;
       const first = getOrAdd(firstMembers, `${topic}\0${id}`, () => operation);
       const [name, other] = [operation.channel.application.name, first.channel.application.name];
       if (name === other) continue;
@@ -78,8 +65,12 @@ function checkIgnoredKeys({ report }: ModelContext, { operation, ignoredKeys }: 
   }
 }
 
-export function checkOperations(context: ModelContext, { uses, topics }: KafkaModel): void {
-  for (const use of uses) checkIgnoredKeys(context, use);
+export function checkOperations(context: ModelContext, model: KafkaModel): void {
+  const { uses, topics } = model;
+  for (const use of uses) {
+    checkIgnoredKeys(context, use);
+    checkErrorTopics(context, use, model);
+  }
   checkSharedGroups(context, uses);
   const routes = uses
     .flatMap(({ groups }) => groups)
@@ -90,8 +81,4 @@ export function checkOperations(context: ModelContext, { uses, topics }: KafkaMo
       );
     });
   checkDeadLetterLoops(context.report, routes, 'End the chain in a queue with no dead-letter route.');
-  if (settingsOf(context).acls === false) return;
-  for (const use of uses) checkCoverage(context, use);
-  for (const [application, own] of groupBy(uses, ({ operation }) => operation.channel.application.name))
-    checkPrincipals(context, application, own);
 }

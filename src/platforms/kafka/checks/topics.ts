@@ -2,31 +2,85 @@ import { isDefault } from '../../../config/defaults';
 import { codes } from '../../../diagnostics/codes';
 import { nearest } from '../../../diagnostics/nearest';
 import type { ModelContext } from '../../../model/context';
-import { placeOf } from '../../../shapes';
-import { getOrAdd, sortedBy } from '../../../support/collections';
-import { quote } from '../../../support/text';
-import type { TopicSettings } from '../bindings';
+import { placeOf, type PlacedMap } from '../../../shapes';
+import { getOrAdd, sortedBy, sortedUnique } from '../../../support/collections';
+import { counted, quote } from '../../../support/text';
 import { kafkaCodes } from '../codes';
 import type { KafkaModel } from '../model';
+import { isServerless } from '../model/connections';
 import type { Topic } from '../model/topics';
-import { kafkaTopic, settingsOf } from '../settings';
-import { apacheSettingNames, defaultMessageBytes, defaultReplicas } from '../topic-rules';
+import { kafkaReplication, kafkaTopic } from '../settings';
+import { apacheSettingNames, confluentSettings, defaultMessageBytes, defaultReplicas } from '../topic-rules';
 
-function checkSettingNames(context: ModelContext, { topicConfiguration }: TopicSettings): void {
-  const isConfluent = settingsOf(context).confluent !== undefined;
-  for (const name of topicConfiguration?.keys() ?? []) {
+function checkApacheSettings({ report }: ModelContext, config: PlacedMap<string>): void {
+  for (const name of config.keys()) {
+    if (apacheSettingNames.has(name)) continue;
     const isVendors = name.startsWith('confluent.');
-    if (!topicConfiguration || apacheSettingNames.has(name) || (isVendors && isConfluent)) continue;
     const match = isVendors ? undefined : nearest(name, apacheSettingNames);
-    context.report(
+    report(
       kafkaCodes['kafka-unknown-setting'],
-      placeOf(topicConfiguration, name),
+      placeOf(config, name),
       `Apache Kafka refuses a topic with the setting ${quote(name)}${isVendors ? ", which only Confluent's brokers have" : ''}.`,
       match
         ? `Did you mean ${quote(match)}?`
         : 'Remove it. If your brokers have it, turn this off under rules.diagnostics.',
     );
   }
+}
+
+function checkConfluentSettings({ report }: ModelContext, config: PlacedMap<string>): void {
+  for (const [name, value] of config) {
+    const refuse = (message: string, hint: string): void =>
+      report(kafkaCodes['kafka-confluent-setting'], placeOf(config, name), message, hint);
+    const [min, max] = confluentSettings.get(name) ?? [];
+    if (min !== undefined && BigInt(value) < min)
+      refuse(`Confluent Cloud refuses a ${name} of ${value}.`, `Use at least ${min}.`);
+    if (max !== undefined && BigInt(value) > max)
+      refuse(`Confluent Cloud refuses a ${name} of ${value}.`, `Use at most ${max}.`);
+    if (confluentSettings.has(name)) continue;
+    const match = apacheSettingNames.has(name) ? undefined : nearest(name, confluentSettings.keys());
+    refuse(
+      `${quote(name)} cannot be set on Confluent Cloud, where it makes every apply after the first fail.`,
+      match
+        ? `Did you mean ${quote(match)}?`
+        : 'Remove it. If other environments need it, set it in their defaults.kafkaTopic or overrides.kafkaTopic.',
+    );
+  }
+}
+
+const isLocal = (host: string): boolean =>
+  /^(localhost|127\.[\d.]+|\[::1\]|0\.0\.0\.0|host\.docker\.internal)(:\d+)?$/i.test(host);
+
+/** Only the apply finds out how many brokers there are. Who asks for the profile has three, unless they are local. */
+function checkDefaultReplicas(context: ModelContext, { topics, cluster, servers }: KafkaModel): void {
+  const { environment, provisions, report } = context;
+  const assumed = [...topics.values()].filter(
+    ({ owner, isAdopted, settings }) => provisions(owner) && !isAdopted && settings.replicas === undefined,
+  );
+  const documented = [...servers.values()].flatMap(({ isBroker, isFromReference, server }) =>
+    isBroker && !isFromReference ? server.host.split(',').map((host) => host.trim()) : [],
+  );
+  const configured = cluster.brokers?.bootstrapServers;
+  const hosts = sortedUnique(configured ?? documented);
+  const local = hosts.length < defaultReplicas && hosts.every(isLocal) ? hosts[0] : undefined;
+  const hasEnough =
+    isServerless(context, cluster) ||
+    (configured?.length ?? 0) >= defaultReplicas ||
+    (environment.profile(kafkaReplication) && local === undefined);
+  const [first] = sortedBy(assumed, ({ name }) => name);
+  if (!first || hasEnough) return;
+  const hasOnePartition = assumed.every(({ settings }) => settings.partitions === undefined);
+  const who =
+    assumed.length > 1
+      ? `${quote(first.name)} and ${counted(assumed.length - 1, 'other topic')} get`
+      : `${quote(first.name)} gets`;
+  const refuser = local === undefined ? 'a cluster with fewer brokers' : `a single broker at ${local}`;
+  report(
+    kafkaCodes['kafka-default-replicas'],
+    first.at,
+    `Kafka topic ${who} the default of ${defaultReplicas} replicas${hasOnePartition ? ' and 1 partition' : ''}, and ${refuser} refuses ${defaultReplicas} replicas.`,
+    `Write "defaults: { kafkaTopic: { replicas: ${local === undefined ? defaultReplicas : 1}${hasOnePartition ? ', partitions: 1' : ''} } }" in asyncapi-tf.yaml, with the numbers that suit the cluster.`,
+  );
 }
 
 function checkCombinations({ report }: ModelContext, { name, settings, replicas }: Topic): void {
@@ -108,12 +162,15 @@ function checkKeys({ report }: ModelContext, { name, settings, channels }: Topic
   }
 }
 
-export function checkTopics(context: ModelContext, { topics, cluster }: KafkaModel): void {
+export function checkTopics(context: ModelContext, model: KafkaModel): void {
+  const { topics, cluster } = model;
   checkCollisions(context, topics.values());
+  if (cluster.brokers) checkDefaultReplicas(context, model);
   for (const topic of topics.values()) {
     checkKeys(context, topic);
     if (topic.owner === undefined) continue;
-    checkSettingNames(context, topic.settings);
+    const config = topic.settings.topicConfiguration;
+    if (config) (cluster.confluent ? checkConfluentSettings : checkApacheSettings)(context, config);
     checkCombinations(context, topic);
     checkReferences(context, topic);
     if (cluster.confluent) checkConfluentReplicas(context, topic);

@@ -8,11 +8,13 @@ import { readJsonSchema } from '../../../schemas/json-schema';
 import { placeOf } from '../../../shapes';
 import { groupBy, sortedBy, sortedUnique } from '../../../support/collections';
 import { quote } from '../../../support/text';
+import { logicalName } from '../../../terraform/resource';
 import { kafkaCodes } from '../codes';
 import type { MessageDeclaration } from '../read/messages';
 import type { Schema } from '../read/schemas';
 import type { Statement } from '../read/servers';
 import { kafkaSubject, type SubjectSettings } from '../settings';
+import type { Registry } from './connections';
 import { subjectNamer } from './strategies';
 import type { Topic } from './topics';
 
@@ -100,7 +102,7 @@ function combined({ report }: ModelContext, name: string, schemas: readonly Sche
 }
 
 /** A subject is the topic's owner's if that one describes it, else the first sender's by name. No other has a say in it. */
-function modelSubject(context: ModelContext, declarations: readonly SubjectDeclaration[]): Subject {
+function modelSubject(context: ModelContext, registry: Registry, declarations: readonly SubjectDeclaration[]): Subject {
   const ranked = sortedBy(declarations, ({ topic, application, schema }) =>
     [Number(topic.owner !== application.name), application.name, schema.recordName, schema.text].join('\0'),
   );
@@ -111,6 +113,10 @@ function modelSubject(context: ModelContext, declarations: readonly SubjectDecla
   const schemas = new Map(own.map(({ schema }) => [schema.text, schema]));
   const levels = own.flatMap(({ settings }) => settings);
   const documented = mergeSettings(context, `The subject ${quote(name)}`, at, levels);
+  // Confluent's provider takes over a subject with no import, so there a subject is adopted along with its topic.
+  const isAdopted =
+    context.environment.adopts({ id: `schemaregistry_schema.${logicalName([name])}`, name }) ||
+    (registry.provider === 'confluent' && own.some(({ topic }) => topic.isAdopted));
   return {
     name,
     physicalName,
@@ -119,7 +125,7 @@ function modelSubject(context: ModelContext, declarations: readonly SubjectDecla
     type: first.type,
     // Schemas that have no union are an error, so the first stands in for it only in the remaining checks.
     text: combined(context, name, [...schemas.values()]) ?? first.text,
-    compatibility: context.environment.tune(kafkaSubject, [name], at, documented).compatibility,
+    compatibility: context.environment.tune(kafkaSubject, [name], at, documented, { isAdopted }).compatibility,
     topics: sortedUnique(ranked.map(({ topic }) => topic.name)),
     otherSchemas: others.flatMap(({ schema }) => (schemas.has(schema.text) ? [] : schema.source.at)),
     otherLevels: others.flatMap(({ application, settings }) =>
@@ -130,8 +136,12 @@ function modelSubject(context: ModelContext, declarations: readonly SubjectDecla
   };
 }
 
-export function modelSubjects(context: ModelContext, declarations: readonly SubjectDeclaration[]): Subject[] {
+export function modelSubjects(
+  context: ModelContext,
+  registry: Registry,
+  declarations: readonly SubjectDeclaration[],
+): Subject[] {
   return Array.from(groupBy(declarations, ({ physicalName }) => physicalName).values(), (own) =>
-    modelSubject(context, own),
+    modelSubject(context, registry, own),
   );
 }

@@ -7,8 +7,9 @@ import { layered, withPlaces } from '../../../shapes';
 import { sortedBy } from '../../../support/collections';
 import type { TopicSettings } from '../bindings';
 import type { TopicDeclaration } from '../read/topics';
-import { kafkaTopic, settingsOf } from '../settings';
-import { defaultMessageBytes, defaultReplicas, internalTopics, topicNames } from '../topic-rules';
+import { kafkaReplication, kafkaTopic } from '../settings';
+import { adoptionIdentityOf, defaultMessageBytes, defaultReplicas, internalTopics, topicNames } from '../topic-rules';
+import { isServerless, type Cluster } from './connections';
 
 export interface Topic {
   /** Before any prefix. */
@@ -18,7 +19,7 @@ export interface Topic {
   readonly owner?: string;
   readonly role?: TopicDeclaration['role'];
   readonly isAdopted: boolean;
-  /** With the environment's defaults and overrides. */
+  /** With the environment's profile, defaults and overrides. */
   readonly settings: TopicSettings;
   /** The configuration that it would have if the references were provisioned too. */
   readonly configurationWithReferences?: ReadonlyMap<string, string>;
@@ -58,22 +59,53 @@ function impliedSettings(
   return config.size > 0 ? { topicConfiguration: withPlaces(config, at) } : {};
 }
 
-/** Error topics come last, as they follow the settings of their sources. */
+/** The profile goes under all else. A topic with fewer replicas must still take writes while one broker restarts. */
+function withReplication(
+  context: ModelContext,
+  cluster: Cluster,
+  settings: TopicSettings,
+  at: Position,
+): TopicSettings {
+  const profile = context.environment.profile(kafkaReplication);
+  if (!profile || isServerless(context, cluster)) return settings;
+  const replicas = cluster.confluent ? defaultReplicas : (settings.replicas ?? profile.replicas ?? defaultReplicas);
+  const wanted = profile.inSync ?? 2;
+  const isAsTuned = profile.inSync !== undefined && replicas >= (profile.replicas ?? defaultReplicas);
+  const inSync = isAsTuned ? wanted : Math.min(wanted, replicas - 1);
+  const config = new Map([['min.insync.replicas', String(inSync)]]);
+  const topicConfiguration = isAsTuned || inSync > 1 ? withPlaces(config, at) : undefined;
+  return layered<TopicSettings>(
+    at,
+    { replicas: cluster.confluent ? undefined : profile.replicas, topicConfiguration },
+    settings,
+  );
+}
+
+/** Error topics come last, as they follow the settings of their sources. An adopted topic gets only what is written for it. */
 function tuneTopics(
   context: ModelContext,
+  cluster: Cluster,
   topics: readonly (readonly [string, Resolved])[],
 ): Map<string, TopicSettings> {
   const tuned = new Map<string, TopicSettings>();
   const inOrder = sortedBy(topics, ([name, { counting }]) => `${Number(counting.some(({ role }) => role))}${name}`);
   for (const [name, topic] of inOrder) {
-    const documented = layered<TopicSettings>(topic.at, impliedSettings(context, topic, tuned), topic.settings);
-    tuned.set(name, context.environment.tune(kafkaTopic, [name], topic.at, documented));
+    const { at } = topic;
+    const isAdopted = context.environment.adopts(adoptionIdentityOf(name));
+    const documented = layered<TopicSettings>(
+      at,
+      isAdopted ? {} : impliedSettings(context, topic, tuned),
+      topic.settings,
+    );
+    const settings: TopicSettings = context.environment.tune(kafkaTopic, [name], at, documented, { isAdopted });
+    tuned.set(name, isAdopted ? settings : withReplication(context, cluster, settings, at));
   }
   return tuned;
 }
 
 export function modelTopics(
   context: ModelContext,
+  cluster: Cluster,
   declared: ReadonlyMap<string, readonly TopicDeclaration[]>,
 ): Map<string, Topic> {
   const resolved = new Map(
@@ -82,6 +114,7 @@ export function modelTopics(
   // An error topic's settings follow from other topics. So ours are worked out as if there were no references at all.
   const ours = tuneTopics(
     context,
+    cluster,
     [...resolved].flatMap(([name, topic]) => {
       const own = declared.get(name)?.filter(({ application }) => application.provisioned) ?? [];
       return own.length > 0 ? [[name, topic.owner?.provisioned ? topic : previewOwnership(own)] as const] : [];
@@ -89,13 +122,14 @@ export function modelTopics(
   );
   const everyones = tuneTopics(
     context,
+    cluster,
     Array.from(resolved, ([name, topic]) => [name, { ...topic, counting: declared.get(name) ?? [] }]),
   );
   const topics = new Map<string, Topic>();
   for (const [name, withReferences] of everyones) {
     const { owner, at, counting } = resolved.get(name) as Resolved;
     const settings = (owner?.provisioned ? ours.get(name) : undefined) ?? withReferences;
-    const isAdopted = context.environment.adopts({ id: `kafka:${name}`, name });
+    const isAdopted = context.environment.adopts(adoptionIdentityOf(name));
     topics.set(name, {
       name,
       physicalName: internalTopics.has(name) ? name : checkedName(context, topicNames, name, at),
@@ -105,9 +139,7 @@ export function modelTopics(
       isAdopted,
       settings,
       configurationWithReferences: withReferences.topicConfiguration,
-      replicas: settingsOf(context).confluent
-        ? defaultReplicas
-        : (settings.replicas ?? (isAdopted ? undefined : defaultReplicas)),
+      replicas: cluster.confluent ? defaultReplicas : (settings.replicas ?? (isAdopted ? undefined : defaultReplicas)),
       channels: declared.get(name)?.flatMap(({ channel }) => channel ?? []) ?? [],
     });
   }

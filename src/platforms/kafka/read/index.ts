@@ -8,6 +8,7 @@ import { kafkaChannel } from '../bindings';
 import { internalTopics, topicNames } from '../topic-rules';
 import { readMessages, type MessageDeclaration } from './messages';
 import { UseReader, type Use } from './operations';
+import { withProfileDeadLetters } from './profile';
 import { readServers, type KafkaServer } from './servers';
 import { topicSettingsOf, withServerOverrides, type TopicDeclaration } from './topics';
 
@@ -33,7 +34,7 @@ export function readKafka(context: ModelContext): KafkaDeclarations {
   const names = new ChannelNames(context, topicNames, channels, (channel) => writtenAt(bindings.get(channel), 'topic'));
   const declarations: TopicDeclaration[] = [];
   const reader = new UseReader(context);
-  const uses = [...bindings].flatMap(([channel, binding]) => {
+  const documented = [...bindings].flatMap(([channel, binding]) => {
     const settings = sealed(binding && topicSettingsOf(context, binding));
     const named = names.of(channel);
     for (const { name, at, derivedFrom } of named) {
@@ -42,8 +43,12 @@ export function readKafka(context: ModelContext): KafkaDeclarations {
     }
     return reader.read(channel, named);
   });
-  const errorTopics = uses.flatMap(({ groups }) => groups.flatMap((group) => group.errorTopics));
-  const topics = groupBy([...declarations, ...errorTopics], ({ name }) => name);
+  const errorTopics = documented.flatMap(({ groups }) => groups.flatMap((group) => group.errorTopics));
+  const { uses, topics: all } = withProfileDeadLetters(context, {
+    uses: documented,
+    topics: [...declarations, ...errorTopics],
+  });
+  const topics = groupBy(all, ({ name }) => name);
   const servers = readServers(context);
   return { servers, topics, uses, ...readMessages(context, servers, topics) };
 }

@@ -7,6 +7,7 @@ import type { ModelContext } from '../../../model/context';
 import type { Named } from '../../../model/names';
 import { requireVariables } from '../../../model/parameters';
 import { placeOf, type Placed } from '../../../shapes';
+import { isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { kafkaOperation, type OperationBinding } from '../bindings';
 import { kafkaGroupId, kafkaPrincipal, settingsOf } from '../settings';
@@ -17,6 +18,8 @@ export interface Group {
   readonly id?: string;
   /** In the order in which a failing message passes them. */
   readonly errorTopics: readonly TopicDeclaration[];
+  /** Why it does not get the dead-letter topic that the production profile would give it. */
+  readonly obstacle?: 'no fixed group' | 'adoption';
 }
 
 /** What one operation does on one topic. */
@@ -28,6 +31,8 @@ export interface Use {
   /** Empty for a sender. */
   readonly groups: readonly Group[];
   readonly transactionalIds: readonly string[];
+  /** Its binding says where dead letters go, or that there are none. */
+  readonly decidesDeadLetters: boolean;
   /** The settings for consumers that an operation has although it only sends. */
   readonly ignoredKeys: readonly WrittenName[];
 }
@@ -77,6 +82,9 @@ export class UseReader {
       const principal = principalOf(this.context, operation, binding);
       const onlySends = operation.action === 'send' && !operation.replyTo && !operation.reply?.channel;
       const ignoredKeys = binding && onlySends ? consumerSettingsOf(binding) : [];
+      const decidesDeadLetters = isDefined(
+        binding?.['x-error-topics'] ?? binding?.['error-topics'] ?? binding?.['x-infra']?.deadLetterTopic,
+      );
       return names.map((named, index): Use => {
         const groups = operation.action === 'receive' ? this.groupsOf(operation, binding, named, index) : [];
         const infra = binding?.['x-infra'];
@@ -84,7 +92,7 @@ export class UseReader {
           infra?.transactionalId === undefined
             ? []
             : this.fill(channel, [infra.transactionalId], placeOf(infra, 'transactionalId'), named);
-        return { operation, topic: named.name, principal, groups, transactionalIds, ignoredKeys };
+        return { operation, topic: named.name, principal, groups, transactionalIds, decidesDeadLetters, ignoredKeys };
       });
     });
   }

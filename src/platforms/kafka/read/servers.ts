@@ -3,7 +3,6 @@ import type { Application, SecurityScheme, Server } from '../../../documents/mod
 import { securityOf } from '../../../documents/servers';
 import type { ModelContext } from '../../../model/context';
 import { placeOf } from '../../../shapes';
-import { getOrAdd } from '../../../support/collections';
 import { listed, quote } from '../../../support/text';
 import { kafkaServer } from '../bindings';
 import { kafkaCodes } from '../codes';
@@ -21,11 +20,18 @@ export interface KafkaServer {
   readonly isBroker: boolean;
   readonly registryUrl?: Statement<string>;
   readonly registryVendor?: Statement<string>;
+  /** A reference lists it, or lends a channel on it. It then has no say in how Terraform connects. */
+  readonly isFromReference: boolean;
   /** Terraform may connect where it says. */
   readonly isTrusted: boolean;
 }
 
-function readServer(context: ModelContext, server: Server, application: Application): KafkaServer {
+function readServer(
+  context: ModelContext,
+  server: Server,
+  application: Application,
+  isFromReference: boolean,
+): KafkaServer {
   const written = server.bindings.get('kafka');
   const binding = written && kafkaServer.read(written);
   const stated = (key: 'schemaRegistryUrl' | 'schemaRegistryVendor'): Statement<string> | undefined =>
@@ -39,16 +45,22 @@ function readServer(context: ModelContext, server: Server, application: Applicat
     isBroker: !isRegistry && server.protocol === 'kafka',
     registryUrl: isRegistry ? { value: server.url, at: server.urlAt } : stated('schemaRegistryUrl'),
     registryVendor: stated('schemaRegistryVendor'),
-    isTrusted: settingsOf(context).trustServers === true && isNamed && application.provisioned,
+    isFromReference,
+    isTrusted: settingsOf(context).trustServers === true && isNamed && !isFromReference,
   };
 }
 
 /** The selected servers of the Kafka channels. */
 export function readServers(context: ModelContext): ReadonlyMap<Server, KafkaServer> {
   const found = new Map<Server, KafkaServer>();
-  for (const { servers, application } of context.channels('kafka')) {
-    for (const server of servers.filter(({ protocol, bindings }) => protocol === 'kafka' || bindings.has('kafka')))
-      getOrAdd(found, server, () => readServer(context, server, application));
+  const references = new Set(context.applications.flatMap(({ provisioned, file }) => (provisioned ? [] : file)));
+  for (const { servers, application, borrowedFrom } of context.channels('kafka')) {
+    const isLent = borrowedFrom !== undefined && references.has(borrowedFrom);
+    for (const server of servers.filter(({ protocol, bindings }) => protocol === 'kafka' || bindings.has('kafka'))) {
+      const isFromReference = !application.provisioned || (isLent && !application.servers.includes(server));
+      if (found.has(server) && (isFromReference || !found.get(server)?.isFromReference)) continue;
+      found.set(server, readServer(context, server, application, isFromReference));
+    }
   }
   return found;
 }

@@ -6,7 +6,7 @@ import type { ModelContext } from '../../../model/context';
 import { deadLetterDeclaration } from '../../../model/dead-letters';
 import { deriveName, type Named } from '../../../model/names';
 import type { Declaration } from '../../../model/ownership';
-import { layered, placeOf, withPlaces, type Placed } from '../../../shapes';
+import { layered, placeOf, withPlaces, type Placed, type PlacedMap } from '../../../shapes';
 import { listed, quote } from '../../../support/text';
 import {
   errorTopic,
@@ -15,7 +15,9 @@ import {
   type TopicDescription,
   type TopicSettings,
 } from '../bindings';
-import { topicNames } from '../topic-rules';
+import { kafkaCodes } from '../codes';
+import { settingsOf } from '../settings';
+import { confluentSettings, topicNames } from '../topic-rules';
 
 export interface TopicDeclaration extends Declaration<TopicSettings> {
   /** Before any prefix. */
@@ -60,12 +62,27 @@ const officialKeys = [
   ['topicConfiguration', 'topicConfiguration'],
 ] as const;
 
-export function topicSettingsOf({ report }: ModelContext, description: TopicDescription): TopicSettings {
+/** Confluent's export lists all that a topic has, so it asks for nothing by the settings that nobody can change. */
+function withoutReadOnly(context: ModelContext, exported: PlacedMap<string>): PlacedMap<string> {
+  const readOnly = [...exported.keys()].filter((name) => !confluentSettings.has(name));
+  if (!settingsOf(context).confluent || readOnly.length === 0) return exported;
+  context.report(
+    kafkaCodes['kafka-read-only-setting'],
+    placeOf(exported, readOnly[0]),
+    `What is read-only on Confluent Cloud is left out: ${listed(readOnly.map(quote), 'and')}.`,
+    'Remove these from x-configs, or turn this off under rules.diagnostics.',
+  );
+  const kept = [...exported].filter(([name]) => confluentSettings.has(name));
+  return withPlaces(new Map(kept), placeOf(exported), new Map(kept.map(([name]) => [name, placeOf(exported, name)])));
+}
+
+export function topicSettingsOf(context: ModelContext, description: TopicDescription): TopicSettings {
   const layers: Placed[] = [];
   const stated = new Map<string, { value: unknown; at: Position }>();
   for (const [key, official] of officialKeys) {
-    const value = description[key];
-    if (value === undefined || (typeof value === 'object' && value.size === 0)) continue;
+    const written = description[key];
+    if (written === undefined || (typeof written === 'object' && written.size === 0)) continue;
+    const value = key === 'x-configs' && typeof written === 'object' ? withoutReadOnly(context, written) : written;
     const at = placeOf(description, key);
     layers.push(withPlaces({ [official]: value }, at));
     const statements =
@@ -77,7 +94,7 @@ export function topicSettingsOf({ report }: ModelContext, description: TopicDesc
       stated.set(name, statement);
       if (!loser || loser.value === statement.value) continue;
       const message = `${quote(name)} is also set to ${statement.value} in this binding, which wins.`;
-      report(codes['ignored-setting'], loser.at, message, 'Keep one of the two.');
+      context.report(codes['ignored-setting'], loser.at, message, 'Keep one of the two.');
     }
   }
   return layered(placeOf(description), ...layers);
@@ -89,9 +106,23 @@ interface ErrorTopic extends Pick<TopicDeclaration, 'name' | 'at' | 'role' | 'de
 
 const retrySuffixes = (count = 0): string[] => Array.from({ length: count }, (_, index) => `retry-${index}`);
 
+/** A prefix stands for many groups. */
+export const isFixedGroup = (id: string | undefined): id is string => id !== undefined && !id.endsWith('*');
+
+/** The error topic that no document names. */
+export function inventedTopic(topic: string, group: string, suffix: string, at: Position): ErrorTopic {
+  const derivedFrom = `${topic}.${group}.${suffix}`;
+  return {
+    name: deriveName(derivedFrom, topicNames),
+    derivedFrom,
+    at,
+    role: suffix === 'dlq' ? 'dead-letter' : 'retry',
+  };
+}
+
 /** The group's id, or nothing after saying that a name needs it. */
 function fixedGroup({ report }: ModelContext, group: string | undefined, at: Position): string | undefined {
-  if (group !== undefined && !group.endsWith('*')) return group;
+  if (isFixedGroup(group)) return group;
   const message =
     'Retry and dead-letter topics are named after the consumer group, and this operation has no fixed one.';
   report(codes['missing-field'], at, message, 'Give "groupId" as a string, a const or an enum.');
@@ -144,21 +175,22 @@ function fromInfra(
   topic: Named,
   group?: string,
 ): ErrorTopic[] {
-  const derived = (role: ErrorTopic['role'], suffix: string, at: Position): ErrorTopic[] => {
+  const derived = (suffix: string, at: Position): ErrorTopic[] => {
     const id = fixedGroup(context, group, at);
-    if (id === undefined) return [];
-    const derivedFrom = `${topic.name}.${id}.${suffix}`;
-    return [{ name: deriveName(derivedFrom, topicNames), derivedFrom, at, role }];
+    return id === undefined ? [] : [inventedTopic(topic.name, id, suffix, at)];
   };
+  const named = (role: ErrorTopic['role'], template: string, at: Position): ErrorTopic[] =>
+    context.parameters
+      .expand(channel, template, at, { chosen: topic.chosen })
+      .map(({ text }) => ({ name: text, at, role }));
   const { retryTopics, deadLetterTopic } = infra;
-  const retries = retrySuffixes(retryTopics).flatMap((suffix) =>
-    derived('retry', suffix, placeOf(infra, 'retryTopics')),
-  );
-  const at = placeOf(infra, 'deadLetterTopic');
-  if (typeof deadLetterTopic !== 'string')
-    return [...retries, ...(deadLetterTopic ? derived('dead-letter', 'dlq', at) : [])];
-  const names = context.parameters.expand(channel, deadLetterTopic, at, { chosen: topic.chosen });
-  return [...retries, ...names.map(({ text }): ErrorTopic => ({ name: text, at, role: 'dead-letter' }))];
+  const [retriesAt, at] = [placeOf(infra, 'retryTopics'), placeOf(infra, 'deadLetterTopic')];
+  const retries =
+    typeof retryTopics === 'object'
+      ? retryTopics.flatMap((name) => named('retry', name, retriesAt))
+      : retrySuffixes(retryTopics).flatMap((suffix) => derived(suffix, retriesAt));
+  if (typeof deadLetterTopic === 'string') return [...retries, ...named('dead-letter', deadLetterTopic, at)];
+  return [...retries, ...(deadLetterTopic ? derived('dlq', at) : [])];
 }
 
 /** The retry topics and the dead-letter topic of one consumer group on one topic. */
