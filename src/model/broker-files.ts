@@ -5,7 +5,8 @@ import { textOf } from '../terraform/arguments';
 import type { Resource } from '../terraform/resource';
 import type { Text } from '../terraform/values';
 import type { ResourceContext } from './resource-context';
-import type { Finding, Grant, ResourceRisks } from './risks';
+import { when, type Finding, type Grant, type ResourceRisks } from './risks';
+import { doubtful, harmless, judged } from './verdicts';
 
 /** A sort of file that Terraform writes for a broker which is configured by files. */
 export interface FileKind {
@@ -26,7 +27,29 @@ export function brokerFileRisks(kinds: readonly FileKind[]): ResourceRisks {
     // Terraform replaces the file for any change, but to the broker new content is an update of the same file.
     replacedBy: ['filename'],
     grants: (args) => kindOf(args)?.grants?.(contentOf(args)) ?? [],
-    assess: (before, after) => kindOf(after)?.assess?.(contentOf(before), contentOf(after)) ?? [],
+    verdicts: [
+      // The provider works these out from the content.
+      harmless('id content_md5 content_sha* content_base64sha*'),
+      judged(
+        'content',
+        ['delivery', 'access'],
+        (before, after) => kindOf(after)?.assess?.(contentOf(before), contentOf(after)) ?? [],
+      ),
+      judged('filename', 'delivery', (before, after) =>
+        when(
+          before.filename !== after.filename,
+          'delivery',
+          `the file ${textOf(before.filename)} is deleted`,
+          `check that the broker is told to read ${textOf(after.filename)}`,
+        ),
+      ),
+      doubtful(
+        'file_permission directory_permission',
+        'delivery',
+        'the file gets other permissions',
+        "check that the broker's user may still read it",
+      ),
+    ],
     assessDeletion: (before) => kindOf(before)?.assess?.(contentOf(before), '') ?? [],
   };
 }

@@ -1,3 +1,4 @@
+import type { Message } from '../documents/model';
 import type { Filter } from '../flow/graph';
 import type { Json, JsonObject } from '../support/json';
 import type { ArgumentVerdict, Rule, Surroundings } from './verdicts';
@@ -56,6 +57,8 @@ export interface ResourceRisks {
   assessAdoption?(after: JsonObject, around: Surroundings): readonly Finding[];
   /** Risks that a plan's real values show of an import, also where Terraform changes nothing. */
   readonly assessImport?: Rule;
+  /** Risks of a change to a message that is sent to it, beyond its payload and headers. */
+  assessMessage?(before: Message, after: Message, args: JsonObject): readonly Finding[];
   /** The arguments that an import cannot find different. Default: `name`, `project`, `region` and `vhost`. */
   readonly identifiedBy?: readonly string[];
   /** The arguments that the provider leaves as they are when they are not set. */

@@ -45,6 +45,14 @@ function worstOf(risks: ResourceRisks, path: string, args: JsonObject): Risk[] {
   return possible.length > 0 ? [...new Set(possible)] : ['delivery'];
 }
 
+const outlooks: Record<Risk, string> = {
+  'data-loss': 'messages may be lost',
+  delivery: 'messages may stop arriving',
+  schema: 'messages may be rejected',
+  access: 'anyone may gain a permission',
+  safe: 'it may change',
+};
+
 /** One finding for each risk that the arguments could have. */
 export function uncertainFindings(risks: ResourceRisks, spot: BlindSpot, args: JsonObject): Finding[] {
   const pairs = sortedUnique(spot.paths).flatMap((path) => worstOf(risks, path, args).map((risk) => ({ path, risk })));
@@ -52,7 +60,7 @@ export function uncertainFindings(risks: ResourceRisks, spot: BlindSpot, args: J
     groupBy(pairs, ({ risk }) => risk),
     ([risk, own]) => {
       const names = own.map(({ path }) => path);
-      return { risk, reason: spot.reason(listed(names, 'and')), uncertain: spot.uncertain };
+      return { risk, reason: `${spot.reason(listed(names, 'and'))}, so ${outlooks[risk]}`, uncertain: spot.uncertain };
     },
   );
 }

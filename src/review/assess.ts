@@ -60,6 +60,8 @@ export interface Circumstances {
   readonly around: Surroundings;
   readonly blindSpots?: readonly BlindSpot[];
   readonly isImported?: boolean;
+  /** Puts names in the place of references. */
+  readable(text: string): string;
 }
 
 function risksOfArguments(transition: Transition, { around, blindSpots = [], isImported }: Circumstances): Finding[] {
@@ -89,7 +91,10 @@ export function ownRisks(
     createsFirst,
   } = transition;
   const holdsMessages = before && risks.holdsMessages?.(before);
-  const found: Consequence[] = risksOfArguments(transition, circumstances);
+  const found: Consequence[] = risksOfArguments(transition, circumstances).map((finding) => ({
+    ...finding,
+    reason: circumstances.readable(finding.reason),
+  }));
   if (holdsMessages && (action === 'delete' || action === 'replace'))
     found.unshift({ risk: 'data-loss', reason: 'the messages in it are lost' });
   else if (risks.carriesMessages && action === 'replace' && !createsFirst)

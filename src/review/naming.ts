@@ -39,7 +39,7 @@ export function withNames(text: string, find: (address: string) => Resource | un
   return text.replace(referencePattern, (whole, address: string, attribute: string) => {
     const target = find(address);
     if (!target) return whole;
-    const name = target.spec.node?.name ?? target.spec.args.name;
+    const name = target.spec.node?.name ?? target.spec.args.name ?? target.spec.args.key_id;
     return typeof name === 'string' ? name : target.mode === 'data' ? `<${attribute}>` : address;
   });
 }

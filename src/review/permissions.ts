@@ -87,8 +87,9 @@ export function assessPermissions(transitions: readonly Transition[], context: P
     };
     add(gained.get('public'), 'access', 'granted to', publicLead);
     add(gained.get('grant'), 'access', 'granted to');
-    for (const [isIdle, denials] of groupBy(gained.get('denial') ?? [], context.isOnPassingSubject))
-      add(denials, isIdle ? 'safe' : 'delivery', 'denied to');
+    for (const [excuse, alike] of groupBy(gained.get('denial') ?? [], ({ harmlessBecause }) => harmlessBecause))
+      for (const [isIdle, denials] of groupBy(alike, context.isOnPassingSubject))
+        add(denials, isIdle || excuse ? 'safe' : 'delivery', 'denied to', excuse && `harmless, as ${excuse}: `);
     for (const [isIdle, denials] of groupBy(lost.get('denial') ?? [], context.isOnPassingSubject))
       add(denials, isIdle ? 'safe' : 'access', 'no longer denied to');
     add(lost.get('missed'), 'delivery', 'taken from');

@@ -1,4 +1,5 @@
 import type { Field, Type } from 'protobufjs';
+import { isDefined, own } from '../support/collections';
 import { definitionsIn, parseProtobuf, protobufjs } from './protobuf';
 
 /** Types in one list have the same encoding. */
@@ -49,6 +50,22 @@ function firstBreak(readers: ReadonlyMap<string, Type>, writers: ReadonlyMap<str
     if (reason) return reason;
   }
   return undefined;
+}
+
+/** A field that keeps its name under another number is valid on the wire, and its readers no longer find it. */
+function whyMissed(reader: Type, writer: Type): string | undefined {
+  const moved = reader.fieldsArray.find(({ name, id }) => (own(writer.fields, name)?.id ?? id) !== id);
+  return moved && `field ${moved.name} of ${reader.name} moves from number ${moved.id} to ${writer.fields[moved.name]?.id}`;
+}
+
+/** Why consumers of the old text misread messages of the new one. The first message of each is the payload, whatever its name. */
+export function protobufMisreading(before: string, after: string): string | undefined {
+  const [was, is] = [messagesOf(before), messagesOf(after)];
+  const [payload] = is.values();
+  const pairs = Array.from(was, ([name, reader], index) => [reader, is.get(name) ?? (index === 0 ? payload : undefined)]);
+  return pairs
+    .map(([reader, writer]) => reader && writer && (whyUnreadable(reader, writer) ?? whyMissed(reader, writer)))
+    .find(isDefined);
 }
 
 /** Compares two .proto texts by what they put on the wire. */

@@ -1,6 +1,6 @@
 import { resourceRisks } from '../../src/platforms';
 import { preview } from '../../src/terraform/preview';
-import { diff } from '../review/support';
+import { diff, findingsOf } from '../review/support';
 import { check, document } from '../support';
 import { asking, lambda, requiring, secured, socket, via } from './support';
 
@@ -20,8 +20,8 @@ type Version = [input: any, options: object];
 
 function findings(type: string, before: Version, after: Version) {
   const [was, is] = [planned(type, ...before), planned(type, ...after)];
-  expect(was.risks.assess!(is.all[0]!, is.all[0]!)).toEqual([]);
-  return was.risks.assess!(was.all[0]!, is.all[0]!).map(({ risk, reason }) => `${risk}: ${reason}`);
+  expect(findingsOf(type, is.all[0]!, is.all[0]!)).toEqual([]);
+  return findingsOf(type, was.all[0]!, is.all[0]!).map(({ risk, reason }) => `${risk}: ${reason}`);
 }
 
 const orders = (binding: object = {}) => document('Shop', { '/orders': { receive: via('POST', binding) } });
@@ -133,6 +133,7 @@ test('an authorizer that was changed by hand is an access risk', () => {
   const [byToken, byFunction] = [jwt, asking({ httpApi: { authorizer: lambda('check') } })];
   expect(findings('aws_apigatewayv2_authorizer', [orders(), byToken], [orders(), byFunction])).toEqual([
     expect.stringMatching(/^access: .*function:check.* where it was https:\/\/login\.example, shop$/),
+    'delivery: callers are checked in another way, and may be refused',
   ]);
 });
 

@@ -5,6 +5,7 @@ import { resourceRisks } from '../../src/platforms';
 import { queueNames } from '../../src/platforms/jms/activemq/names';
 import { attributesOfEach, element } from '../../src/platforms/jms/activemq/xml';
 import { synthesize as filesOf } from '../../stacks/synthesize';
+import { findingsOf } from '../review/support';
 import { check, document2, edgesOf, synthesize } from '../support';
 import { brokerOf, destined, onJms, xmlOf } from './support';
 
@@ -242,7 +243,7 @@ describe.each([
   test('tell of a queue that is left behind, and of a change of order', () => {
     const before = argsOf({ a: { send: true }, b: { send: true } });
     const after = argsOf({ b: { ...destined('b', { destinationType: 'fifo-queue' }), send: true }, c: { send: true } });
-    expect(risks.assess!(before, after)).toEqual([
+    expect(findingsOf(type, before, after)).toEqual([
       { risk: 'delivery', reason: 'queue "a" keeps its waiting messages, and no application may read them' },
       { risk: 'delivery', reason: 'queue "b" serves only one consumer at a time' },
     ]);

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { resourceRisks } from '../../src/platforms';
 import { Selector } from '../../src/platforms/mercure/selector';
 import { toHcl } from '../../stacks/hcl';
+import { findingsOf } from '../review/support';
 import { check, document, document2, edgesOf, synthesize, type ChannelSketch } from '../support';
 
 const books = 'https://example.com/books/{id}';
@@ -281,17 +282,19 @@ describe('a selector', () => {
 });
 
 test('reviews see the hub open up, and lose its history or its tokens', () => {
-  const { grants, assess } = resourceRisks.get('helm_release')!;
+  const { grants } = resourceRisks.get('helm_release')!;
   const closed = configured({});
   expect(grants!(closed)).toEqual([]);
   expect(grants!(configured({ anonymous: true }))).toEqual([
     { who: 'anyone', action: 'subscribe', on: 'Mercure hub mercure', isPublic: true },
   ]);
   expect(grants!(configured({ ingress: { host: 'a.example.com' } }))).toMatchObject([{ action: 'connect' }]);
-  expect(assess!(closed, configured({ storage: 'none' }))).toMatchObject([{ risk: 'data-loss' }]);
-  expect(assess!(closed, configured({ values: { persistence: { enabled: false } } }))).toMatchObject([
-    { risk: 'data-loss' },
+  expect(findingsOf('helm_release', closed, configured({ storage: 'none' }))).toMatchObject([{ risk: 'data-loss' }]);
+  expect(findingsOf('helm_release', closed, configured({ values: { persistence: { enabled: false } } }))).toMatchObject(
+    [{ risk: 'data-loss' }],
+  );
+  expect(findingsOf('helm_release', closed, configured({ jwtAlgorithm: 'ES256' }))).toMatchObject([
+    { risk: 'delivery' },
   ]);
-  expect(assess!(closed, configured({ jwtAlgorithm: 'ES256' }))).toMatchObject([{ risk: 'delivery' }]);
-  expect(assess!(closed, configured({ storage: '2Gi' }))).toEqual([]);
+  expect(findingsOf('helm_release', closed, configured({ storage: '2Gi' }))).toEqual([]);
 });

@@ -1,5 +1,6 @@
 import { resourceRisks } from '../../src/platforms';
 import { toHcl } from '../../stacks/hcl';
+import { findingsOf } from '../review/support';
 import { check, document2, synthesize } from '../support';
 import { aclOf, onMosquitto, withMessage } from './support';
 
@@ -220,7 +221,7 @@ describe('reviews', () => {
 
   test('see persistence go', () => {
     const [before, after] = [configOf(onMosquitto({ a: { send: { mqtt: { retain: true } } } })), configOf(sender)];
-    expect(risks.assess!(before, after)).toMatchObject([{ risk: 'data-loss' }]);
-    expect(risks.assess!(after, before)).toEqual([]);
+    expect(findingsOf('local_file', before, after)).toMatchObject([{ risk: 'data-loss' }]);
+    expect(findingsOf('local_file', after, before)).toEqual([]);
   });
 });

@@ -3,6 +3,7 @@ import { alternativesOf, anyOf, keyExpression } from '../../src/platforms/rabbit
 import { HeadersFilter, directFilter, topicFilter } from '../../src/platforms/rabbitmq/filters';
 import { rabbitmqRisks } from '../../src/platforms/rabbitmq/risks';
 import { escapeRegExp } from '../../src/support/text';
+import { findingsOf } from '../review/support';
 import { check } from '../support';
 import { app, channel, infra } from './support';
 
@@ -130,9 +131,7 @@ describe('risks', () => {
     [{ 'delivery-limit': '9' }, { 'delivery-limit': '5', 'dead-letter-exchange': '' }, []],
     [{ 'dead-letter-exchange': 'x' }, undefined, ['data-loss']],
   ])('limits from %j to %j are %j', (before, after, risks) => {
-    expect(rabbitmqRisks.rabbitmq_policy!.assess!(policy(before), policy(after)).map(({ risk }) => risk)).toEqual(
-      risks,
-    );
+    expect(findingsOf('rabbitmq_policy', policy(before), policy(after)).map(({ risk }) => risk)).toEqual(risks);
   });
 
   test("a plan's empty values replace nothing", () => {

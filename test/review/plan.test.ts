@@ -122,7 +122,12 @@ test('a policy that is unknown until apply is a risk, unless the documents tell 
       { after_unknown: { policy: true } },
     ),
   ]);
-  expect(review(plan)).toMatchObject({ reasons: ['the plan does not show policy, so anyone may gain a permission'] });
+  expect(review(plan)).toMatchObject({
+    reasons: [
+      'the plan does not show policy, so messages may stop arriving',
+      'the plan does not show policy, so anyone may gain a permission',
+    ],
+  });
   expect(review(plan, shop())).toMatchObject({ lines: ['safe update queue policy billing'], reasons: [] });
   const created = planOf([
     entry('aws_sqs_queue_policy.billing', 'create', null, {}, { after_unknown: { policy: true, id: true } }),
@@ -254,4 +259,71 @@ test('the command needs no documents, and reads what PowerShell writes', () => {
     status: 1,
     stderr: expect.stringContaining('invalid-plan'),
   });
+});
+
+describe('adoption', () => {
+  const imported = (address: string, values: object) =>
+    entry(address, 'no-op', values, values, { importing: { id: 'x' } });
+
+  test('a new policy is held against the one that it overwrites', () => {
+    const plan = planOf([
+      imported('aws_sqs_queue.billing', { ...queue, policy: policy({ Service: 's3.amazonaws.com' }).policy }),
+      entry('aws_sqs_queue_policy.billing', 'create', null, snsPolicy),
+    ]);
+    expect(review(plan).risky).toEqual(['delivery create queue policy billing']);
+    expect(review(plan).reasons).toContain(`taken from s3.amazonaws.com: sqs:SendMessage on ${queue.arn}`);
+  });
+
+  const onRabbitmq = (real: object, type: string, definition: object) => {
+    const input = JSON.stringify({ durable: true, auto_delete: false, arguments: { 'x-queue-type': type } });
+    const settings = [{ durable: true, auto_delete: false, arguments_json: JSON.stringify(real) }];
+    return review(
+      planOf([
+        imported('rabbitmq_queue.scans', { name: 'scans', vhost: '/', settings }),
+        entry('terraform_data.queue__scans', 'create', null, { input }),
+        entry('rabbitmq_policy.scans', 'create', null, { name: 'asyncapi-scans', policy: [{ definition }] }),
+      ]),
+    );
+  };
+
+  test('a RabbitMQ queue is held against its declaration', () => {
+    const definition = { 'dead-letter-exchange': '', 'dead-letter-strategy': 'at-least-once' };
+    expect(onRabbitmq({}, 'quorum', definition).risky).toContain('data-loss import RabbitMQ queue scans');
+    expect(onRabbitmq({ 'x-queue-type': 'quorum' }, 'quorum', definition).lines).toContain(
+      'safe import RabbitMQ queue scans',
+    );
+  });
+
+  test("a policy is held against the queue's own arguments", () => {
+    expect(onRabbitmq({ 'x-max-length': 10 }, 'classic', { overflow: 'reject-publish' }).reasons).toContain(
+      'past 10 messages new ones are refused, where the oldest were dropped',
+    );
+  });
+});
+
+test('what a companion wrote is no drift of its queue, and a policy without one is', () => {
+  const caughtUp = { ...queue, policy: snsPolicy.policy };
+  const resource_drift = [entry('aws_sqs_queue.billing', 'update', { ...queue, policy: '' }, caughtUp)];
+  const driftWith = (...others: object[]) =>
+    review(planOf([unchanged('aws_sqs_queue.billing', caughtUp), ...others], { resource_drift })).json.drift;
+  expect(driftWith(unchanged('aws_sqs_queue_policy.billing', snsPolicy))).toEqual([]);
+  expect(driftWith()).toMatchObject([{ address: 'aws_sqs_queue.billing' }]);
+});
+
+test('an unknown value inside a block is uncertain, unless the provider works it out', () => {
+  const address = 'aws_cloudwatch_event_target.hook';
+  const [before, after] = [{ retry_policy: [{ maximum_retry_attempts: 9 }] }, { retry_policy: [{}] }];
+  const change = entry(address, 'update', before, after, {
+    after_unknown: { retry_policy: [{ maximum_retry_attempts: true }] },
+  });
+  const reasonsWith = (block: object) =>
+    review(
+      planOf([change], {
+        configuration: { root_module: { resources: [{ address, expressions: { retry_policy: [block] } }] } },
+      }),
+    ).reasons;
+  expect(reasonsWith({ maximum_retry_attempts: { references: ['var.tries'] } })).toEqual([
+    'the plan does not show retry_policy.maximum_retry_attempts, so messages may stop arriving',
+  ]);
+  expect(reasonsWith({})).toEqual([]);
 });

@@ -1,6 +1,7 @@
 import { parse } from '@cdktf/hcl2json';
 import { resourceRisks } from '../../src/platforms';
 import { synthesize as filesOf } from '../../stacks/synthesize';
+import { findingsOf } from '../review/support';
 import { check, synthesize } from '../support';
 import { all, billingWith, onSolace, queuesOf, types, viaQueue } from './support';
 
@@ -71,7 +72,6 @@ test('HCL holds the same resources', async () => {
 });
 
 describe('risks', () => {
-  const risks = resourceRisks.get(types.queue)!;
   const ttl = (max_ttl: number) => ({ respect_ttl_enabled: true, max_ttl });
 
   test.each<[any, any, string[]]>([
@@ -91,7 +91,7 @@ describe('risks', () => {
     [{ owner: 'a' }, { owner: 'b', permission: 'consume' }, []],
     [{ permission: 'consume' }, { permission: 'no-access' }, ['delivery']],
   ])('from %j to %j is %j', (before, after, risks) =>
-    expect(risks.assess!(before, after).map(({ risk }) => risk)).toEqual(risks),
+    expect(findingsOf('solacebroker_msg_vpn_queue', before, after).map(({ risk }) => risk)).toEqual(risks),
   );
 
   test('queues, usernames and exceptions tell their grants', () => {

@@ -1,5 +1,6 @@
 import type { FileKind } from '../../model/broker-files';
 import type { Finding, Grant, ResourceRisks } from '../../model/risks';
+import { always, harmless, judged } from '../../model/verdicts';
 import { quote } from '../../support/text';
 import { asGroup } from './activemq/broker';
 import { fileName } from './activemq/build';
@@ -53,22 +54,30 @@ export const jmsRisks: Record<string, ResourceRisks> = {
     noun: 'Amazon MQ configuration',
     replacedBy: ['name', 'engine_type', 'engine_version', 'region'],
     grants: ({ data }) => grantsOf(String(data)),
-    assess: (before, after) => assess(String(before.data), String(after.data)),
+    verdicts: [
+      harmless('description tags tags_all latest_revision'),
+      judged('data', ['delivery', 'access'], (before, after) => assess(String(before.data), String(after.data))),
+      always('authentication_strategy', 'delivery', 'clients log in in another way'),
+    ],
     assessDeletion: ({ data }) => assess(String(data), ''),
   },
   [jndiQueueType]: {
     noun: 'JNDI name',
     replacedBy: ['msg_vpn_name', 'queue_name'],
     carriesMessages: true,
-    assess: (before, after) =>
-      before.physical_name === after.physical_name
-        ? []
-        : [
-            {
-              risk: 'delivery',
-              reason: `clients find the queue ${quote(String(after.physical_name))} under it, and no longer ${quote(String(before.physical_name))}`,
-            },
-          ],
+    identifiedBy: ['msg_vpn_name', 'queue_name'],
+    verdicts: [
+      judged('physical_name', 'delivery', (before, after) =>
+        before.physical_name === after.physical_name
+          ? []
+          : [
+              {
+                risk: 'delivery',
+                reason: `clients find the queue ${quote(String(after.physical_name))} under it, and no longer ${quote(String(before.physical_name))}`,
+              },
+            ],
+      ),
+    ],
   },
 };
 

@@ -1,5 +1,8 @@
-import type { Finding, Grant, ResourceRisks } from '../../model/risks';
-import { isJsonObject, itemsIn, objectOf, type Json, type JsonObject } from '../../support/json';
+import { when, type Finding, type Grant, type ResourceRisks } from '../../model/risks';
+import { doubtful, harmless, judged } from '../../model/verdicts';
+import { sortedUnique } from '../../support/collections';
+import { listed } from '../../support/text';
+import { isJsonObject, itemsIn, objectOf, stableJson, type Json, type JsonObject } from '../../support/json';
 import { blocksOf, jsonIn, textOf } from '../../terraform/arguments';
 import { unnamed } from './selector';
 
@@ -33,6 +36,22 @@ function grants(args: JsonObject): Grant[] {
   ];
 }
 
+/** The values that are rated here or by their grants, and those that only size or label the pod. */
+const knownValues =
+  /^(persistence|updateStrategy|ingress|extraDirectives|\w+JwtAlg|resources|pod(Labels|Annotations)|metrics)$/;
+
+const valueNames = ({ values }: JsonObject): string[] =>
+  itemsIn(values).flatMap((layer) => Object.keys(objectOf(jsonIn(layer))));
+
+const layersOf = ({ values }: JsonObject, name: string): Json[] =>
+  itemsIn(values).flatMap((layer) => objectOf(jsonIn(layer))[name] ?? []);
+
+const otherDirectives = (args: JsonObject): string =>
+  textOf(valueAt(args, 'extraDirectives'))
+    .split('\n')
+    .filter((line) => !/^\s*(anonymous|cors_origins|publish_origins|$)/.test(line))
+    .join('\n');
+
 function assess(before: JsonObject, after: JsonObject): Finding[] {
   const findings: Finding[] = [];
   if (keepsHistory(before) && !keepsHistory(after))
@@ -41,7 +60,23 @@ function assess(before: JsonObject, after: JsonObject): Finding[] {
     ['publisherJwtAlg', 'subscriberJwtAlg'].map((key) => String(valueAt(args, key) ?? 'HS256')).join();
   if (algorithms(before) !== algorithms(after))
     findings.push({ risk: 'delivery', reason: 'tokens that are signed with the old algorithm are refused' });
-  return findings;
+  const unknown = sortedUnique([...valueNames(before), ...valueNames(after)]).filter(
+    (name) => !knownValues.test(name) && stableJson(layersOf(before, name)) !== stableJson(layersOf(after, name)),
+  );
+  const volumes = ['existingClaim', 'storageClass'].filter(
+    (name) => valueAt(before, 'persistence', name) !== valueAt(after, 'persistence', name),
+  );
+  const uncertain = "the chart's and the hub's documentation tell what that does";
+  return [
+    ...findings,
+    ...when(
+      keepsHistory(before) && keepsHistory(after) && volumes.length > 0,
+      'data-loss',
+      'the history of updates gets another volume',
+    ),
+    ...when(unknown.length > 0, 'delivery', `the chart gets other values for ${listed(unknown, 'and')}`, uncertain),
+    ...when(otherDirectives(before) !== otherDirectives(after), 'delivery', 'the hub gets other directives', uncertain),
+  ];
 }
 
 function claimGrants({ application, claim }: JsonObject): Grant[] {
@@ -52,13 +87,30 @@ function claimGrants({ application, claim }: JsonObject): Grant[] {
 }
 
 export const mercureRisks: Record<string, ResourceRisks> = {
-  'output.mercure': { noun: 'Mercure claim', replacedBy: [], grants: claimGrants },
+  'output.mercure': { noun: 'Mercure claim', replacedBy: [], grants: claimGrants, verdicts: [] },
   helm_release: {
     noun: 'Helm release',
     replacedBy: ['name', 'namespace'],
     carriesMessages: true,
     holdsMessages: keepsHistory,
     grants,
-    assess,
+    identifiedBy: ['name', 'namespace'],
+    verdicts: [
+      harmless(`create_namespace description metadata status manifest resources timeout timeouts wait wait_for_jobs atomic cleanup_on_fail
+        max_history lint verify keyring dependency_update render_subchart_notes repository_* pass_credentials`),
+      judged('values', ['data-loss', 'delivery', 'access'], assess),
+      doubtful(
+        'chart repository version',
+        'delivery',
+        'another chart is installed, and the hub restarts',
+        "read the chart's release notes",
+      ),
+      doubtful(
+        'set set_list set_sensitive',
+        'delivery',
+        'the chart gets other keys or values',
+        'check that the tokens in use are still valid',
+      ),
+    ],
   },
 };

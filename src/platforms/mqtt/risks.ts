@@ -1,16 +1,21 @@
 import type { FileKind } from '../../model/broker-files';
 import { when, type Grant, type ResourceRisks } from '../../model/risks';
+import { compared, harmless } from '../../model/verdicts';
 import { grantsOfPolicy } from '../aws-common/iam/grants';
+import { assessSplit, policyRisks } from '../aws-common/risks';
 
 export const iotRisks: Record<string, ResourceRisks> = {
   aws_iot_policy: {
     noun: 'IoT policy',
     replacedBy: ['name', 'region'],
+    assessCreation: assessSplit('aws_iot_policy', 'aws_iot_policy_attachment'),
+    verdicts: [harmless('tags tags_all timeouts'), compared('policy', policyRisks)],
     grants: ({ name, policy }) => grantsOfPolicy(policy, `holders of ${String(name)}`),
   },
   aws_iot_policy_attachment: {
     noun: 'IoT policy attachment',
     replacedBy: 'any',
+    verdicts: [],
     grants: ({ target, policy }) => [{ who: String(target), action: 'use', on: String(policy) }],
   },
 };

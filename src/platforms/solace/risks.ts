@@ -1,4 +1,5 @@
 import { shrinkage, when, type Finding, type Grant, type ResourceRisks } from '../../model/risks';
+import { always, compared, doubtful, harmless, judged, type ArgumentVerdict } from '../../model/verdicts';
 import type { JsonObject } from '../../support/json';
 import { numberOf } from '../../terraform/arguments';
 import { topicFilter } from './matching';
@@ -19,6 +20,7 @@ function assessQueue(before: JsonObject, after: JsonObject): Finding[] {
   const [sizeWas, sizeIs] = both('max_msg_size', 10_000_000);
   const [partitionsWere, partitionsAre] = both('partition_count', 0);
   const [triesWere, triesAre] = both('max_redelivery_count', 0);
+  const [bindsWere, bindsAre] = both('max_bind_count', 1000);
   const startsExpiring = before.respect_ttl_enabled !== true && after.respect_ttl_enabled === true;
   return [
     ...shrinkage('the time to live', lifetimeOf(before), lifetimeOf(after), 'seconds'),
@@ -39,6 +41,28 @@ function assessQueue(before: JsonObject, after: JsonObject): Finding[] {
       !dmqOf(after) && (triesAre || Infinity) < (triesWere || Infinity),
       'data-loss',
       `messages are discarded after ${triesAre} redeliveries`,
+    ),
+    ...when(
+      !dmqOf(after) && before.redelivery_enabled !== false && after.redelivery_enabled === false,
+      'data-loss',
+      'messages are discarded after their first delivery',
+    ),
+    ...when(
+      before.respect_dmq_eligible_enabled !== true && after.respect_dmq_eligible_enabled === true && dmqOf(after),
+      'data-loss',
+      'dead messages are discarded unless their sender marked them as eligible',
+    ),
+    ...when(
+      before.reject_msg_to_sender_on_discard_behavior !== 'never' &&
+        after.reject_msg_to_sender_on_discard_behavior === 'never',
+      'data-loss',
+      'senders no longer learn that a message was discarded',
+    ),
+    ...when(bindsAre < bindsWere, 'delivery', `only ${bindsAre} consumers may bind, where ${bindsWere} could`),
+    ...when(
+      after.max_delivered_unacked_msgs_per_flow === 0 && before.max_delivered_unacked_msgs_per_flow !== 0,
+      'delivery',
+      'no consumer may hold a message',
     ),
     ...when(sizeIs < sizeWas, 'delivery', `messages over ${sizeIs} bytes are refused, where the limit was ${sizeWas}`),
     ...when(
@@ -77,6 +101,7 @@ function grantsOfQueue(args: JsonObject): Grant[] {
 function exceptionRisks(action: 'publish' | 'subscribe'): ResourceRisks {
   return {
     noun: `${action} permission`,
+    verdicts: [],
     replacedBy: 'any',
     grants: (args) => [
       {
@@ -88,16 +113,46 @@ function exceptionRisks(action: 'publish' | 'subscribe'): ResourceRisks {
   };
 }
 
+function defaultAction(argument: string, what: string, fallback: string): ArgumentVerdict {
+  return judged(argument, ['delivery', 'access'], (before, after) => {
+    const [was, is] = [before, after].map((profile) => (profile[argument] ?? fallback) === 'allow');
+    return when(was !== is, is ? 'access' : 'delivery', `its clients may ${is ? '' : 'no longer '}${what}`);
+  });
+}
+
 export const solaceRisks: Record<string, ResourceRisks> = {
   solacebroker_msg_vpn_queue: {
     noun: 'Solace queue',
     replacedBy: ['msg_vpn_name', 'queue_name'],
     holdsMessages: () => true,
     grants: grantsOfQueue,
-    assess: assessQueue,
+    identifiedBy: ['msg_vpn_name', 'queue_name'],
+    verdicts: [
+      harmless(`consumer_ack_propagation_enabled delivery_count_enabled delivery_delay event_*_threshold partition_rebalance_*
+        redelivery_delay_* respect_msg_priority_enabled`),
+      judged(
+        `respect_ttl_enabled max_ttl max_msg_spool_usage partition_count dead_msg_queue max_redelivery_count redelivery_enabled
+        respect_dmq_eligible_enabled reject_msg_to_sender_on_discard_behavior`,
+        'data-loss',
+        assessQueue,
+      ),
+      judged(
+        'max_msg_size max_bind_count max_delivered_unacked_msgs_per_flow access_type ingress_enabled egress_enabled',
+        'delivery',
+        assessQueue,
+      ),
+      judged('owner permission', ['delivery', 'access'], assessQueue),
+      doubtful(
+        'reject_low_priority_msg_*',
+        'delivery',
+        'messages of low priority may be refused',
+        'check the priorities that senders use',
+      ),
+    ],
   },
   solacebroker_msg_vpn_queue_subscription: {
     noun: 'queue subscription',
+    verdicts: [],
     replacedBy: 'any',
     carriesMessages: true,
     filter: ({ subscription_topic: topic }) =>
@@ -106,6 +161,12 @@ export const solaceRisks: Record<string, ResourceRisks> = {
   solacebroker_msg_vpn_acl_profile: {
     noun: 'ACL profile',
     replacedBy: ['msg_vpn_name', 'acl_profile_name'],
+    identifiedBy: ['msg_vpn_name', 'acl_profile_name'],
+    verdicts: [
+      compared('publish_topic_default_action subscribe_topic_default_action', ['delivery', 'access']),
+      defaultAction('client_connect_default_action', 'connect', 'disallow'),
+      defaultAction('subscribe_share_name_default_action', 'use shared subscriptions', 'allow'),
+    ],
     grants: (args) =>
       ['publish', 'subscribe']
         .filter((action) => args[`${action}_topic_default_action`] === 'allow')
@@ -120,13 +181,28 @@ export const solaceRisks: Record<string, ResourceRisks> = {
   solacebroker_msg_vpn_client_username: {
     noun: 'client username',
     replacedBy: ['msg_vpn_name', 'client_username'],
-    assess: (before, after) => [
-      ...when(
-        before.password && !after.password,
-        'access',
-        "it has no password any more, which the VPN's internal database takes from anyone",
+    identifiedBy: ['msg_vpn_name', 'client_username'],
+    verdicts: [
+      compared('enabled acl_profile_name', ['delivery', 'access']),
+      doubtful(
+        'client_profile_name',
+        'delivery',
+        'it gets another client profile',
+        'check that the profile allows guaranteed messages',
       ),
-      ...when(!before.password && after.password, 'delivery', 'clients that lack its new password are refused'),
+      always(
+        'guaranteed_endpoint_permission_override_enabled subscription_manager_enabled',
+        'access',
+        "its rights over others' queues and subscriptions change",
+      ),
+      judged('password', ['delivery', 'access'], (before, after) => [
+        ...when(
+          before.password && !after.password,
+          'access',
+          "it has no password any more, which the VPN's internal database takes from anyone",
+        ),
+        ...when(!before.password && after.password, 'delivery', 'clients that lack its new password are refused'),
+      ]),
     ],
     grants: (args) =>
       args.enabled === true

@@ -35,7 +35,9 @@ export function blindSpotOfImport(risks: ResourceRisks, is: Placed, after: JsonO
 export function blindSpotOfIgnored(risks: ResourceRisks, was: Placed, is: Placed, after: JsonObject): BlindSpot {
   return {
     paths: enforced(ignoredIn(was), risks, is, after),
-    reason: (names) => `Terraform no longer ignores ${names}, and overwrites what the ${risks.noun} has`,
+    reason: (names) =>
+      `Terraform no longer ignores ${names}, and overwrites what the ${risks.noun} has` +
+      (risks.lostOnReplacement ? ` (if that replaces it, ${risks.lostOnReplacement})` : ''),
     uncertain,
   };
 }

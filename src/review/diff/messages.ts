@@ -2,10 +2,13 @@ import { contentTypeOf } from '../../documents/messages';
 import type { Message } from '../../documents/model';
 import { sentMessages } from '../../documents/operations';
 import type { FlowNode } from '../../flow/graph';
-import { Compatibility } from '../../schemas/compatibility';
-import { schemaOf } from '../../schemas/payload';
-import { getOrAdd, sortedUnique } from '../../support/collections';
+import type { Finding } from '../../model/risks';
+import { Compatibility, type Rejection } from '../../schemas/compatibility';
+import { schemaOf, type Payload } from '../../schemas/payload';
+import { protobufPayloadOf } from '../../schemas/protobuf';
+import { getOrAdd, groupBy, sortedUnique } from '../../support/collections';
 import { mediaType } from '../../support/media-types';
+import { risksOf } from '../assess';
 import type { Change } from '../changes';
 import type { Version, Versions } from './version';
 
@@ -20,6 +23,11 @@ interface Sending {
   readonly address: string;
   readonly nodes: FlowNode[];
   readonly messages: Map<Message, Sent>;
+}
+
+function partOf({ source }: Message, part: 'payload' | 'headers'): Payload {
+  const schema = part === 'payload' ? protobufPayloadOf(source.silent()) : undefined;
+  return schema ? { schema, format: 'application/vnd.google.protobuf' } : schemaOf(source.silent(), part);
 }
 
 /** What each application sends on each address. */
@@ -46,16 +54,27 @@ function sendingsOf({ compiled }: Version): Map<string, Sending> {
 /** Messages that senders change in a way that consumers, written for the base, would reject. */
 export function compareMessages({ base, head }: Versions): Change[] {
   const compatibility = new Compatibility();
-  const breaks = (old: Sent, { message, type }: Sent): string[] => [
-    ...(old.type && type && old.type !== type ? [`the content type changes from ${old.type} to ${type}`] : []),
+  const rejections = (old: Sent, { message, type }: Sent): Rejection[] => [
+    ...(old.type && type && old.type !== type
+      ? [{ reason: `the content type changes from ${old.type} to ${type}` }]
+      : []),
     ...(['payload', 'headers'] as const).flatMap(
-      (part) =>
-        compatibility.whyRejected(
-          schemaOf(old.message.source.silent(), part),
-          schemaOf(message.source.silent(), part),
-          part,
-        ) ?? [],
+      (part) => compatibility.whyRejected(partOf(old.message, part), partOf(message, part), part) ?? [],
     ),
+  ];
+  const resources = [...(head.compiled?.topology.resources.values() ?? [])];
+  const judges = groupBy(
+    resources.filter(({ spec }) => risksOf(spec.type).assessMessage),
+    ({ address }) => head.nodeOf(address)?.id,
+  );
+  const breaks = (old: Sent, sent: Sent, nodes: readonly FlowNode[]): Finding[] => [
+    ...rejections(old, sent).map((rejection): Finding => ({ risk: 'schema', ...rejection })),
+    ...nodes
+      .flatMap(({ id }) => judges.get(id) ?? [])
+      .flatMap(
+        (resource) =>
+          risksOf(resource.spec.type).assessMessage?.(old.message, sent.message, head.argumentsOf(resource)) ?? [],
+      ),
   ];
   const earlier = sendingsOf(base);
   return [...sendingsOf(head)].flatMap(([key, { application, address, nodes, messages }]) => {
@@ -69,9 +88,10 @@ export function compareMessages({ base, head }: Versions): Change[] {
     return current.flatMap((sent): Change[] => {
       const { message } = sent;
       const old = byName.get(message.name) ?? renamed;
-      const reasons = old ? breaks(old, sent) : [];
+      const reasons = old ? breaks(old, sent, nodes) : [];
       // The names of messages without one differ between 2.x and 3.x, so any that it fits will do.
-      if (reasons.length === 0 || known.some((other) => other !== old && breaks(other, sent).length === 0)) return [];
+      if (reasons.length === 0 || known.some((other) => other !== old && breaks(other, sent, nodes).length === 0))
+        return [];
       // A WebSocket channel enters where clients send, and the server's own messages do not come back to it there.
       const readersOf = (node: FlowNode): string[] =>
         base.flow.consumersOf(node).filter((name) => name !== application || base.flow.sendersOf(node).includes(name));
@@ -86,7 +106,7 @@ export function compareMessages({ base, head }: Versions): Change[] {
           application,
           at: message.at,
           aliases: [message.name, address],
-          findings: reasons.map((reason) => ({ risk: 'schema', reason, affects })),
+          findings: reasons.map((finding) => ({ ...finding, affects })),
           details: [],
         },
       ];

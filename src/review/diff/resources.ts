@@ -101,7 +101,7 @@ function transitionOf(
     },
   };
   const { findings, details } = transition.change;
-  const circumstances = { around: surroundingsOf(placed), blindSpots };
+  const circumstances = { around: surroundingsOf(placed), blindSpots, readable: readableIn(versions) };
   let assessed = transition;
   if (action === 'move') {
     const [move, holdsMessages = false] = [moveOf(versions, address), risks.holdsMessages?.(before ?? {})];

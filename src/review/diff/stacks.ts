@@ -1,6 +1,7 @@
 import { sortedUnique } from '../../support/collections';
-import { stableJson, type Json, type JsonObject } from '../../support/json';
+import { itemsIn, stableJson, type Json, type JsonObject } from '../../support/json';
 import { counted, listed } from '../../support/text';
+import { blockOf, textOf } from '../../terraform/arguments';
 import { preview } from '../../terraform/preview';
 import type { PlannedProvider, PlannedResource, StackPlan } from '../../terraform/stacks';
 import { risksOf } from '../assess';
@@ -14,6 +15,30 @@ const locatesState =
   /^(type|path|bucket|key|prefix|address|organization|hostname|name|(storage_account|container)_name)$/;
 /** The arguments of a provider that say where its resources are. */
 const locatesResources = /region|project|endpoint|url|host|server|account_id|role_arn|profile|cluster|universe|context/;
+
+/** The arguments that only say as whom a provider logs in, or which accounts it accepts. */
+const namesLogin = /role_arn|profile|account_ids/;
+
+/** The account that an AWS provider is held to. */
+function accountOf({ provider }: PlannedProvider): string | undefined {
+  const { allowed_account_ids: pinned, assume_role: role } = preview(provider.args);
+  return textOf(itemsIn(pinned)[0]) || /:(\d{12}):/.exec(textOf(blockOf(role)?.role_arn))?.[1];
+}
+
+/** Whether the difference can put the provider's resources in another place. */
+function relocates({ path, before, after }: Difference, was: PlannedProvider, is: PlannedProvider): boolean {
+  const name = path.slice(1).join('.');
+  if (!locatesResources.test(name) || /^(sasl|cloud_api)_/.test(name)) return false;
+  // Two lists of brokers that share one are of the same cluster.
+  if (itemsIn(before).some((item) => itemsIn(after).includes(item))) return false;
+  const { location } = was.provider;
+  if (location !== undefined && location === is.provider.location && !name.startsWith('endpoints')) return false;
+  if (!namesLogin.test(name)) return true;
+  const [old, current] = [accountOf(was), accountOf(is)];
+  // Pinning an account moves nothing: Terraform stops if it is another one.
+  if (old === undefined || current === undefined) return name !== 'allowed_account_ids';
+  return old !== current;
+}
 
 const providerId = ({ provider: { name, alias } }: PlannedProvider): string => (alias ? `${name}.${alias}` : name);
 
@@ -58,14 +83,15 @@ function compareProviders(
         .flatMap(([name, value]) => differences(defaultsBefore.get(name), value, ['var', name])),
     ];
     change.details.push(...found.map((difference) => describeDifference(difference)));
-    if (!found.some(({ path }) => locatesResources.test(path.slice(1).join('.')))) continue;
+    if (!found.some((difference) => relocates(difference, old, provider))) continue;
     const { name, alias } = provider.provider;
     const served = created(was).filter(
       ({ resource: { spec } }) =>
         (spec.provider?.name ?? spec.type.split('_')[0]) === name && spec.provider?.alias === alias,
     );
     const reason = `provider ${providerId(provider)} points elsewhere: if that is another place, everything starts empty there`;
-    change.findings.push(uprooting(versions, served, reason));
+    const uncertain = 'run "asyncapi-tf review" on the plan, which shows whether the resources are found';
+    change.findings.push({ ...uprooting(versions, served, reason), uncertain });
     moves = true;
   }
   return moves;

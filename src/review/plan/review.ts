@@ -204,7 +204,7 @@ class PlanReview {
     };
     const hidden = [...stillUnknown, ...entry.changedSecrets];
     const blindSpots = before ? [blindSpotOf(hidden)] : [];
-    const circumstances = { around: this.surroundingsOf(entry), blindSpots, isImported };
+    const circumstances = { around: this.surroundingsOf(entry), blindSpots, isImported, readable: this.readable };
     transition.change.findings.push(
       ...ownRisks(transition, circumstances, () => this.usersOf(entry)),
       ...this.routeRisks(transition, entry),

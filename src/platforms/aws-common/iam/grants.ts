@@ -56,6 +56,9 @@ export function limitsCallers({ operator, key, values }: Test): boolean {
   return /^aws:(Source(Arn|Account|Owner|Org|Vpc|Ip)|Principal(Arn|Account|Org|ServiceName)|userid)/i.test(key);
 }
 
+const isPlainHttp = ({ operator, key, values }: Test): boolean =>
+  operator === 'Bool' && key.toLowerCase() === 'aws:securetransport' && values.join() === 'false';
+
 function principalsOf(principal: Json | undefined): string[] {
   const names = isJsonObject(principal) ? Object.values(principal).flatMap(asList) : asList(principal);
   // AWS answers an account id as the ARN of its root.
@@ -84,6 +87,7 @@ function grantsOfStatement(statement: JsonObject, identity: string): Grant[] {
           on,
           condition: describeTests(tests),
           isDeny,
+          ...(isDeny && tests.some(isPlainHttp) && { harmlessBecause: 'AWS services and SDKs use HTTPS' }),
           isPublic: !isDeny && (who === '*' || statement.NotPrincipal !== undefined) && !tests.some(limitsCallers),
           isForOutsider: identity === '' && statement.Sid !== snsGrantId,
         })),

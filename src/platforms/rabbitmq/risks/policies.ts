@@ -1,0 +1,132 @@
+import { shrinkage, when, type Finding, type ResourceRisks } from '../../../model/risks';
+import { judged, type Surroundings } from '../../../model/verdicts';
+import { type Json, type JsonObject } from '../../../support/json';
+import { blockOf } from '../../../terraform/arguments';
+import { argumentsIn, definitionOf } from './common';
+
+const secondsIn: Record<string, number> = { Y: 365 * 86_400, M: 30 * 86_400, D: 86_400, h: 3600, m: 60, s: 1 };
+
+function limitIn(definition: JsonObject, key: string): number {
+  const [, digits, unit = ''] = /^(\d+)([YMDhms]?)$/.exec(String(definition[key])) ?? [];
+  return digits === undefined ? Infinity : Number(digits) * (secondsIn[unit] ?? 1);
+}
+
+function assessLength(was: JsonObject, is: JsonObject, key: string, unit: string): Finding[] {
+  const dropsOldest = (definition: JsonObject): boolean => (definition.overflow ?? 'drop-head') === 'drop-head';
+  const [before, after] = [limitIn(was, key), limitIn(is, key)];
+  const findings = shrinkage('the length limit', before, after, unit);
+  // A classic queue cuts to the new length before it learns that it should no longer.
+  if (
+    !dropsOldest(is) &&
+    was.overflow === undefined &&
+    before !== Infinity &&
+    findings.length === 0 &&
+    after !== Infinity
+  )
+    return when(true, 'delivery', `past ${after} ${unit} new ones are refused, where the oldest were dropped`);
+  if (!dropsOldest(is) && was.overflow !== 'drop-head')
+    return findings.map(({ reason }) => ({
+      risk: 'delivery',
+      reason: `${reason}, past which new messages are refused`,
+    }));
+  if (findings.length > 0 || after === Infinity || dropsOldest(was) || !dropsOldest(is)) return findings;
+  return [{ risk: 'data-loss', reason: `past ${after} ${unit} the oldest are dropped, where new ones were refused` }];
+}
+
+/** What holds for a queue: of two limits the lower, and otherwise its own argument before its policy. */
+function inForce(policy: JsonObject, queue: JsonObject | undefined): JsonObject {
+  const own = argumentsIn(blockOf(queue?.settings));
+  const definition: Record<string, Json | undefined> = { ...definitionOf(policy) };
+  for (const [name, value] of Object.entries(own)) {
+    const key = name.replace(/^x-/, '');
+    if (!(limitIn(definition, key) < limitIn({ [key]: value }, key))) definition[key] = value;
+  }
+  return definition;
+}
+
+/** Either side may be empty: a queue without limits has no policy. */
+function assessPolicy(before: JsonObject, after: JsonObject, around: Surroundings): Finding[] {
+  const queue = around.sibling('rabbitmq_queue')?.before;
+  const [was, is] = [inForce(before, queue), inForce(after, queue)];
+  const shrinks = (what: string, key: string, unit: string): Finding[] =>
+    shrinkage(what, limitIn(was, key), limitIn(is, key), unit);
+  // Since RabbitMQ 4, a quorum queue without a delivery limit has one of 20.
+  const fallsBack =
+    argumentsIn(blockOf(queue?.settings))['x-queue-type'] === 'quorum' &&
+    'delivery-limit' in was &&
+    !('delivery-limit' in is);
+  const deliveries = fallsBack
+    ? shrinkage('on RabbitMQ 4 the delivery limit', limitIn(was, 'delivery-limit'), 20, 'returns')
+    : shrinks('the delivery limit', 'delivery-limit', 'returns');
+  const keepsDeadLetters = is['dead-letter-exchange'] !== undefined;
+  const removed = [
+    ...shrinks('the time to live', 'message-ttl', 'milliseconds'),
+    ...shrinks('retention', 'max-age', 'seconds'),
+    ...shrinks('the idle time before it is deleted', 'expires', 'milliseconds'),
+    ...assessLength(was, is, 'max-length', 'messages'),
+    ...assessLength(was, is, 'max-length-bytes', 'bytes'),
+    ...(keepsDeadLetters ? [] : deliveries),
+  ];
+  if (was['dead-letter-exchange'] === undefined || keepsDeadLetters) return removed;
+  return [...removed, { risk: 'data-loss', reason: 'rejected and expired messages are dropped from now on' }];
+}
+
+function assessReach(before: JsonObject, after: JsonObject): Finding[] {
+  const [was, is] = [blockOf(before.policy), blockOf(after.policy)];
+  // A policy with another name belongs to a queue that is replaced.
+  if (!was || !is || before.name !== after.name) return [];
+  const uncertain = 'check with "rabbitmqctl list_policies" which policy applies to the queue';
+  return [
+    ...when(
+      was.pattern !== is.pattern || was.apply_to !== is.apply_to,
+      'data-loss',
+      'it applies to other queues',
+      uncertain,
+    ),
+    ...when(
+      Number(is.priority) < Number(was.priority),
+      'delivery',
+      'another policy may hide it from now on',
+      uncertain,
+    ),
+  ];
+}
+
+/** Only the policy of the highest priority applies to a queue, and neither documents nor plans show those of others. */
+function assessHiding(after: JsonObject, around: Surroundings): Finding[] {
+  const keepsDeadLetters = definitionOf(after)['dead-letter-exchange'] !== undefined;
+  return when(
+    around.sibling('rabbitmq_queue')?.isAdopted,
+    keepsDeadLetters ? 'delivery' : 'data-loss',
+    'it hides any policy that the adopted queue has, with its limits and its dead-letter exchange',
+    'check with "rabbitmqctl list_queues name policy" that the queue has none, or write its settings in the document',
+  );
+}
+
+export const policyRisks: Record<string, ResourceRisks> = {
+  rabbitmq_policy: {
+    noun: 'RabbitMQ policy',
+    replacedBy: ['name', 'vhost'],
+    isOptionalPart: true,
+    assessCreation: assessHiding,
+    verdicts: [
+      judged(
+        [
+          'message-ttl',
+          'max-age',
+          'expires',
+          'max-length',
+          'max-length-bytes',
+          'overflow',
+          'delivery-limit',
+          'dead-letter-*',
+        ]
+          .map((key) => `policy.definition.${key}`)
+          .join(' '),
+        'data-loss',
+        assessPolicy,
+      ),
+      judged('policy.pattern policy.apply_to policy.priority', 'data-loss', assessReach),
+    ],
+  },
+};
