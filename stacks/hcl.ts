@@ -72,12 +72,14 @@ function literal(value: Json | undefined): Content {
 const bareList = (addresses: readonly string[] = []): Bare[] | undefined =>
   addresses.length > 0 ? addresses.map((address) => new Bare(address)) : undefined;
 
-function resourceBlock({ resource, args, dependsOn, replaceTriggeredBy, preventDestroy }: PlannedResource): string {
+function resourceBlock(planned: PlannedResource): string {
+  const { resource, args, dependsOn, replaceTriggeredBy, preventDestroy, precondition } = planned;
   const { type, provider, ignoreChanges, createBeforeDestroy } = resource.spec;
   const lifecycle = {
     prevent_destroy: preventDestroy || undefined,
     create_before_destroy: createBeforeDestroy || undefined,
     ignore_changes: bareList(ignoreChanges),
+    precondition: precondition && new Block<Body>(precondition),
     replace_triggered_by: bareList(replaceTriggeredBy),
   };
   return block(`${resource.mode} "${type}" "${resource.name}"`, {
@@ -111,6 +113,7 @@ export function toHcl(plan: StackPlan): string {
     ),
     ...plan.resources.map(resourceBlock),
     ...importsOf(plan).map(({ to, id }) => block('import', { to: new Bare(to), id })),
+    ...plan.moved.map(({ from, to }) => block('moved', { from: new Bare(from), to: new Bare(to) })),
     ...plan.removed.map((from) => block('removed', { from: new Bare(from), lifecycle: new Block({ destroy: false }) })),
     ...Array.from(plan.outputs, ([name, value]) => block(`output "${name}"`, { value })),
   ];

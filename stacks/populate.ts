@@ -72,6 +72,7 @@ function addResource(
     ...(replaceTriggeredBy.length > 0 && { replaceTriggeredBy: [...replaceTriggeredBy] }),
   };
   if (Object.keys(lifecycle).length > 0) element.lifecycle = lifecycle;
+  if (planned.precondition) element.addOverride('lifecycle.precondition', [planned.precondition]);
   return element;
 }
 

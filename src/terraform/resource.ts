@@ -18,6 +18,8 @@ export interface Provider {
   readonly location?: string;
   /** For a second cluster or broker. Its resources must then name this provider. */
   readonly alias?: string;
+  /** The platform whose stacks have it even while unused. Without it, Terraform cannot destroy its last resource. */
+  readonly keptIn?: string;
   readonly args: Arguments;
 }
 
@@ -28,6 +30,10 @@ export interface ResourceSpec {
    * The address follows from this alone, and is users' data: never change a key that has been released.
    */
   readonly key: readonly string[];
+  /** A key under which a release wrote it. Its state moves from there. */
+  readonly formerKey?: readonly string[];
+  /** Further keys under which a release wrote the very same thing. They leave the state, and nothing is destroyed. */
+  readonly duplicateKeys?: readonly (readonly string[])[];
   readonly args: Arguments;
   readonly at: Position;
   /** The application that creates it. Without this or `sharedAs`, or if that is only a reference, it is not created. */
@@ -54,6 +60,8 @@ export interface ResourceSpec {
   readonly replaceTriggeredBy?: readonly { resource: Resource; attribute?: string }[];
   readonly ignoreChanges?: readonly string[];
   readonly createBeforeDestroy?: boolean;
+  /** What only Terraform can check. The plan fails with the message unless the condition holds. */
+  readonly precondition?: { readonly condition: Expression; readonly message: string };
   /** Only for a provider with an alias. */
   readonly provider?: Provider;
   /** Configured arguments that a prebuilt class may not know, and would drop. */

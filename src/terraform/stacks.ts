@@ -47,6 +47,7 @@ export interface PlannedResource {
   readonly dependsOn: readonly string[];
   readonly replaceTriggeredBy: readonly string[];
   readonly preventDestroy: boolean;
+  readonly precondition?: { readonly condition: string; readonly error_message: string };
   /** Set if it is adopted, or moves here from another stack. */
   readonly importId?: string;
 }
@@ -71,12 +72,15 @@ export interface StackPlan {
   readonly resources: readonly PlannedResource[];
   /** The addresses of what has moved to another stack, and leaves this one's state without being destroyed. */
   readonly removed: readonly string[];
+  readonly moved: readonly { readonly from: string; readonly to: string }[];
   readonly outputs: ReadonlyMap<string, Rendered>;
 }
 
 export function adoptionIdentity({ spec, address }: Resource): AdoptionIdentity {
   return spec.node ?? { id: address, name: spec.key.join('/') };
 }
+
+const addressUnder = ({ spec }: Resource, key: readonly string[]): string => `${spec.type}.${logicalName(key)}`;
 
 class StackDraft {
   readonly resources = new Map<Resource, PlannedResource | undefined>();
@@ -146,7 +150,15 @@ class StackPlanner {
       dependencies: sortedUnique(Array.from(draft.dependencies, ({ name }) => name)),
       variables: sortedBy(draft.variables.values(), ({ name }) => name),
       resources: sortedBy(draft.resources, ([{ address }]) => address).flatMap(([, planned]) => planned ?? []),
-      removed: sortedUnique(draft.removed.map(({ address }) => address)),
+      removed: sortedUnique([
+        ...draft.removed.map(({ address }) => address),
+        ...[...draft.resources.keys()].flatMap((each) =>
+          (each.spec.duplicateKeys ?? []).map((key) => addressUnder(each, key)),
+        ),
+      ]),
+      moved: sortedBy(draft.resources.keys(), ({ address }) => address).flatMap((each) =>
+        each.spec.formerKey ? { from: addressUnder(each, each.spec.formerKey), to: each.address } : [],
+      ),
       outputs: new Map(),
       providers: [],
       ...rendered.get(draft),
@@ -196,7 +208,7 @@ class StackPlanner {
     if (draft.resources.has(resource)) return;
     draft.resources.set(resource, undefined);
     const { context } = this;
-    const { type, args, dependsOn = [], replaceTriggeredBy = [], importId } = resource.spec;
+    const { type, args, dependsOn = [], replaceTriggeredBy = [], importId, precondition } = resource.spec;
     const renderer = this.rendererFor(draft);
     const isImported = this.moved.has(resource) || context.environment.adopts(adoptionIdentity(resource));
     const isProtected = context.environment.protects && resource.mode === 'resource';
@@ -212,6 +224,10 @@ class StackPlanner {
           .map((trigger) => trigger.resource.address + (trigger.attribute ? `.${trigger.attribute}` : '')),
       ),
       preventDestroy: Boolean(isProtected && context.holdsMessages(type, preview(args))),
+      precondition: precondition && {
+        condition: renderer.text(precondition.condition),
+        error_message: renderer.text(precondition.message),
+      },
       importId: importId && isImported ? renderer.text(importId()) : undefined,
     });
   }
@@ -224,7 +240,7 @@ class StackPlanner {
   }
 
   private providersOf(draft: StackDraft): PlannedProvider[] {
-    const used = new Set<Provider>();
+    const used = new Set([...this.inventory.providers.values()].filter(({ keptIn }) => keptIn === draft.platform));
     const demanding = new Map<string, Resource[]>();
     for (const resource of [...draft.resources.keys(), ...draft.removed]) {
       const { spec } = resource;

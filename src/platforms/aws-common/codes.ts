@@ -3,6 +3,15 @@ import { catalogue } from '../../diagnostics/catalogue';
 /** The manual lists these with the codes of the platform `aws`. */
 export const awsCommonCodes = catalogue({
   'ambiguous-region': ['warning', 'The servers are in several regions, and the configuration picks none.'],
+  'wrong-account': [
+    'error',
+    'A key, function, endpoint or application is in an account or region where it cannot work.',
+  ],
+  'role-elsewhere': ['warning', "An application's role is in an account where Terraform cannot attach a policy to it."],
+  'policy-split': [
+    'warning',
+    "An application's permissions fill several IAM policies, and no `awsRole` has them attached.",
+  ],
   'invalid-arn': ['fatal', 'An ARN or queue URL is malformed, or belongs to another service.'],
   'invalid-tag': ['error', 'A tag is too long or has the reserved prefix, or there are more than 50.'],
   'unusual-tag': ['warning', 'A tag holds a character that AWS does not document as allowed.'],

@@ -3,9 +3,11 @@ import type { ModelContext } from '../../model/context';
 import type { ResourceContext } from '../../model/resource-context';
 import { described, matching, placeOf } from '../../shapes';
 import type { Text } from '../../terraform/values';
+import type { AwsLocation } from './accounts';
 import { awsCommonCodes } from './codes';
 import type { Permission } from './iam/identities';
 import type { Statement } from './iam/statements';
+import { providerFor } from './provider';
 
 export const kmsKeyShape = described(
   'The id, ARN or alias of a KMS key to encrypt with.',
@@ -30,9 +32,13 @@ export function checkServiceKey(
   report(awsCommonCodes['aws-managed-key'], placeOf(byService, 'principal'), message, 'Use a customer key, or none.');
 }
 
+export const isKeyArn = (key: string): boolean => /^arn:.*:key\//.test(key);
+
 /** IAM takes a key by its full ARN only. */
-function keyArn(context: ResourceContext, key: string): Text {
-  return /^arn:.*:key\//.test(key) ? key : context.data('aws_kms_key', [key], { key_id: key }).attribute('arn');
+function keyArn(context: ResourceContext, key: string, location: AwsLocation): Text {
+  if (isKeyArn(key)) return key;
+  const names = location.application === undefined ? [key] : [key, location.application];
+  return context.data('aws_kms_key', names, { key_id: key }, providerFor(context, location)).attribute('arn');
 }
 
 const keyActions: Record<Action, string[]> = { send: ['kms:Decrypt', 'kms:GenerateDataKey'], receive: ['kms:Decrypt'] };
@@ -42,8 +48,11 @@ export function keyPermissions(
   context: ResourceContext,
   action: Action,
   keys: readonly (string | undefined)[],
+  location: AwsLocation = {},
 ): Permission[] {
   return keys.flatMap((key) =>
-    key === undefined || isAwsManagedKey(key) ? [] : [{ actions: keyActions[action], resource: keyArn(context, key) }],
+    key === undefined || isAwsManagedKey(key)
+      ? []
+      : [{ actions: keyActions[action], resource: keyArn(context, key, location) }],
   );
 }

@@ -24,14 +24,14 @@ export const byService = <T>(valueOf: (service: AwsService) => T): Record<AwsSer
 
 const roleArn = matching(/^arn:aws[a-z-]*:iam::\d{12}:role\/\S+$/, 'the ARN of a role');
 
+const region = matching(/^[a-z]{2,4}(-[a-z]+)+-\d+$/, 'a region such as eu-west-1');
+const accountId = matching(/^\d{12}$/, '12 digits');
+
 export const awsSetting = setting(
   'aws',
   object({
-    region: described(
-      "Default: the one in the servers' hosts, else the provider's own (AWS_REGION).",
-      matching(/^[a-z]{2,4}(-[a-z]+)+-\d+$/, 'a region such as eu-west-1'),
-    ),
-    accountId: described('The only account that Terraform may apply to.', matching(/^\d{12}$/, '12 digits')),
+    region: described("Default: the one in the servers' hosts, else the provider's own (AWS_REGION).", region),
+    accountId: described('The only account that Terraform may apply to.', accountId),
     profile: text,
     assumeRole: described('The role that Terraform assumes.', roleArn),
     externalId: described('For assumeRole.', text),
@@ -39,7 +39,25 @@ export const awsSetting = setting(
     endpoints: described('By service.', object(byService(() => endpointUrl))),
     emulator: described('The URL of a local emulator. Sends every service there, with dummy credentials.', endpointUrl),
     iamPolicies: described('Whether each application gets an IAM policy. Default: true.', flag),
+    receiversOwnQueues: described(
+      'Whether a queue that no document owns is created for an application that receives from it. Default: false.',
+      flag,
+    ),
     permissionsBoundary: described('The ARN of a policy, for every role that is created.', text),
+  }),
+);
+
+export const awsAccount = setting(
+  'aws',
+  object({
+    accountId: described(
+      "The account of its topics, queues and policies. Default: that of assumeRole, else the environment's.",
+      accountId,
+    ),
+    region: described("Default: the environment's.", region),
+    profile: text,
+    assumeRole: described('The role that Terraform assumes in that account.', roleArn),
+    externalId: described('For assumeRole.', text),
   }),
 );
 

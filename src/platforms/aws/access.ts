@@ -2,35 +2,53 @@ import type { Action } from '../../documents/model';
 import type { FlowNode } from '../../flow/graph';
 import type { ResourceContext } from '../../model/resource-context';
 import { groupBy } from '../../support/collections';
+import { inOtherAccount, locationFor, type AwsLocation } from '../aws-common/accounts';
 import { grantToApplication, type ApplicationPolicies, type Permission } from '../aws-common/iam/identities';
 import { keyPermissions } from '../aws-common/keys';
+import { moveActions, queueActions } from './actions';
 import type { AwsModel } from './model';
+import { keysFor } from './model/queues';
 import type { Use } from './model/uses';
 import type { AwsResources } from './resources';
 import type { BuiltQueue } from './resources/queues';
 import type { BuiltTopic } from './resources/topics';
 
-// Batch calls have no actions of their own. Clients that know a queue by name ask for its URL.
-const queueActions: Record<Action, string[]> = {
-  send: ['sqs:GetQueueUrl', 'sqs:SendMessage'],
-  receive: [
-    'sqs:ChangeMessageVisibility',
-    'sqs:DeleteMessage',
-    'sqs:GetQueueAttributes',
-    'sqs:GetQueueUrl',
-    'sqs:ReceiveMessage',
-  ],
-};
-
-export function queuePermissions(context: ResourceContext, action: Action, { queue, arn }: BuiltQueue): Permission[] {
+/** `location` is that of the application, where aliases of keys are looked up. */
+export function queuePermissions(
+  context: ResourceContext,
+  action: Action,
+  { queue, arn }: BuiltQueue,
+  location?: AwsLocation,
+): Permission[] {
   return [
     { actions: queueActions[action], resource: arn },
-    ...keyPermissions(context, action, [queue.settings.kmsKey]),
+    ...keyPermissions(context, action, keysFor(action, queue), location),
   ];
 }
 
-function topicPermissions(context: ResourceContext, { topic, arn }: BuiltTopic): Permission[] {
-  return [{ actions: ['sns:Publish'], resource: arn }, ...keyPermissions(context, 'send', [topic.settings.kmsKey])];
+function topicPermissions(context: ResourceContext, { topic, arn }: BuiltTopic, location: AwsLocation): Permission[] {
+  return [
+    { actions: ['sns:Publish'], resource: arn },
+    ...keyPermissions(context, 'send', [topic.settings.kmsKey], location),
+  ];
+}
+
+/** What the reader of a dead-letter queue needs to read the messages of one source, and to move them back to it. */
+function deadLetterPermissions(
+  context: ResourceContext,
+  source: BuiltQueue,
+  target: BuiltQueue,
+  location: AwsLocation,
+): Permission[] {
+  // A dead letter stays encrypted with the key of the queue that it came from.
+  const reading = keyPermissions(context, 'receive', keysFor('receive', source.queue), location);
+  if (source.queue.owner === undefined || inOtherAccount(location, target.queue.location)) return reading;
+  return [
+    ...reading,
+    { actions: moveActions, resource: target.arn },
+    { actions: ['sqs:SendMessage'], resource: source.arn },
+    ...keyPermissions(context, 'send', keysFor('send', source.queue), location),
+  ];
 }
 
 function exposeTopic(context: ResourceContext, application: string, { topic, node, arn }: BuiltTopic): void {
@@ -55,12 +73,16 @@ export function addAccess(context: ResourceContext, model: AwsModel, resources: 
       queue: queue && resources.queues.get(queue),
       endpoint: subscription && resources.subscriptions.get(subscription),
     }));
+    const location = locationFor(context, model.location, name);
     const permissions = built.flatMap(({ operation: { action }, topic, queue }) => {
-      if (!queue) return topic ? topicPermissions(context, topic) : [];
-      // A dead letter stays encrypted with the key of the queue that it came from.
+      if (!queue) return topic ? topicPermissions(context, topic, location) : [];
       const sources = action === 'receive' ? (redrivesTo.get(queue.queue) ?? []) : [];
-      const keys = sources.map(({ from }) => from.settings.kmsKey);
-      return [...queuePermissions(context, action, queue), ...keyPermissions(context, action, keys)];
+      return [
+        ...queuePermissions(context, action, queue, location),
+        ...sources.flatMap(({ from }) =>
+          deadLetterPermissions(context, resources.queues.get(from) as BuiltQueue, queue, location),
+        ),
+      ];
     });
     const policies = grantToApplication(
       context,

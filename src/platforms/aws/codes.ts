@@ -11,7 +11,24 @@ const ownCodes = catalogue({
     'Too many topics feed a queue to list them all, so its policy admits them by a pattern.',
   ],
   'unmanaged-queue-policy': ['warning', 'SNS must send to a queue whose policy is not written here.'],
-  'key-policy-needed': ['note', 'A service sends to a queue with a customer key, whose key policy must let it.'],
+  'unmanaged-grant': [
+    'note',
+    'An application uses a topic or queue in another account, whose policy another run writes.',
+  ],
+  'maybe-own-arn': [
+    'note',
+    'An ARN has the name of a topic or queue that the documents create, whose account or region is unknown.',
+  ],
+  'key-policy-needed': ['note', 'A service or another account uses a customer key, whose key policy must let it.'],
+  'dead-letter-unwired': ['note', 'A queue is named like the dead-letter queue of another, and nothing sends to it.'],
+  'endpoint-login': [
+    'warning',
+    'An HTTP endpoint has a login, which may make Terraform replace its subscription at each apply.',
+  ],
+  'raw-delivery-attributes': [
+    'warning',
+    'A message has more headers than the 10 that raw delivery to a queue carries.',
+  ],
   'dead-letter-wired': ['note', 'A declared dead-letter queue that nothing pointed to was wired up.'],
   'dead-letter-retention': ['warning', 'A dead-letter queue keeps messages for less time than its source.'],
   'dead-letter-shared': [

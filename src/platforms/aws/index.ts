@@ -1,6 +1,7 @@
 import { definePlatform } from '../../model/platform';
+import { checkAccounts } from '../aws-common/accounts';
 import { checkPolicyCounts } from '../aws-common/iam/identities';
-import { awsRole, awsSetting } from '../aws-common/settings';
+import { awsAccount, awsRole, awsSetting } from '../aws-common/settings';
 import { addAccess } from './access';
 import { snsChannel, snsOperation, sqsChannel, sqsOperation } from './bindings';
 import { checkAws } from './checks';
@@ -25,9 +26,10 @@ export const aws = definePlatform({
       bindings: { channel: sqsChannel, operation: sqsOperation },
     },
   ],
-  settings: { environment: [awsSetting], application: [awsRole], tunables: [snsTopic, sqsQueue] },
+  settings: { environment: [awsSetting], application: [awsAccount, awsRole], tunables: [snsTopic, sqsQueue] },
   codes: awsCodes,
   risks: awsRisks,
+  checkSettings: checkAccounts,
   read: readAws,
   model: modelAws,
   check: checkAws,

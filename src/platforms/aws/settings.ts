@@ -1,5 +1,5 @@
 import { tunable } from '../../config/settings';
-import { described, flag, integer, object, oneOf, type Placed, type Read } from '../../shapes';
+import { described, flag, integer, listOf, object, oneOf, type Placed, type Read } from '../../shapes';
 import type { JsonObject } from '../../support/json';
 import type { Statement } from '../aws-common/iam/statements';
 import { kmsKeyShape } from '../aws-common/keys';
@@ -38,6 +38,10 @@ export const timing = {
 
 export const queueExtras = {
   kmsKey: kmsKeyShape,
+  formerKmsKeys: described(
+    'Keys that waiting messages may still be encrypted with. Receivers keep kms:Decrypt on them.',
+    listOf(kmsKeyShape),
+  ),
   kmsDataKeyReusePeriod: described('Seconds for which SQS reuses a data key. Default: 300.', seconds(60, 86_400)),
   contentBasedDeduplication: described('On a FIFO queue: tell duplicates by their body. Default: false.', flag),
   maxMessageSize: described(

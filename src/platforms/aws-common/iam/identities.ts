@@ -5,9 +5,12 @@ import type { ResourceContext } from '../../../model/resource-context';
 import { getOrAdd, sortedBy } from '../../../support/collections';
 import { quote, shortHash } from '../../../support/text';
 import { previewValue } from '../../../terraform/preview';
-import type { Resource } from '../../../terraform/resource';
-import { json, type JsonText, type Text } from '../../../terraform/values';
+import type { Resource, ResourceSpec } from '../../../terraform/resource';
+import { call, json, type JsonText, type Text } from '../../../terraform/values';
+import { inOtherAccount, locationFor } from '../accounts';
+import { parseArn, type Arn } from '../arn';
 import { awsCommonCodes } from '../codes';
+import { homeOf, providerFor } from '../provider';
 import { awsRole, awsSetting } from '../settings';
 import { tagsFor } from '../tags';
 import { oneOrMany, policyBytes, policyDocument } from './resource-policy';
@@ -71,10 +74,19 @@ export interface ApplicationPolicies {
   readonly application: Application;
   readonly count: number;
   readonly isAttached: boolean;
+  /** The account of its role, if that is not the one which has the policies. */
+  readonly roleAccount?: string;
   /** The policies and their attachments. */
   readonly resources: readonly Resource[];
   /** The first policy and its attachment. Permissions shift among the later ones as they fill, so no edge needs those. */
   readonly first: readonly Resource[];
+}
+
+/** An attachment takes a bare name, which in another account would mean another role. */
+function inAccountOf(context: ResourceContext, role: Arn): ResourceSpec['precondition'] {
+  const account = context.data('aws_caller_identity', ['asyncapi'], {}).attribute('account_id');
+  const message = `The role ${role.text} is in another account. Set aws.accountId in asyncapi-tf.yaml to be told what can work.`;
+  return { condition: call('contains', [role.account], account), message };
 }
 
 /**
@@ -88,11 +100,16 @@ export function grantToApplication(
   permissions: readonly Permission[],
 ): ApplicationPolicies {
   const { name: owner, at } = application;
-  const role = context.environment.forApplication(owner, awsRole)?.split('/').at(-1);
+  const location = locationFor(context, homeOf(context), owner);
+  const configured = context.environment.forApplication(owner, awsRole);
+  const roleArn = parseArn(configured ?? '');
+  const roleAccount = roleArn && inOtherAccount(roleArn, location) ? roleArn.account : undefined;
+  const role = roleAccount === undefined ? configured?.split('/').at(-1) : undefined;
+  const precondition = roleArn && location.account === undefined ? inAccountOf(context, roleArn) : undefined;
   const documents = grantsPolicies(context) ? packPermissions(permissions, managedPolicyBytes) : [];
   const parts = documents.map((document, index): Resource[] => {
     const part = index === 0 ? [purpose] : [purpose, String(index + 1)];
-    const common = { key: [owner, ...part], at, owner, isWiring: true };
+    const common = { key: [owner, ...part], at, owner, isWiring: true, provider: providerFor(context, location) };
     const args = { name: iamName(context, common.key, 128), policy: document, tags: tagsFor(context) };
     const policy = context.resource({ type: 'aws_iam_policy', ...common, args });
     const arn = policy.attribute('arn');
@@ -100,20 +117,37 @@ export function grantToApplication(
     if (!role) return [policy];
     return [
       policy,
-      context.resource({ type: 'aws_iam_role_policy_attachment', ...common, args: { role, policy_arn: arn } }),
+      context.resource({
+        type: 'aws_iam_role_policy_attachment',
+        ...common,
+        args: { role, policy_arn: arn },
+        precondition,
+      }),
     ];
   });
   return {
     application,
     count: parts.length,
     isAttached: Boolean(role),
+    roleAccount,
     resources: parts.flat(),
     first: parts[0] ?? [],
   };
 }
 
+/** Reports policies that would not all reach the application's role. */
 export function checkPolicyCounts({ report }: ModelContext, all: readonly ApplicationPolicies[]): void {
-  for (const { application, count, isAttached } of all) {
+  for (const { application, count, isAttached, roleAccount } of all) {
+    const { name, at, provisioned } = application;
+    if (provisioned && roleAccount !== undefined && count > 0) {
+      const message = `The role of ${quote(name)} is in the account ${roleAccount}, so its policy cannot be attached to it. It gets access only once that account allows it too.`;
+      const hint = `Give the role the policy's statements there. Or set applications.${name}.aws to that account, which also puts its topics and queues there.`;
+      report(awsCommonCodes['role-elsewhere'], at, message, hint);
+    } else if (provisioned && !isAttached && count > 1) {
+      const message = `The permissions of ${quote(name)} fill ${count} IAM policies and shift among them, so whoever holds only some loses access.`;
+      const hint = `Set applications.${name}.awsRole, or attach every ARN under "policies" in its output.`;
+      report(awsCommonCodes['policy-split'], at, message, hint);
+    }
     if (!isAttached || count <= policiesPerRole) continue;
     const message = `${quote(application.name)} needs ${count} policies, and by default a role takes ${policiesPerRole}.`;
     const hint = 'Have AWS raise the quota, or split the application.';
@@ -138,7 +172,8 @@ export interface ServiceRole {
 
 export function serviceRole(context: ResourceContext, spec: ServiceRoleSpec): ServiceRole {
   const { key, service, permissions, owner, at } = spec;
-  const common = { key, at, owner, isWiring: true };
+  const provider = providerFor(context, locationFor(context, homeOf(context), owner));
+  const common = { key, at, owner, isWiring: true, provider };
   const trust = { Effect: 'Allow', Principal: { Service: service }, Action: 'sts:AssumeRole' };
   const role = context.resource({
     type: 'aws_iam_role',

@@ -112,6 +112,12 @@ function checkReach({ report }: ModelContext, { subject, isFedBySns }: ResourceP
     const hint = 'Name the principals, or add a condition such as aws:SourceArn or aws:PrincipalOrgID.';
     report(codes['public-access'], at, message, hint);
   }
+  // A service acts for whoever owns a topic, bucket or rule, in any account.
+  const services = admitsAnyone(statement) ? [] : (principals.get('Service') ?? []);
+  if (effect === 'Allow' && services.length > 0 && !tests.some(limitsCallers)) {
+    const message = `Through ${listed(services, 'and')}, any AWS account may ${listed(actions, 'and')} on ${subject}.`;
+    report(codes['public-access'], at, message, 'Add a condition on aws:SourceArn or aws:SourceAccount.');
+  }
   const stopsTraffic = actions.some((action) => /:(\*|Publish|SendMessage|ReceiveMessage|DeleteMessage)$/.test(action));
   const stopsSns =
     isFedBySns &&

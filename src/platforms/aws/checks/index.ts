@@ -6,6 +6,7 @@ import { groupBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { grantsPolicies } from '../../aws-common/iam/identities';
 import { checkPolicy, documentedStatements, longestArn } from '../../aws-common/iam/resource-policy';
+import type { Statement } from '../../aws-common/iam/statements';
 import { checkServiceKey } from '../../aws-common/keys';
 import { checkTags } from '../../aws-common/tags';
 import { awsCodes } from '../codes';
@@ -13,9 +14,11 @@ import type { AwsModel } from '../model';
 import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 import { queueSubject, spellingsOf, topicNames, topicSubject } from '../names';
+import { checkLocations } from './accounts';
+import { checkRawAttributes } from './attributes';
 import { checkDeadLetterQueue, checkQueues } from './queues';
 
-function checkTopic(context: ModelContext, topic: Topic): void {
+function checkTopic(context: ModelContext, topic: Topic, policy: readonly Statement[] = []): void {
   const { report } = context;
   const { name, physicalName, isFifo, documented, settings } = topic;
   const subject = topicSubject(topic);
@@ -32,14 +35,13 @@ function checkTopic(context: ModelContext, topic: Topic): void {
   checkServiceKey(context, subject, settings);
   if (topic.owner === undefined) return;
   checkTags(context, settings.tags);
-  const { policy = [] } = settings;
   const statements = documentedStatements('sns', policy, longestArn(physicalName));
   const [names, at] = [[...spellingsOf(name), physicalName], placeOf(settings, 'policy')];
   checkPolicy(context, { service: 'sns', subject, names, documented: policy, statements, at });
 }
 
 function checkSubscription(context: ModelContext, subscription: Subscription): void {
-  const { topic, protocol, queue, name, deadLetterQueue, location, settings, at } = subscription;
+  const { topic, protocol, queue, name, deadLetterQueue, subscriber, settings, at } = subscription;
   const { report } = context;
   const related = [{ at: topic.at, message: 'The topic is here.' }];
   if (queue?.isFifo && !topic.isFifo) {
@@ -61,6 +63,7 @@ function checkSubscription(context: ModelContext, subscription: Subscription): v
     report(awsCodes['needs-confirmation'], at, `${quote(name)} gets nothing until it confirms its subscription.`, hint);
   }
   if (!deadLetterQueue) return;
+  const location = { region: topic.location.region, account: subscriber.account };
   const deadLetterAt = placeOf(settings, 'deadLetterQueue');
   const subject = `The subscription of ${quote(name)} to ${quote(topic.name)}`;
   checkDeadLetterQueue(context, subject, { isFifo: (queue ?? topic).isFifo, location }, deadLetterQueue, deadLetterAt);
@@ -103,9 +106,11 @@ function checkMissingConsumers({ report }: ModelContext, model: AwsModel): void 
 }
 
 export function checkAws(context: ModelContext, model: AwsModel): void {
-  for (const topic of model.topics) if (!topic.existing) checkTopic(context, topic);
+  for (const topic of model.topics) if (!topic.existing) checkTopic(context, topic, model.topicPolicies.get(topic));
   for (const subscription of model.subscriptions) checkSubscription(context, subscription);
   checkQueues(context, model);
+  checkLocations(context, model);
+  checkRawAttributes(context, model);
   checkFilterCounts(context, model);
   checkMissingConsumers(context, model);
   // Policies and roles bear the environment's tags.

@@ -12,7 +12,7 @@ import { awsCodes } from '../codes';
 import type { AwsModel } from '../model';
 import { sourcesPerAllowPolicy, statementsOf, type Feeds, type QueuePolicy } from '../model/policies';
 import type { Queue } from '../model/queues';
-import { queueNames, queueSubject, spellingsOf } from '../names';
+import { deadLetterEnding, queueNames, queueSubject, spellingsOf, withoutFifo } from '../names';
 import { defaultRetention } from '../settings';
 
 /** Checks what concerns the queue alone. */
@@ -90,7 +90,7 @@ function checkQueuePolicy(context: ModelContext, policy: QueuePolicy, feeds: Fee
     service: 'sqs',
     subject,
     names: [...spellingsOf(queue.name), queue.physicalName],
-    documented: queue.settings.policy ?? [],
+    documented: policy.statements,
     statements: statementsOf(policy),
     at,
     isFedBySns: feeds !== undefined,
@@ -135,6 +135,12 @@ function checkRetention({ report }: ModelContext, source: Queue, target: Queue):
 function checkRedrives(context: ModelContext, model: AwsModel): void {
   const { report } = context;
   for (const { from, to, at } of model.redrives.filter(({ isImplied }) => isImplied)) {
+    if (from.owner === undefined) {
+      const message = `${queueSubject(from)} is not created here, so nothing makes its dead letters go to ${quote(to.name)}.`;
+      const hint = `Have its owner set the redrive policy. Or, to create it here, add queue: { name: ${from.name} } to the binding.`;
+      report(codes['ignored-setting'], at, message, hint);
+      continue;
+    }
     const message = `No redrivePolicy of ${queueSubject(from)} names a queue, so its dead letters go to ${quote(to.name)}.`;
     report(awsCodes['dead-letter-wired'], at, message, 'To say so, add a redrivePolicy with that name.');
   }
@@ -161,9 +167,24 @@ function checkRedrives(context: ModelContext, model: AwsModel): void {
   }
 }
 
+/** A channel of its own does not make `jobs-dlq` the dead-letter queue of `jobs`, although people expect that. */
+function noteUnwiredNamesakes({ report, provisions }: ModelContext, model: AwsModel): void {
+  const byName = new Map(model.queues.map((queue) => [withoutFifo(queue.name), queue]));
+  const sentTo = new Set(model.uses.flatMap(({ operation, queue }) => (operation.action === 'send' ? queue : [])));
+  for (const queue of model.queues.filter(({ name }) => deadLetterEnding.test(name))) {
+    const source = byName.get(withoutFifo(queue.name.replace(deadLetterEnding, '')));
+    const isFed = queue.holdsDeadLetters || sentTo.has(queue) || model.feeds.has(queue);
+    if (isFed || !source || !provisions(source.owner) || model.redrives.some(({ to }) => to === queue)) continue;
+    const message = `${queueSubject(queue)} is named like the dead-letter queue of ${quote(source.name)}, but nothing sends to it.`;
+    const hint = `Give ${quote(source.name)} redrivePolicy: { deadLetterQueue: { name: ${queue.existing?.arn?.text ?? queue.name} } }.`;
+    report(awsCodes['dead-letter-unwired'], queue.at, message, hint);
+  }
+}
+
 export function checkQueues(context: ModelContext, model: AwsModel): void {
   for (const queue of model.queues) checkQueue(context, queue);
   for (const [queue, feeds] of model.feeds) checkFeeds(context, queue, feeds);
   for (const policy of model.queuePolicies) checkQueuePolicy(context, policy, model.feeds.get(policy.queue));
   checkRedrives(context, model);
+  noteUnwiredNamesakes(context, model);
 }

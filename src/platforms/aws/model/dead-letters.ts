@@ -37,7 +37,7 @@ export function writtenRedrives(index: QueueIndex): Route[] {
   return index.all.flatMap((from) => {
     const { deadLetterQueue: text } = from.documented;
     const at = placeOf(from.documented, 'deadLetterQueue');
-    const to = text === undefined || from.owner === undefined ? undefined : index.find({ text, at });
+    const to = text === undefined || from.owner === undefined ? undefined : index.find({ text, at }, 'redrive');
     return to ? [{ from, to, at }] : [];
   });
 }

@@ -1,8 +1,11 @@
 import type { Position } from '../../../diagnostics/position';
 import type { ModelContext } from '../../../model/context';
+import { parseArn, parseQueueUrl } from '../../aws-common/arn';
+import type { Statement } from '../../aws-common/iam/statements';
 import { locationOf, type AwsLocation } from '../../aws-common/provider';
 import type { Declarations } from '../read';
 import { withDeadLetters, writtenRedrives, type Redrive } from './dead-letters';
+import { outsideGrants, topicPoliciesOf, type OutsideGrant } from './outsiders';
 import { allowPoliciesOf, feedsOf, policyOf, type AllowPolicy, type Feeds, type QueuePolicy } from './policies';
 import { QueueIndex, type DeclaredQueue, type Queue } from './queues';
 import { modelSubscriptions, type Resolved, type Subscription, type UnlistedQueue } from './subscriptions';
@@ -18,6 +21,8 @@ export interface AwsModel extends Uses {
   readonly allowPolicies: readonly AllowPolicy[];
   readonly subscriptions: readonly Subscription[];
   readonly feeds: ReadonlyMap<Queue, Feeds>;
+  readonly outsideGrants: readonly OutsideGrant[];
+  readonly topicPolicies: ReadonlyMap<Topic, readonly Statement[]>;
   readonly queuePolicies: readonly QueuePolicy[];
   readonly unlistedQueues: readonly UnlistedQueue[];
   /** Those that are declared as dead-letter queues, and that nothing sends to. */
@@ -35,12 +40,16 @@ export function modelAws(context: ModelContext, declarations: Declarations): Aws
   // A queue's settings depend on who sends dead letters to it, so all names are looked up before any queue is finished.
   const index = new QueueIndex(context, location, declarations.queues);
   const written = writtenRedrives(index);
-  const consumers = topics.flatMap(({ topic, consumers: listed }) =>
+  const consumers = topics.flatMap(({ topic, existing, consumers: listed }) =>
     listed.map((consumer) => ({
       ...consumer,
       topic,
-      queue: consumer.queueName && index.find(consumer.queueName),
-      deadLetterQueue: consumer.deadLetterName && index.find(consumer.deadLetterName),
+      arns: {
+        topic: existing?.arn,
+        queue: parseArn(consumer.queueName?.text ?? '') ?? parseQueueUrl(consumer.queueName?.text ?? ''),
+      },
+      queue: consumer.queueName && index.find(consumer.queueName, 'subscription'),
+      deadLetterQueue: consumer.deadLetterName && index.find(consumer.deadLetterName, 'subscription'),
     })),
   );
   const { queues, redrives, unused } = withDeadLetters(context, index, written, consumers);
@@ -60,17 +69,22 @@ export function modelAws(context: ModelContext, declarations: Declarations): Aws
   };
   const { subscriptions, unlistedQueues } = modelSubscriptions(context, location, resolved);
   const feeds = feedsOf(subscriptions);
+  const uses = modelUses(context, resolved, subscriptions, redrives);
+  const grants = outsideGrants(context, location, uses.uses, subscriptions);
+  const allTopics = [...new Set(topicOf.values())];
   return {
     location,
-    topics: [...new Set(topicOf.values())],
+    topics: allTopics,
+    outsideGrants: grants,
+    topicPolicies: topicPoliciesOf(allTopics, grants),
     queues: [...queues.values()],
     redrives,
     allowPolicies: allowPoliciesOf(redrives),
     subscriptions,
     feeds,
-    queuePolicies: [...queues.values()].flatMap((queue) => policyOf(queue, feeds.get(queue)) ?? []),
+    queuePolicies: [...queues.values()].flatMap((queue) => policyOf(queue, grants, feeds.get(queue)) ?? []),
     unlistedQueues,
     unusedDeadLetterQueues: unused.map((each) => ({ queue: finished(index.of(each)), at: each.at })),
-    ...modelUses(context, resolved, subscriptions, redrives),
+    ...uses,
   };
 }

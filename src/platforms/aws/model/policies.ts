@@ -1,12 +1,15 @@
 import type { Position } from '../../../diagnostics/position';
 import { placeOf } from '../../../shapes';
-import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
+import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../../../support/collections';
 import type { JsonText, Text } from '../../../terraform/values';
+import { differenceOf, type AwsLocation } from '../../aws-common/accounts';
 import { snsGrantId } from '../../aws-common/iam/grants';
 import { documentedStatements, fitsSizeLimit, longestArn, oneOrMany } from '../../aws-common/iam/resource-policy';
+import type { Statement } from '../../aws-common/iam/statements';
 import type { Redrive } from './dead-letters';
+import { statementsFor, type OutsideGrant } from './outsiders';
 import type { Queue } from './queues';
-import type { Subscription } from './subscriptions';
+import { queuePrincipals, type Subscription } from './subscriptions';
 import type { Topic } from './topics';
 
 /** The topics that send to a queue, as subscribed or as its dead letters, each with the subscription's place and owner. */
@@ -26,6 +29,10 @@ export function feedsOf(subscriptions: readonly Subscription[]): Map<Queue, Feed
 export interface QueuePolicy {
   readonly queue: Queue;
   readonly at: Position;
+  /** The document's, and those for applications in other accounts. */
+  readonly statements: readonly Statement[];
+  /** The names under which SNS delivers to it. */
+  readonly principals: readonly string[];
   /** The topics that it admits by their ARNs. */
   readonly topics: readonly Topic[];
   /** Set if there are too many to list: it admits the topics of its own account whose names match one of these. */
@@ -35,7 +42,7 @@ export interface QueuePolicy {
 export interface Arns {
   topic(topic: Topic): Text;
   queue(queue: Queue): Text;
-  localTopics(pattern: string): Text;
+  localTopics(pattern: string, location: AwsLocation): Text;
 }
 
 const longestArnOf = ({ existing, physicalName }: Topic | Queue): string =>
@@ -43,16 +50,19 @@ const longestArnOf = ({ existing, physicalName }: Topic | Queue): string =>
 const longestArns: Arns = { topic: longestArnOf, queue: longestArnOf, localTopics: longestArn };
 
 /** The document's statements, and one for all topics, since a policy holds only 20. Without `arns`, it serves to size the policy. */
-export function statementsOf({ queue, topics, patterns }: QueuePolicy, arns = longestArns): JsonText[] {
-  const documented = documentedStatements('sqs', queue.settings.policy ?? [], arns.queue(queue));
+export function statementsOf(
+  { queue, statements, principals, topics, patterns }: QueuePolicy,
+  arns = longestArns,
+): JsonText[] {
+  const documented = documentedStatements('sqs', statements, arns.queue(queue));
   const sources = [
-    ...(patterns ?? []).map((each) => arns.localTopics(each)),
+    ...(patterns ?? []).map((each) => arns.localTopics(each, queue.location)),
     ...topics.map((each) => arns.topic(each)),
   ];
   const grant = {
     Sid: snsGrantId,
     Effect: 'Allow',
-    Principal: { Service: 'sns.amazonaws.com' },
+    Principal: { Service: oneOrMany(principals) },
     Action: 'sqs:SendMessage',
     Resource: arns.queue(queue),
     Condition: { [patterns ? 'ArnLike' : 'ArnEquals']: { 'aws:SourceArn': oneOrMany(sources) } },
@@ -61,14 +71,26 @@ export function statementsOf({ queue, topics, patterns }: QueuePolicy, arns = lo
 }
 
 /** Past the size limit, topics are admitted by the longest name prefixes that fit. */
-export function policyOf(queue: Queue, feeds: Feeds = new Map()): QueuePolicy | undefined {
+export function policyOf(
+  queue: Queue,
+  grants: readonly OutsideGrant[],
+  feeds: Feeds = new Map(),
+): QueuePolicy | undefined {
   const isDocumented = Boolean(queue.settings.policy?.length);
-  if (queue.owner === undefined || (!isDocumented && feeds.size === 0)) return undefined;
+  const statements = [...(queue.settings.policy ?? []), ...statementsFor(queue, grants)];
+  if (queue.owner === undefined || (statements.length === 0 && feeds.size === 0)) return undefined;
   const topics = sortedBy(feeds.keys(), ({ id }) => id);
-  const exact = { queue, topics, at: isDocumented ? placeOf(queue.settings, 'policy') : queue.at };
+  const principals = sortedUnique(topics.flatMap(({ location }) => queuePrincipals(location, queue.location)));
+  const exact = {
+    queue,
+    statements,
+    principals,
+    topics,
+    at: isDocumented ? placeOf(queue.settings, 'policy') : queue.at,
+  };
   if (feeds.size === 0 || fitsSizeLimit('sqs', statementsOf(exact))) return exact;
-  const foreign = topics.filter(({ existing }) => existing?.arn);
-  const names = topics.filter(({ existing }) => !existing?.arn).map(({ physicalName }) => physicalName);
+  const foreign = topics.filter(({ existing, location }) => existing?.arn ?? differenceOf(location, queue.location));
+  const names = topics.filter((topic) => !foreign.includes(topic)).map(({ physicalName }) => physicalName);
   for (let length = 255; length >= 0; length--) {
     const patterns = [...new Set(names.map((name) => (name.length > length ? `${name.slice(0, length)}*` : name)))];
     const widened = { ...exact, topics: foreign, patterns };

@@ -1,17 +1,20 @@
 import { codes } from '../../../diagnostics/codes';
 import { nearest } from '../../../diagnostics/nearest';
+import type { Action } from '../../../documents/model';
 import type { WrittenName } from '../../../documents/written';
 import type { ModelContext } from '../../../model/context';
+import { previewOwnership, resolveOwnership, type Ownership } from '../../../model/ownership';
 import { layered, placeOf } from '../../../shapes';
 import { getOrAdd } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { looksLikeArnOrUrl, readArn } from '../../aws-common/arn';
 import { locationOf, type AwsLocation } from '../../aws-common/provider';
+import { awsSetting } from '../../aws-common/settings';
 import { awsCodes } from '../codes';
 import { queueNames, queueSubject, spellingsOf } from '../names';
 import type { QueueDeclaration } from '../read/queues';
 import { longestRetention, sqsQueue, type QueueSettings } from '../settings';
-import { finished, identityOf, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
+import { finished, identityOf, isNamedBy, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
 import type { Declared, TopicOrQueue } from './targets';
 
 export interface Queue extends TopicOrQueue<QueueSettings> {
@@ -20,6 +23,12 @@ export interface Queue extends TopicOrQueue<QueueSettings> {
   /** No binding describes it and its messages soon mean nothing, so no house rule asks for dead letters. */
   readonly isTransient?: boolean;
 }
+
+/** Waiting messages stay encrypted with the key that the queue had when they were sent. */
+export const keysFor = (action: Action, { settings }: Queue): string[] => [
+  ...(settings.kmsKey === undefined ? [] : [settings.kmsKey]),
+  ...(action === 'receive' ? (settings.formerKmsKeys ?? []) : []),
+];
 
 export type DeclaredQueue = Declared<QueueDeclaration>;
 
@@ -54,10 +63,37 @@ export function auxiliaryQueue(
   return { ...finishQueue(context, queue, kind.holdsDeadLetters), ...kind };
 }
 
+/** With `aws.receiversOwnQueues`, receiving from a queue that nobody else owns counts as declaring it. */
+function ownershipOf(
+  context: ModelContext,
+  name: string,
+  all: readonly QueueDeclaration[],
+): Ownership<QueueDeclaration> {
+  const { environment, report } = context;
+  const originals = new Map(
+    all.map((each) => [
+      each.on.operations.some(({ action }) => action === 'receive') ? { ...each, declares: true } : each,
+      each,
+    ]),
+  );
+  const claiming = [...originals.keys()];
+  if (previewOwnership(all).owner || !previewOwnership(claiming).owner)
+    return resolveOwnership(context, queueNames.noun, name, all);
+  if (environment.get(awsSetting)?.receiversOwnQueues) {
+    const ownership = resolveOwnership(context, queueNames.noun, name, claiming);
+    return { ...ownership, counting: ownership.counting.map((each) => originals.get(each) as QueueDeclaration) };
+  }
+  const offer = ' To create every such queue for its receiver, set aws.receiversOwnQueues to true in asyncapi-tf.yaml.';
+  const offering: typeof report = (code, at, message, hint, ...rest) =>
+    report(code, at, message, code === codes['not-owned'] ? hint + offer : hint, ...rest);
+  return resolveOwnership({ environment, report: offering }, queueNames.noun, name, all);
+}
+
 /** Every queue of the run, by whichever name a document uses for it. */
 export class QueueIndex {
   private readonly byId = new Map<string, DeclaredQueue>();
   private readonly byWrittenName = new Map<string, DeclaredQueue>();
+  private readonly byPhysicalName = new Map<string, DeclaredQueue>();
   private readonly byDeclaration = new Map<QueueDeclaration, DeclaredQueue>();
   private suggestionsLeft = 100;
 
@@ -66,11 +102,15 @@ export class QueueIndex {
     private readonly location: AwsLocation,
     readonly declarations: readonly QueueDeclaration[],
   ) {
-    for (const queue of resolveTargets(context, location, queueNames.noun, declarations)) {
+    const queues = resolveTargets(context, location, queueNames.noun, declarations, (name, all) =>
+      ownershipOf(context, name, all),
+    );
+    for (const queue of queues) {
+      if (!queue.existing) this.byPhysicalName.set(queue.physicalName, queue);
       this.byId.set(queue.id, queue);
       for (const declaration of queue.declarations) {
         this.byDeclaration.set(declaration, queue);
-        if (queue.existing) this.reportIdleSettings(declaration);
+        if (declaration.existing) this.reportIdleSettings(declaration);
         else this.byWrittenName.set(declaration.name, queue);
       }
     }
@@ -86,12 +126,17 @@ export class QueueIndex {
     return this.byDeclaration.get(declaration) as DeclaredQueue;
   }
 
-  /** The queue that a name, ARN or URL means, or nothing after saying that there is none. */
-  find({ text, at }: WrittenName): DeclaredQueue | undefined {
+  /**
+   * The queue that a name, ARN or URL means, or nothing after saying that there is none. AWS takes only a queue of the
+   * caller's own account for a subscription, and for a redrive policy only one that is in its region too.
+   */
+  find({ text, at }: WrittenName, use: 'subscription' | 'redrive'): DeclaredQueue | undefined {
     const { environment, report } = this.context;
     if (looksLikeArnOrUrl(text)) {
       const arn = readArn('queue', text, at, report);
       if (!arn) return undefined;
+      const own = this.byPhysicalName.get(arn.resource);
+      if (own && isNamedBy(own, arn, use === 'redrive' ? [] : ['region'])) return own;
       const identity = identityOf(this.context, this.location, arn.resource, { name: arn.resource, arn, at });
       return getOrAdd(this.byId, identity.id, () => ({ ...identity, ...undeclared(at) }));
     }

@@ -3,8 +3,9 @@ import type { Operation } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { resolveOwnership, sealed } from '../../../model/ownership';
 import { layered } from '../../../shapes';
-import { getOrAdd, groupBy } from '../../../support/collections';
-import type { AwsLocation } from '../../aws-common/provider';
+import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
+import { inOtherAccount, locationFor, type AwsLocation } from '../../aws-common/accounts';
+import type { Arn } from '../../aws-common/arn';
 import type { SubscriptionProtocol } from '../bindings';
 import type { TopicDeclaration } from '../read';
 import type { ConsumerDeclaration } from '../read/consumers';
@@ -23,11 +24,17 @@ export interface Resolved {
   readonly withConsumers: ReadonlySet<Operation>;
 }
 
-type ResolvedConsumer = ConsumerDeclaration & Pick<Subscription, 'topic' | 'queue' | 'deadLetterQueue'>;
+type ResolvedConsumer = ConsumerDeclaration &
+  Pick<Subscription, 'topic' | 'queue' | 'deadLetterQueue'> & {
+    /** Set for what the document names by ARN or URL. */
+    readonly arns: { readonly topic?: Arn; readonly queue?: Arn };
+  };
 
 /** One topic, protocol and endpoint are one subscription, however many documents ask for it. */
 export interface Subscription {
   readonly key: readonly string[];
+  readonly formerKey?: readonly string[];
+  readonly duplicateKeys: readonly (readonly string[])[];
   readonly topic: Topic;
   readonly protocol: SubscriptionProtocol;
   /** Exactly one of the two is set. */
@@ -38,9 +45,9 @@ export interface Subscription {
   readonly deadLetterQueue?: Queue;
   readonly owner?: string;
   readonly at: Position;
-  /** It is made in its topic's region, and in its owner's account. */
-  readonly location: AwsLocation;
-  /** The name under which SNS delivers. */
+  /** Whose credentials make it, in its topic's region. It needs no confirming only if the queue or function is theirs. */
+  readonly subscriber: AwsLocation;
+  /** The name under which SNS calls a function. */
   readonly principal: string;
   readonly settings: SubscriptionSettings;
   /** Those that ask for it. */
@@ -73,7 +80,9 @@ function implyConsumers({ topics, queues, consumers, withConsumers }: Resolved):
       const { queue, name, operation, at, application } = declaration;
       if (!fitsChoice(source, declaration) || queue.holdsDeadLetters || feeding.get(queue)?.has(topic)) continue;
       const isSubscribed = !(operation ? [operation] : on.operations).some((beside) => withConsumers.has(beside));
-      if (isSubscribed) implied.push({ application, at, declares: true, topic, protocol: 'sqs', queue, operation });
+      const arns = { topic: source.existing?.arn, queue: declaration.existing?.arn };
+      if (isSubscribed)
+        implied.push({ application, at, declares: true, topic, protocol: 'sqs', queue, operation, arns });
       if (isSubscribed || !feeding.has(queue)) unlisted.push({ topic, queue, name, at, isSubscribed });
     }
   }
@@ -91,20 +100,44 @@ function lateSettings(consumer: ResolvedConsumer): ResolvedConsumer {
   return { ...consumer, settings: sealed(settings) };
 }
 
-/** The regions that need no opting in. From any other, SNS calls a function in another region under a regional name. */
+/** The regions that need no opting in. */
 const defaultRegions =
   /^(us-(east|west)-[12]|ca-central-1|sa-east-1|eu-(west-[123]|central-1|north-1)|ap-(south-1|northeast-[123]|southeast-[12])|us-gov-.*|cn-.*)$/;
 
-function principalOf({ region: from }: AwsLocation, { region: to }: AwsLocation): string {
-  const isRegional = from !== undefined && to !== undefined && from !== to && !defaultRegions.test(from);
-  return isRegional ? `sns.${from}.amazonaws.com` : 'sns.amazonaws.com';
+/** Between regions, SNS delivers under the name of the one that needs opting in. */
+const regionalPrincipals = (...regions: (string | undefined)[]): string[] =>
+  regions.flatMap((region) =>
+    region === undefined || defaultRegions.test(region) ? [] : `sns.${region}.amazonaws.com`,
+  );
+
+function functionPrincipal({ region: from }: AwsLocation, { region: to }: AwsLocation): string {
+  return (to !== undefined && from !== to ? regionalPrincipals(from)[0] : undefined) ?? 'sns.amazonaws.com';
 }
 
-const keyOf = ({ topic, protocol, queue, endpoint }: ResolvedConsumer): string[] => [
-  topic.id,
+/** The names under which a topic may deliver to a queue. */
+export function queuePrincipals({ region: from }: AwsLocation, { region: to }: AwsLocation): string[] {
+  return ['sns.amazonaws.com', ...(from === to ? [] : regionalPrincipals(from, to))];
+}
+
+const keyOf = ({ topic, protocol, queue, endpoint }: ResolvedConsumer, arns?: ResolvedConsumer['arns']): string[] => [
+  arns?.topic?.text ?? topic.id,
   protocol,
-  queue?.id ?? endpoint?.name ?? '',
+  arns?.queue?.text ?? queue?.id ?? endpoint?.name ?? '',
 ];
+
+/** Our own topic or queue is in the key by its name. A release kept the ARN there, if a document wrote one. */
+function keysOf(group: readonly ResolvedConsumer[]): Pick<Subscription, 'key' | 'formerKey' | 'duplicateKeys'> {
+  const first = group[0] as ResolvedConsumer;
+  const key = keyOf(first);
+  const written = new Map(group.map((each) => keyOf(each, each.arns)).map((each) => [JSON.stringify(each), each]));
+  const isWrittenByName = written.delete(JSON.stringify(key));
+  const others = sortedBy(written, ([text]) => text).map(([, each]) => each);
+  const [former, ...duplicateKeys] = others;
+  if (isWrittenByName || !former) return { key, duplicateKeys: others };
+  // The names of a function's permission and of a stream's role follow from the key, so there it stays.
+  const isInNames = first.protocol === 'lambda' || first.protocol === 'firehose';
+  return isInNames ? { key: former, duplicateKeys } : { key, formerKey: former, duplicateKeys };
+}
 
 export function modelSubscriptions(
   context: ModelContext,
@@ -125,8 +158,11 @@ export function modelSubscriptions(
     );
     // Two spellings of a URL can differ in whether it has a login, and a reference must not decide that.
     const { endpoint } = counting[0] ?? first;
+    const ofOwner = locationFor(context, location, owner?.name);
+    const isOthersQueue = queue && context.provisions(queue.owner) && inOtherAccount(queue.location, ofOwner);
+    const subscriber = isOthersQueue ? queue.location : ofOwner;
     return {
-      key: keyOf(first),
+      ...keysOf(group),
       topic,
       protocol,
       queue,
@@ -135,8 +171,8 @@ export function modelSubscriptions(
       deadLetterQueue: counting.find(({ deadLetterQueue }) => deadLetterQueue)?.deadLetterQueue,
       owner: owner?.name,
       at,
-      location: { region: topic.location.region, account: location.account },
-      principal: principalOf(topic.location, endpoint?.arn ?? location),
+      subscriber,
+      principal: functionPrincipal(topic.location, endpoint?.arn ?? subscriber),
       settings,
       operations: new Set(group.map(({ operation }) => operation)),
     };

@@ -5,7 +5,8 @@ import { mergeSettings, previewOwnership, resolveOwnership, wouldOwn, type Owner
 import { picked, type Placed } from '../../../shapes';
 import { getOrAdd, groupBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import type { AwsLocation } from '../../aws-common/provider';
+import { differenceOf, locationFor, type AwsLocation } from '../../aws-common/accounts';
+import type { Arn } from '../../aws-common/arn';
 import { awsCodes } from '../codes';
 import { isFifoName, withoutFifo } from '../names';
 import type { Existing, TargetDeclaration } from '../read/targets';
@@ -83,11 +84,11 @@ function fullName(
   if (isFifoName(name) || !meansFifo(group, twins)) return name;
   const { owner, at } = previewOwnership([...group, ...twins]);
   if (owner?.provisioned && !meansFifo(ours(group), ours(twins)) && previewOwnership(group).owner?.provisioned) {
-    // A reference's flag is a setting, of which `resolveOwnership` warns.
-    if (asFifo) return name;
-    const message = `${subject} is created here, so it stays standard although a reference calls it ${quote(`${name}.fifo`)}.`;
-    const related = twins.slice(0, 1).map((twin) => ({ at: twin.at, message: 'The reference names it here.' }));
-    report(codes['ignored-setting'], at, message, `If FIFO is wanted, write name: ${name}.fifo here too.`, { related });
+    // Staying standard in silence would replace one that was deployed as FIFO, and lose its messages.
+    const message = `${subject} is created here as standard, and a reference calls it ${quote(`${name}.fifo`)}, which is another one.`;
+    const hint = `If it is FIFO or was deployed so, write name: ${name}.fifo here. If not, correct the reference, or give the two different names and addresses.`;
+    const related = [{ at: (asFifo ?? twins[0])?.at ?? at, message: 'The reference names it here.' }];
+    report(awsCodes['fifo-mismatch'], at, message, hint, { related });
     return name;
   }
   if (asFifo) {
@@ -101,12 +102,28 @@ function fullName(
 export const settingsIn = <D extends TargetDeclaration>(declaration: D): Ownership<D>['settings'] =>
   previewOwnership([declaration]).settings;
 
+/**
+ * Whether an ARN is that of a topic or queue which the documents create. The parts in `known` must be known to be
+ * equal, since another account or region may well have the same name.
+ */
+export const isNamedBy = (
+  { owner, physicalName, location }: Pick<TopicOrQueue<unknown>, 'owner' | 'physicalName' | 'location'>,
+  arn: Arn,
+  known: readonly ('account' | 'region')[],
+): boolean =>
+  owner !== undefined &&
+  physicalName === arn.resource &&
+  !differenceOf(location, arn) &&
+  known.every((part) => location[part]);
+
 /** Gathers declarations by the topic or queue that they mean, and decides who creates each. */
 export function resolveTargets<D extends TargetDeclaration<Placed & { readonly kmsKey?: string }>>(
   context: ModelContext,
   location: AwsLocation,
   noun: string,
   all: readonly D[],
+  ownershipOf = (name: string, declarations: readonly D[]): Ownership<D> =>
+    resolveOwnership(context, noun, name, declarations),
 ): Declared<D>[] {
   const byWritten = groupBy(
     all.filter(({ existing }) => !existing),
@@ -117,18 +134,39 @@ export function resolveTargets<D extends TargetDeclaration<Placed & { readonly k
     const full = getOrAdd(byName, fullName(context, noun, name, group, byWritten.get(`${name}.fifo`) ?? []), () => []);
     for (const declaration of group) full.push(declaration);
   }
+  const placed = (declarations: readonly D[], owner?: string): AwsLocation => {
+    const names = owner === undefined ? declarations.map(({ application }) => application.name) : [owner];
+    // What nobody owns is where its users are, if they agree.
+    const [first = location, ...others] = names.sort().map((name) => locationFor(context, location, name));
+    return others.some((other) => differenceOf(first, other)) ? location : first;
+  };
   const named = Array.from(byName, ([name, declarations]) => {
-    const { owner, settings: documented, at, counting } = resolveOwnership(context, noun, name, declarations);
-    return { ...identityOf(context, location, name), at, owner: owner?.name, documented, declarations, counting };
+    const { owner, settings: documented, at, counting } = ownershipOf(name, declarations);
+    const identity = identityOf(context, placed(declarations, owner?.name), name);
+    return { ...identity, at, owner: owner?.name, documented, declarations: [...declarations], counting };
   });
-  const byArn = groupBy(all, ({ existing }) => existing?.arn?.text ?? existing?.name);
+  const byPhysicalName = new Map(named.map((each) => [each.physicalName, each]));
+  const foreign = all.filter((declaration) => {
+    const arn = declaration.existing?.arn;
+    const own = arn && byPhysicalName.get(arn.resource);
+    if (!own || !isNamedBy(own, arn, ['account', 'region'])) return true;
+    own.declarations.push(declaration);
+    return false;
+  });
+  const byArn = groupBy(foreign, ({ existing }) => existing?.arn?.text ?? existing?.name);
   const existing = [...byArn.values()].flatMap((declarations) => {
     const found = declarations[0]?.existing;
     if (!found) return [];
     const { name, at } = found;
     const keys = declarations.map((declaration) => picked(settingsIn(declaration), 'kmsKey'));
     const documented = mergeSettings(context, `${noun} ${quote(name)}`, at, keys);
-    return { ...identityOf(context, location, name, found), at, documented, declarations, counting: declarations };
+    return {
+      ...identityOf(context, placed(declarations), name, found),
+      at,
+      documented,
+      declarations,
+      counting: declarations,
+    };
   });
   return [...named, ...existing];
 }

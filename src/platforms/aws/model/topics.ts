@@ -34,10 +34,13 @@ function receiversSettings({ report, provisions }: ModelContext, topic: Declared
       }
     }
     (application.provisioned || !provisions(owner) ? granted : refused).push(...displayNames);
-    const idle = owner === undefined ? [...(existing ? [settingsIn(declaration)] : []), ...displayNames] : [];
+    const idle = [
+      ...(declaration.existing ? [settingsIn(declaration)] : []),
+      ...(owner === undefined ? displayNames : []),
+    ];
     for (const settings of idle) {
       for (const key of Object.keys(settings).filter((each) => each !== 'type' && each !== 'kmsKey')) {
-        const message = `${quote(key)} is a setting of ${subject}, which is not created here, so it has no effect.`;
+        const message = `${quote(key)} is a setting of ${subject}, which ${owner === undefined ? 'is not created here' : 'this binding names by its ARN'}, so it has no effect.`;
         report(ignored, placeOf(settings, key), message, "Have the topic's owner set it.");
       }
     }

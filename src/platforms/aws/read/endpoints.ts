@@ -71,6 +71,11 @@ function webEndpoint(context: ModelContext, protocol: string, written: WrittenNa
     const problem = 'is not on the internet, and SNS reaches nothing else';
     return refuse(context, written, problem, 'Use a public host, or subscribe a queue.');
   }
+  if (/^[^/?#]*@/.test(rest ?? '')) {
+    const message = `SNS hides the password of ${quote(name)} in its answers, so Terraform may replace the subscription at each apply.`;
+    const hint = 'If a second plan shows that, pass the secret as a parameter such as ?token=, and not as a login.';
+    context.report(awsCodes['endpoint-login'], written.at, message, hint);
+  }
   const address = withSecretVariables(context.report, url, { prefix: 'sns', noun: 'an SNS subscription' });
   return { name, noun: 'HTTP endpoint', address };
 }
@@ -104,6 +109,10 @@ export function readEndpoint(
     case 'https':
       return webEndpoint(context, protocol, written);
     case 'lambda':
+      if (text.endsWith(':$LATEST')) {
+        const problem = 'names the version $LATEST, to which Lambda adds no permission';
+        return refuse(context, written, problem, 'Leave out ":$LATEST". The function itself runs that version.');
+      }
       return resourceEndpoint(context, written, 'function', 'Lambda function', ['lambda', 'function:']);
     case 'firehose':
       return resourceEndpoint(context, written, 'delivery stream', 'Firehose stream', ['firehose', 'deliverystream/']);

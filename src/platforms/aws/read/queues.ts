@@ -88,6 +88,10 @@ export class QueueReader {
       const written =
         identified(deadLetterQueue) ?? (source && { text: source.name.replace(/(\.fifo)?$/, '-dlq$1'), at });
       if (!written) this.context.report(codes['missing-field'], at, 'The deadLetterQueue has no name.', 'Add "name".');
+      else if (!identified(deadLetterQueue)) {
+        const message = `The deadLetterQueue has no name, so it is called ${quote(written.text)}.`;
+        this.context.report(codes['derived-name'], at, message, `To settle that, add name: ${written.text} to it.`);
+      }
       const targets = written ? this.named(on, written, source?.chosen) : [];
       return targets.map((target) => this.declare(target, deadLetterQueue, { on, infra, isDeadLetterQueue: true }));
     });
@@ -117,7 +121,14 @@ export class QueueReader {
 
   private declare(target: Target, queue: QueueDefinition | undefined, { infra, ...place }: Place): QueueDeclaration {
     const allInfra = layered<QueueInfra>(target.at, infra, queue?.['x-infra']);
-    const extras = picked(allInfra, 'kmsKey', 'kmsDataKeyReusePeriod', 'contentBasedDeduplication', 'maxMessageSize');
+    const extras = picked(
+      allInfra,
+      'kmsKey',
+      'formerKmsKeys',
+      'kmsDataKeyReusePeriod',
+      'contentBasedDeduplication',
+      'maxMessageSize',
+    );
     return {
       ...target,
       ...place,

@@ -19,7 +19,9 @@ export interface AwsResources {
 
 export function addResources(context: ResourceContext, model: AwsModel): AwsResources {
   useAws(context, model.location);
-  const topics = new Map(model.topics.map((topic) => [topic, buildTopic(context, topic)]));
+  const topics = new Map(
+    model.topics.map((topic) => [topic, buildTopic(context, topic, model.topicPolicies.get(topic))]),
+  );
   const queues = new Map(model.queues.map((queue) => [queue, buildQueue(context, queue)]));
   const topicOf = (topic: Topic): BuiltTopic => topics.get(topic) as BuiltTopic;
   const queueOf = (queue: Queue): BuiltQueue => queues.get(queue) as BuiltQueue;
@@ -30,7 +32,7 @@ export function addResources(context: ResourceContext, model: AwsModel): AwsReso
   const arns: Arns = {
     topic: (topic) => topicOf(topic).arn,
     queue: (queue) => queueOf(queue).arn,
-    localTopics: (pattern) => localArn(context, 'sns', pattern),
+    localTopics: (pattern, location) => localArn(context, 'sns', pattern, location),
   };
   const policies = new Map(
     model.queuePolicies.map((policy) => [policy.queue, buildQueuePolicy(context, queueOf(policy.queue), policy, arns)]),

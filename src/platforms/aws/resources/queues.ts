@@ -4,11 +4,12 @@ import type { Resource } from '../../../terraform/resource';
 import { json, type Text } from '../../../terraform/values';
 import { queueUrlOf } from '../../aws-common/arn';
 import { policyDocument } from '../../aws-common/iam/resource-policy';
-import { localArn, localQueueUrl } from '../../aws-common/provider';
+import { localArn, localQueueUrl, providerFor } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import type { AwsModel } from '../model';
 import { statementsOf, type Arns, type QueuePolicy } from '../model/policies';
 import type { Queue } from '../model/queues';
+import { isLookedUp } from './look-ups';
 
 export interface BuiltQueue {
   readonly queue: Queue;
@@ -18,18 +19,18 @@ export interface BuiltQueue {
 }
 
 export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
-  const { id, name, physicalName, isFifo, at, owner, existing, settings } = queue;
+  const { id, name, physicalName, isFifo, at, owner, existing, location, settings } = queue;
+  const provider = providerFor(context, location);
   const lookUp = (attribute: 'arn' | 'url'): Text =>
-    context.data('aws_sqs_queue', [id], { name: physicalName }).attribute(attribute);
-  // What has an owner is composed, so that a stack can be planned before the owner's is applied.
+    context.data('aws_sqs_queue', [id], { name: physicalName }, provider).attribute(attribute);
   const elsewhere = (attribute: 'arn' | 'url'): Text => {
-    if (owner === undefined) return lookUp(attribute);
-    if (attribute === 'arn') return localArn(context, 'sqs', physicalName);
-    return localQueueUrl(context, physicalName) ?? lookUp('url');
+    if (isLookedUp(context, queue)) return lookUp(attribute);
+    if (attribute === 'arn') return localArn(context, 'sqs', physicalName, location);
+    return localQueueUrl(context, physicalName, location) ?? lookUp('url');
   };
   const identity = { type: 'sqs', kind: 'queue', noun: 'SQS queue', name: existing?.arn?.text ?? name, at } as const;
   if (existing?.arn) return { queue, node: context.node(identity), arn: id, url: queueUrlOf(existing.arn) };
-  if (existing) return { queue, node: context.node(identity), arn: lookUp('arn'), url: lookUp('url') };
+  if (existing) return { queue, node: context.node(identity), arn: elsewhere('arn'), url: elsewhere('url') };
   const tags = owner === undefined ? undefined : tagsFor(context, settings.tags);
   const canDeadLetter = !queue.holdsDeadLetters && !queue.isTransient;
   const node = context.node({ ...identity, owner, tags: tags ?? new Map(), canDeadLetter });
@@ -39,6 +40,7 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
     at,
     owner,
     node,
+    provider,
     args: {
       name: physicalName,
       // AWS refuses these on a standard queue, even at their defaults. On a FIFO one the provider keeps what is left out.
@@ -65,10 +67,17 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
   return { queue, node, arn: resource.attribute('arn'), url: resource.attribute('url') };
 }
 
-type Wiring = Pick<Resource['spec'], 'key' | 'at' | 'owner' | 'isWiring' | 'node'>;
+type Wiring = Pick<Resource['spec'], 'key' | 'at' | 'owner' | 'isWiring' | 'node' | 'provider'>;
 
-function wiringOf({ queue, node }: BuiltQueue, at = queue.at): Wiring {
-  return { key: [queue.name], at, owner: queue.owner, isWiring: true, node };
+function wiringOf(context: ResourceContext, { queue, node }: BuiltQueue, at = queue.at): Wiring {
+  return {
+    key: [queue.name],
+    at,
+    owner: queue.owner,
+    isWiring: true,
+    node,
+    provider: providerFor(context, queue.location),
+  };
 }
 
 export function buildQueuePolicy(
@@ -78,7 +87,7 @@ export function buildQueuePolicy(
   arns: Arns,
 ): Resource {
   const args = { queue_url: built.url, policy: policyDocument(statementsOf(policy, arns)) };
-  return context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(built, policy.at), args });
+  return context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(context, built, policy.at), args });
 }
 
 /** Separate resources, because the provider leaves an inline policy in force when it is removed. */
@@ -90,14 +99,16 @@ export function buildRedrives(context: ResourceContext, model: AwsModel, builtOf
       : { redrivePermission: 'byQueue', sourceQueueArns: sources.map((source) => builtOf(source).arn) };
     const target = builtOf(queue);
     const args = { queue_url: target.url, redrive_allow_policy: json(policy) };
-    allowed.set(queue, [context.resource({ type: 'aws_sqs_queue_redrive_allow_policy', ...wiringOf(target), args })]);
+    allowed.set(queue, [
+      context.resource({ type: 'aws_sqs_queue_redrive_allow_policy', ...wiringOf(context, target), args }),
+    ]);
   }
   for (const { from, to, at } of model.redrives.filter((redrive) => redrive.from.owner !== undefined)) {
     const [source, target] = [builtOf(from), builtOf(to)];
     const policy = { deadLetterTargetArn: target.arn, maxReceiveCount: from.settings.maxReceiveCount ?? 10 };
     const redrive = context.resource({
       type: 'aws_sqs_queue_redrive_policy',
-      ...wiringOf(source, at),
+      ...wiringOf(context, source, at),
       args: { queue_url: source.url, redrive_policy: json(policy) },
       dependsOn: allowed.get(to),
     });

@@ -5,9 +5,11 @@ import { isDefined } from '../../../support/collections';
 import { shortHash } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { json, type Text } from '../../../terraform/values';
+import { inOtherAccount } from '../../aws-common/accounts';
 import { serviceRole } from '../../aws-common/iam/identities';
 import { documentedStatements, policyDocument } from '../../aws-common/iam/resource-policy';
-import { inRegion, localArn } from '../../aws-common/provider';
+import type { Statement } from '../../aws-common/iam/statements';
+import { inRegion, localArn, providerFor } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import { subscriptionDeliveryPolicy, topicDeliveryPolicy } from '../delivery-policy';
 import { SnsFilter } from '../filter/evaluate';
@@ -15,23 +17,26 @@ import type { Queue } from '../model/queues';
 import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 import type { Endpoint } from '../read/endpoints';
+import { isLookedUp } from './look-ups';
 
 export interface BuiltTopic {
   readonly topic: Topic;
   readonly node: FlowNode;
   readonly arn: Text;
+  readonly policy?: Resource;
 }
 
-export function buildTopic(context: ResourceContext, topic: Topic): BuiltTopic {
-  const { id, name, physicalName, isFifo, at, owner, existing, settings } = topic;
-  const lookUp = (): Text => context.data('aws_sns_topic', [id], { name: physicalName }).attribute('arn');
-  // What has an owner is composed, so that a stack can be planned before the owner's is applied.
-  const elsewhere = (): Text => (owner === undefined ? lookUp() : localArn(context, 'sns', physicalName));
+export function buildTopic(context: ResourceContext, topic: Topic, statements?: readonly Statement[]): BuiltTopic {
+  const { id, name, physicalName, isFifo, at, owner, existing, location, settings } = topic;
+  const elsewhere = (): Text =>
+    isLookedUp(context, topic)
+      ? context.data('aws_sns_topic', [id], { name: physicalName }).attribute('arn')
+      : localArn(context, 'sns', physicalName, location);
   const identity = { type: 'sns', kind: 'topic', noun: 'SNS topic', name: existing?.arn?.text ?? name, at } as const;
-  if (existing) return { topic, node: context.node(identity), arn: existing.arn?.text ?? lookUp() };
+  if (existing) return { topic, node: context.node(identity), arn: existing.arn?.text ?? elsewhere() };
   const tags = owner === undefined ? undefined : tagsFor(context, settings.tags);
   const node = context.node({ ...identity, owner, tags: tags ?? new Map() });
-  const common = { key: [name], at, owner, node };
+  const common = { key: [name], at, owner, node, provider: providerFor(context, location) };
   const resource = context.resource({
     type: 'aws_sns_topic',
     ...common,
@@ -51,12 +56,11 @@ export function buildTopic(context: ResourceContext, topic: Topic): BuiltTopic {
     importId: elsewhere,
   });
   const arn = resource.attribute('arn');
-  if (owner !== undefined && settings.policy?.length) {
-    // A resource of its own, because the policy holds the topic's ARN.
-    const args = { arn, policy: policyDocument(documentedStatements('sns', settings.policy, arn)) };
-    context.resource({ type: 'aws_sns_topic_policy', ...common, at: placeOf(settings, 'policy'), args });
-  }
-  return { topic, node, arn };
+  if (!statements) return { topic, node, arn };
+  // A resource of its own, because the policy holds the topic's ARN.
+  const args = { arn, policy: policyDocument(documentedStatements('sns', statements, arn)) };
+  const policy = context.resource({ type: 'aws_sns_topic_policy', ...common, at: placeOf(settings, 'policy'), args });
+  return { topic, node, arn, policy };
 }
 
 /** Where a subscription sends, with the resource that lets it. */
@@ -81,10 +85,10 @@ function buildEndpoint(
   endpoint: Endpoint,
   topicArn: Text,
 ): Destination {
-  const { key, topic, protocol, principal, owner, at } = subscription;
+  const { key, topic, protocol, subscriber, principal, owner, at } = subscription;
   const { name, noun, arn, localService } = endpoint;
   const node = context.node({ type: `sns-${protocol}`, kind: 'endpoint', noun, name, at, owner });
-  const address = localService ? localArn(context, localService, endpoint.address) : endpoint.address;
+  const address = localService ? localArn(context, localService, endpoint.address, subscriber) : endpoint.address;
   if (protocol === 'firehose') {
     const permissions = [{ actions: firehoseActions, resource: address }];
     const { role, policy } = serviceRole(context, { key, service: 'sns.amazonaws.com', permissions, owner, at });
@@ -92,7 +96,7 @@ function buildEndpoint(
   }
   if (protocol !== 'lambda') return { node, address };
   const [functionName = '', qualifier] = (arn?.resource.replace('function:', '') ?? name).split(':');
-  const { region, ...placing } = inRegion(context, arn?.region);
+  const { region, ...placing } = inRegion(context, arn?.region, subscriber);
   const args = {
     statement_id: `sns-${topic.physicalName.slice(0, 80)}-${shortHash(JSON.stringify(key))}`,
     action: 'lambda:InvokeFunction',
@@ -114,14 +118,18 @@ export function buildSubscription(
   destinationOf: (queue: Queue) => Destination,
 ): FlowNode {
   const { key, topic, protocol, queue, endpoint, deadLetterQueue, settings, owner, at } = subscription;
+  const { subscriber, formerKey, duplicateKeys } = subscription;
+  const admission = inOtherAccount(topic.location, subscriber) ? source.policy : undefined;
   const { filterPolicy, filterPolicyScope = 'MessageAttributes', deliveryPolicy } = settings;
   const target = endpoint ? buildEndpoint(context, subscription, endpoint, source.arn) : destinationOf(queue as Queue);
   const deadLetters = deadLetterQueue && destinationOf(deadLetterQueue);
-  const { region, ...placing } = inRegion(context, topic.existing?.arn?.region);
+  const { region, ...placing } = inRegion(context, topic.location.region, subscriber);
   const resource = context.resource({
     type: 'aws_sns_topic_subscription',
     ...placing,
     key,
+    formerKey,
+    duplicateKeys,
     args: {
       topic_arn: source.arn,
       region,
@@ -134,7 +142,7 @@ export function buildSubscription(
       redrive_policy: deadLetters && json({ deadLetterTargetArn: deadLetters.address }),
       subscription_role_arn: target.roleArn,
     },
-    dependsOn: [target.grant, deadLetters?.grant].filter(isDefined),
+    dependsOn: [target.grant, deadLetters?.grant, admission].filter(isDefined),
     at,
     owner,
     isWiring: true,

@@ -4,6 +4,7 @@ import { parameterPattern } from '../../../model/parameters';
 import { placeOf, type Placed } from '../../../shapes';
 import { isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
+import { checkAtHome } from '../../aws-common/accounts';
 import { awsCommonCodes } from '../../aws-common/codes';
 import { checkPolicyCounts } from '../../aws-common/iam/identities';
 import { checkTags } from '../../aws-common/tags';
@@ -112,6 +113,8 @@ function checkLimits(client: Client, report: Report): void {
 
 export function checkIot(context: ModelContext, { clients }: Iot): void {
   for (const client of clients) checkLimits(client, context.report);
+  for (const { application } of clients)
+    checkAtHome(context, 'the clients of AWS IoT', application.name, application.at);
   if (clients.length > 0) checkTags(context);
   checkWildcards(clients, context.report);
 }

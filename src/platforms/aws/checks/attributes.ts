@@ -1,0 +1,38 @@
+import type { Message } from '../../../documents/model';
+import type { Value } from '../../../input/value';
+import type { ModelContext } from '../../../model/context';
+import { schemaOf } from '../../../schemas/payload';
+import { placeOf } from '../../../shapes';
+import { quote } from '../../../support/text';
+import { awsCodes } from '../codes';
+import type { AwsModel } from '../model';
+
+const mostAttributes = 10;
+
+function headerCount({ source }: Message): number {
+  const schemas = new Map<unknown, Value>();
+  const add = (schema: Value): void => {
+    if (schemas.has(schema.node)) return;
+    schemas.set(schema.node, schema);
+    for (const part of schema.get('allOf').items()) add(part);
+  };
+  add(schemaOf(source.lenient(), 'headers').schema);
+  return new Set([...schemas.values()].flatMap((schema) => schema.get('properties').entries()).map(({ key }) => key))
+    .size;
+}
+
+/** SNS discards a message that has more attributes than a queue takes, unless they travel inside its envelope. */
+export function checkRawAttributes({ report, provisions }: ModelContext, { subscriptions, topicsOn }: AwsModel): void {
+  for (const { topic, queue, name, owner, settings } of subscriptions) {
+    if (!queue || !settings.rawMessageDelivery || !(provisions(owner) || provisions(topic.owner))) continue;
+    const channels = [...topicsOn].filter(([, topics]) => topics.includes(topic));
+    const large = channels
+      .flatMap(([{ operations }]) => operations.flatMap(({ messages }) => messages))
+      .find((each) => headerCount(each) > mostAttributes);
+    if (!large) continue;
+    const message = `The message ${quote(large.name)} has ${headerCount(large)} headers. With raw delivery, SNS discards one with more than ${mostAttributes} on its way to ${quote(name)}.`;
+    const hint = 'Set rawMessageDelivery to false, or move headers into the payload.';
+    const related = [{ at: large.at, message: 'The message is here.' }];
+    report(awsCodes['raw-delivery-attributes'], placeOf(settings, 'rawMessageDelivery'), message, hint, { related });
+  }
+}
