@@ -21,6 +21,8 @@ export interface NameRule {
   problem?(name: string): string | undefined;
   /** Makes a derived name pass `problem`. */
   mend?(name: string): string;
+  /** The bindings by which a channel gives this name. */
+  bindingFor?(name: string): string;
 }
 
 const stemOf = (name: string, { suffix }: NameRule): string =>
@@ -125,7 +127,14 @@ export class ChannelNames {
       const name = deriveName(named.name, rule);
       if (name !== named.name) {
         const message = `${quote(named.name)} is no legal ${rule.noun} name, so it is called ${quote(name)}.`;
-        context.report(codes['derived-name'], named.at, message, 'To choose the name, write it in the binding.');
+        context.report(
+          codes['derived-name'],
+          named.at,
+          message,
+          rule.bindingFor
+            ? `To settle that or choose another name, give the channel bindings: ${rule.bindingFor(name)}.`
+            : 'To choose the name, write it in the binding.',
+        );
       }
       return { ...named, name, derivedFrom: named.name };
     });

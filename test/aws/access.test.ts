@@ -29,7 +29,10 @@ test.each(['billing-task', `arn:aws:iam::${account}:role/services/billing-task`]
   'the policy is attached to the role %s',
   (awsRole) => {
     const { resource } = synthesize(shop, {
-      settings: { environments: { prod: { namePrefix: 'p-', applications: { billing: { awsRole } } } } },
+      settings: {
+        aws: { accountId: account },
+        environments: { prod: { namePrefix: 'p-', applications: { billing: { awsRole } } } },
+      },
     });
     expect(resource.aws_iam_policy.billing__messaging.name).toBe('p-billing-messaging-prod');
     expect(resource.aws_iam_role_policy_attachment).toEqual({
@@ -50,7 +53,7 @@ test('a reply adds the opposite direction on its channel', () => {
   input.operations['receive quotes'].reply = { channel: { $ref: '#/channels/answers' } };
   expect(statementsOf(only(synthesize(input).resource.aws_iam_policy))).toEqual([
     allow(receiving, '${aws_sqs_queue.quotes.arn}'),
-    allow(['sqs:GetQueueUrl', 'sqs:SendMessage'], '${aws_sqs_queue.answers.arn}'),
+    allow(['sqs:GetQueueAttributes', 'sqs:GetQueueUrl', 'sqs:SendMessage'], '${aws_sqs_queue.answers.arn}'),
   ]);
 });
 
@@ -68,7 +71,13 @@ test('customer keys are granted by ARN, and a reader of dead letters gets the ke
   );
   expect(statementsOf(resource.aws_iam_policy.support__messaging)).toEqual([
     allow('kms:Decrypt', kmsKey),
+    allow(['kms:Decrypt', 'kms:GenerateDataKey'], kmsKey),
+    allow(
+      ['sqs:CancelMessageMoveTask', 'sqs:ListMessageMoveTasks', 'sqs:StartMessageMoveTask'],
+      '${aws_sqs_queue.failed.arn}',
+    ),
     allow(receiving, '${aws_sqs_queue.failed.arn}'),
+    allow('sqs:SendMessage', '${aws_sqs_queue.jobs.arn}'),
   ]);
 });
 

@@ -43,7 +43,8 @@ test.each([
     { Service: ['events.amazonaws.com', 's3.amazonaws.com'] },
   ],
 ])('the principal %j', (principal, expected) => {
-  expect(onTopic({ principal })[0].Principal).toEqual(expected);
+  const condition = { StringEquals: { 'aws:SourceAccount': account } };
+  expect(onTopic({ principal, condition })[0].Principal).toEqual(expected);
 });
 
 test.each([
@@ -168,7 +169,7 @@ describe("a queue's one policy", () => {
 
   test('admits by the longest prefixes that fit where the names do not, with a warning', () => {
     const { resource } = synthesize(fedBy(numbered(200, (index) => `shop-${String(index).padStart(3, '0')}`)), {
-      warnings: ['policy-widened'],
+      warnings: ['policy-split', 'policy-widened'],
     });
     const policy = only(resource.aws_sqs_queue_policy);
     const patterns = statementsOf(policy)[0].Condition.ArnLike['aws:SourceArn'].map((arn: string) =>
@@ -200,6 +201,7 @@ describe("a queue's one policy", () => {
     const policy = policyOf({ principal: 's3.amazonaws.com', action: 'SendMessage' });
     expect(check(queueWith({ ...policy, 'x-infra': { kmsKey: 'alias/aws/sqs' } })).codes).toEqual([
       'error aws-managed-key',
+      'warning public-access',
     ]);
   });
 

@@ -64,7 +64,7 @@ test.each([
 test('large messages raise the floor of the provider', () => {
   const versionFor = (maxMessageSize: number) =>
     synthesize(queueWith({ 'x-infra': { maxMessageSize } })).stack.terraform.required_providers.aws;
-  expect(versionFor(262_144)).toEqual({ source: 'hashicorp/aws', version: '>= 6.0.0, < 7.0.0' });
+  expect(versionFor(262_144)).toEqual({ source: 'hashicorp/aws', version: '>= 5.100.0, < 7.0.0' });
   expect(versionFor(262_145).version).toBe('>= 6.8.0, < 7.0.0');
 });
 

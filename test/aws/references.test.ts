@@ -40,24 +40,6 @@ test.each([
     'To keep dead letters for 14 days, add messageRetentionPeriod: 1209600 here.',
   ],
   [
-    'calls our queue FIFO',
-    bakery(),
-    { loaves: onChannel({ name: 'loaves', fifoQueue: true }) },
-    'If it is wanted, set it here too, to true.',
-  ],
-  [
-    'names a FIFO queue at the address of ours',
-    bakery(),
-    { loaves: onChannel({ name: 'loaves.fifo' }) },
-    'If FIFO is wanted, write name: loaves.fifo here too.',
-  ],
-  [
-    'calls our topic FIFO',
-    producer(owned),
-    { orders: { bindings: { sns: { ordering: { type: 'FIFO' } } } } },
-    'If it is wanted, set it here too, to "FIFO".',
-  ],
-  [
     'gives our topic a display name',
     producer(),
     { orders: { receive: throughQueue({ displayName: 'Orders' }) } },
@@ -147,3 +129,14 @@ test.each([[['wash', 'rewash']], [['rewash', 'wash']]])(
     ]);
   },
 );
+
+test.each([
+  ['calls our queue FIFO', bakery(), { loaves: onChannel({ name: 'loaves', fifoQueue: true }) }],
+  ['names a FIFO queue at the address of ours', bakery(), { loaves: onChannel({ name: 'loaves.fifo' }) }],
+  ['calls our topic FIFO', producer(owned), { orders: { bindings: { sns: { ordering: { type: 'FIFO' } } } } }],
+])('a reference that %s is an error, since ours may have been deployed so', (_, ours, channels) => {
+  const { diagnostics } = check({ 'ours.yaml': ours, 'partner.yaml': courier(channels) }, { settings });
+  expect(diagnostics.filter(({ severity }) => severity === 'error')).toMatchObject([
+    { code: 'fifo-mismatch', file: 'ours.yaml', hint: expect.stringMatching(/write name: \w+\.fifo here/) },
+  ]);
+});

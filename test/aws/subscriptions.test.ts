@@ -125,7 +125,7 @@ test('Firehose gets a role that SNS may assume, for this stream alone', () => {
 test('a login in a URL becomes a sensitive variable, and shows nowhere', () => {
   const { stack, files, diagnostics } = synthesize(
     consumerOf('https', { url: 'https://user:hunter2@example.com/hook' }),
-    { warnings: ['endpoint-secret'] },
+    { warnings: ['endpoint-login', 'endpoint-secret'] },
   );
   const [name] = Object.keys(stack.variable);
   expect(stack.variable[name!].sensitive).toBe(true);

@@ -174,7 +174,7 @@ test.each<[string, object, object, string[]]>([
       policy: { statements: [{ effect: 'Allow', principal: { Service: 's3.amazonaws.com' }, action: 'Publish' }] },
     },
     {},
-    ['error aws-managed-key'],
+    ['error aws-managed-key', 'warning public-access'],
   ],
 ])('check judges %s', (_, channel, operation, expected) => {
   expect(check(producer(channel, operation)).codes).toEqual(expected);

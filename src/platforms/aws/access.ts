@@ -38,11 +38,15 @@ function deadLetterPermissions(
   context: ResourceContext,
   source: BuiltQueue,
   target: BuiltQueue,
+  reader: string,
   location: AwsLocation,
 ): Permission[] {
   // A dead letter stays encrypted with the key of the queue that it came from.
   const reading = keyPermissions(context, 'receive', keysFor('receive', source.queue), location);
-  if (source.queue.owner === undefined || inOtherAccount(location, target.queue.location)) return reading;
+  // Sharing a dead-letter queue does not let its readers send to the queues of a third application.
+  const { owner } = source.queue;
+  const mayMove = owner !== undefined && (owner === reader || owner === target.queue.owner);
+  if (!mayMove || inOtherAccount(location, target.queue.location)) return reading;
   return [
     ...reading,
     { actions: moveActions, resource: target.arn },
@@ -80,7 +84,7 @@ export function addAccess(context: ResourceContext, model: AwsModel, resources: 
       return [
         ...queuePermissions(context, action, queue, location),
         ...sources.flatMap(({ from }) =>
-          deadLetterPermissions(context, resources.queues.get(from) as BuiltQueue, queue, location),
+          deadLetterPermissions(context, resources.queues.get(from) as BuiltQueue, queue, name, location),
         ),
       ];
     });

@@ -5,8 +5,18 @@ export const isFifoName = (name: string): boolean => name.endsWith('.fifo');
 export const withoutFifo = (name: string): string => name.replace(/\.fifo$/, '');
 
 const rule = { illegal: /[^\w-]/u, alphabet: 'letters, digits, _ and -', suffix: '.fifo' };
-export const topicNames: NameRule = { ...rule, noun: 'SNS topic', maxLength: 256 };
-export const queueNames: NameRule = { ...rule, noun: 'SQS queue', maxLength: 80 };
+export const topicNames: NameRule = {
+  ...rule,
+  noun: 'SNS topic',
+  maxLength: 256,
+  bindingFor: (name) => `{ sns: { name: ${name} } }`,
+};
+export const queueNames: NameRule = {
+  ...rule,
+  noun: 'SQS queue',
+  maxLength: 80,
+  bindingFor: (name) => `{ sqs: { queue: { name: ${name} } } }`,
+};
 
 export const topicSubject = ({ name }: { readonly name: string }): string => `SNS topic ${quote(name)}`;
 export const queueSubject = ({ name }: { readonly name: string }): string => `SQS queue ${quote(name)}`;

@@ -5,6 +5,7 @@ import { parameterPattern } from '../../../model/parameters';
 import { withoutSecrets } from '../../../model/url-secrets';
 import { getOrAdd } from '../../../support/collections';
 import { quote } from '../../../support/text';
+import { checkAtHome } from '../../aws-common/accounts';
 import { gatewayCodes } from '../codes';
 import type { Client, GatewayModel } from '../model';
 import { pathOf } from '../names';
@@ -96,11 +97,26 @@ function checkSecrets(context: ModelContext, { sockets, webhooks }: GatewayModel
   }
 }
 
+/** Gateways are made with the environment's provider, and their roles and policies reach no other account or region. */
+function checkAccounts(context: ModelContext, { sockets, httpApis, buses, clients }: GatewayModel): void {
+  for (const { owner, at } of buses) checkAtHome(context, 'the senders of webhooks', owner, at);
+  for (const { owner, at, routes } of [...sockets, ...httpApis]) {
+    checkAtHome(context, 'gateways', owner, at);
+    for (const { to } of routes)
+      if (to?.kind === 'queue' && to.queue.owner !== owner)
+        checkAtHome(context, 'the queues behind a gateway', to.queue.owner, to.queue.at);
+  }
+  for (const { channel, endpoint } of clients)
+    if (endpoint?.iamPath !== undefined)
+      checkAtHome(context, 'those who call a gateway with IAM', channel.application.name, channel.at);
+}
+
 export function check(context: ModelContext, model: GatewayModel): void {
   const { sockets, httpApis, clients, unserved } = model;
   checkConfiguredNames(context);
   checkImpliedNames(context, [...new Set([...context.channels('ws'), ...context.channels('http')])]);
   checkSecrets(context, model);
+  checkAccounts(context, model);
   for (const api of [...sockets, ...httpApis]) checkApi(context, api);
   for (const socket of sockets) checkSocket(context, socket);
   for (const route of httpApis.flatMap(({ routes }) => routes)) checkRoute(context, route);
