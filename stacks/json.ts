@@ -10,11 +10,13 @@ type Sections = Record<string, Record<string, object>>;
 const unlessEmpty = <T>(items: readonly T[] | undefined): readonly T[] | undefined =>
   items?.length ? items : undefined;
 
-function bodyOf({ resource, args, dependsOn, replaceTriggeredBy, preventDestroy }: PlannedResource): object {
+function bodyOf(planned: PlannedResource): object {
+  const { resource, args, dependsOn, replaceTriggeredBy, preventDestroy, precondition } = planned;
   const { provider, ignoreChanges, createBeforeDestroy } = resource.spec;
   const lifecycle = {
     create_before_destroy: createBeforeDestroy || undefined,
     ignore_changes: unlessEmpty(ignoreChanges),
+    precondition: precondition && [precondition],
     prevent_destroy: preventDestroy || undefined,
     replace_triggered_by: unlessEmpty(replaceTriggeredBy),
   };
@@ -36,6 +38,7 @@ export function importsOf(plan: StackPlan): { to: string; id: string }[] {
 export function stateBlocksOf(plan: StackPlan): Record<string, readonly object[] | undefined> {
   return {
     import: unlessEmpty(importsOf(plan)),
+    moved: unlessEmpty(plan.moved),
     removed: unlessEmpty(plan.removed.map((from) => ({ from, lifecycle: { destroy: false } }))),
   };
 }
