@@ -1,7 +1,8 @@
 import { googleRisks } from '../../src/platforms/google/risks';
 import { preview } from '../../src/terraform/preview';
+import { diff, findingsOf } from '../review/support';
 import { check } from '../support';
-import { avro, protobuf, receiving, record, topic } from './support';
+import { account, avro, protobuf, pubsub, receiving, record, topic } from './support';
 
 function argumentsOf(type: string, input: any) {
   const { compilation, codes } = check(input);
@@ -11,7 +12,7 @@ function argumentsOf(type: string, input: any) {
 }
 
 const assess = (type: string, before: any, after: any) =>
-  googleRisks[type]!.assess!(argumentsOf(type, before), argumentsOf(type, after));
+  findingsOf(type, argumentsOf(type, before), argumentsOf(type, after));
 const risks = (...args: Parameters<typeof assess>) => assess(...args).map(({ risk }) => risk);
 const push = { endpoint: 'https://shop.example/' };
 
@@ -22,19 +23,35 @@ test.each<[object, object, string[]]>([
   [{ retainAckedMessages: true }, {}, ['data-loss']],
   [{ deadLetter: true }, {}, ['delivery']],
   [{ exactlyOnce: true }, {}, ['delivery']],
-  [{}, { push }, ['delivery']],
+  [{}, { push }, ['access', 'delivery']],
   [{ push }, {}, ['delivery']],
-  [{ push }, { push: { endpoint: 'https://other.example/' } }, ['delivery']],
+  [{ push }, { push: { endpoint: 'https://other.example/' } }, ['access', 'delivery']],
+  [{ push }, { push: { ...push, oidc: { serviceAccount: account('admin') } } }, ['access']],
+  [{ deadLetter: true }, { deadLetter: { topic: 'failed' } }, ['delivery']],
+  [{}, { bigquery: { table: 'a.b' } }, ['access', 'delivery']],
+  [{ bigquery: { table: 'a.b' } }, {}, ['delivery']],
+  [{ bigquery: { table: 'a.b' } }, { bigquery: { table: 'a.b', schema: 'table' } }, ['schema']],
+  [{ cloudStorage: { bucket: 'one' } }, { cloudStorage: { bucket: 'two' } }, ['access', 'delivery']],
+  [{ cloudStorage: { bucket: 'one' } }, { cloudStorage: { bucket: 'one', maxDuration: '1m' } }, []],
   [{ push }, { push: { ...push, unwrapped: true } }, ['schema']],
 ])('a subscription from %j to %j risks %j', (before, after, expected) => {
   expect(risks('google_pubsub_subscription', receiving(before), receiving(after))).toEqual(expected);
 });
 
+const keyed = (name: string) => ({ 'x-infra': { kmsKey: `projects/p/locations/l/keyRings/r/cryptoKeys/${name}` } });
+const stored = (...allowedPersistenceRegions: string[]) => ({ messageStoragePolicy: { allowedPersistenceRegions } });
 const schemaSettings = { name: 'projects/p/schemas/order', encoding: 'json' };
 
 test.each<[object, object, string[]]>([
   [{}, { messageRetentionDuration: '1d' }, []],
   [{ messageRetentionDuration: '1d' }, {}, ['data-loss']],
+  [{}, keyed('a'), ['delivery']],
+  [keyed('a'), keyed('b'), ['access', 'delivery']],
+  [keyed('a'), {}, ['access']],
+  [{}, stored('us-east1'), []],
+  [stored('us-east1', 'us-west1'), stored('us-east1'), []],
+  [stored('us-east1'), stored('us-east1', 'us-west1'), ['access']],
+  [stored('us-east1'), {}, ['access']],
   [{}, { schemaSettings }, ['schema']],
   [{ schemaSettings }, {}, ['schema']],
   [{ schemaSettings }, { schemaSettings: { ...schemaSettings, encoding: 'binary' } }, ['schema']],
@@ -80,9 +97,57 @@ test("a plan's empty values and defaults are no change", () => {
     expiration_policy: [{ ttl: '' }],
     retain_acked_messages: false,
   };
-  const risks = googleRisks.google_pubsub_subscription!;
-  expect([risks.assess!(planned, {}), risks.assess!({}, planned), risks.filter!(planned)]).toEqual([[], [], undefined]);
-  expect(risks.assess!(planned, { expiration_policy: [{ ttl: '86400s' }] })).toMatchObject([{ risk: 'data-loss' }]);
+  const inPlan = (before: object, after: object) =>
+    findingsOf('google_pubsub_subscription', before, after, { isPlan: true });
+  expect([inPlan(planned, {}), inPlan({}, planned), googleRisks.google_pubsub_subscription!.filter!(planned)]).toEqual([
+    [],
+    [],
+    undefined,
+  ]);
+  expect(inPlan(planned, { expiration_policy: [{ ttl: '86400s' }] })).toMatchObject([{ risk: 'data-loss' }]);
+});
+
+test.each([
+  ['ingestion_data_source_settings', [{ cloud_storage: [{ bucket: 'logs' }] }], 'delivery'],
+  ['message_transforms', [{ javascript_udf: [{ function_name: 'redact' }] }], 'schema'],
+])("a plan that strips a topic's %s is flagged", (argument, value, risk) => {
+  expect(findingsOf('google_pubsub_topic', { [argument]: value }, { [argument]: [] }, { isPlan: true })).toMatchObject([
+    { risk },
+  ]);
+});
+
+describe('diff', () => {
+  const shop = receiving({ name: 'work' });
+  const sending = pubsub('Shop', { orders: { send: true } });
+  const findings = (...args: Parameters<typeof diff>) =>
+    diff(...args)
+      .changes.flatMap(({ findings: all }) => all)
+      .filter(({ risk }) => risk !== 'safe');
+
+  test('shows the endpoint of a new push', () => {
+    expect(findings(sending, receiving({ push }))).toMatchObject([
+      { risk: 'access', reason: 'every message is pushed to https://shop.example/' },
+    ]);
+  });
+
+  test('calls neither an adoption nor its end safe', () => {
+    const settings = { adopt: ['work'] };
+    expect(findings(sending, shop, { newSettings: settings })).toMatchObject([
+      { risk: 'delivery', reason: expect.stringContaining('keeps its own topic') },
+    ]);
+    expect(findings(shop, shop, { settings, newSettings: {} })).toContainEqual(
+      expect.objectContaining({ risk: 'data-loss' }),
+    );
+  });
+
+  test('finds that the profile replaces and deletes nothing', () => {
+    const { changes } = diff(shop, shop, { newSettings: { profile: 'production' } });
+    expect(
+      changes
+        .filter(({ kind, action }) => kind === 'resource' && action !== 'create')
+        .map(({ action, name }) => `${action} ${name}`),
+    ).toEqual(['update work']);
+  });
 });
 
 test('a member that is everyone is public', () => {

@@ -1,7 +1,7 @@
 import type { Enum, Field, Type } from 'protobufjs';
-import { avroBreaks } from '../../schemas/avro';
-import { definitionsIn, parseProtobuf, protobufjs } from '../../schemas/protobuf';
-import { stableJson } from '../../support/json';
+import { avroBreaks } from '../../../schemas/avro';
+import { definitionsIn, parseProtobuf, protobufjs } from '../../../schemas/protobuf';
+import { stableJson } from '../../../support/json';
 
 const isOptional = (field: Field): boolean => !field.repeated && !field.map && !field.required;
 
