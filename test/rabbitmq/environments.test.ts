@@ -1,5 +1,5 @@
 import { check, document, synthesize } from '../support';
-import { app, bindingsOf, channel, infra, namesOf, on, queue } from './support';
+import { app, bindingsOf, channel, infra, namesOf, on, queue, withoutGuesses } from './support';
 
 const inShop = (rest: object) => channel({ exchange: { name: 'x', type: 'topic', vhost: 'shop' } }, { ...rest });
 
@@ -91,7 +91,7 @@ describe('virtual hosts', () => {
       ['note amqp-shared-vhost', 'warning amqp-vhost-mismatch', 'note not-owned'],
     ],
   ])('%s', (_title, sketches, vhosts, expected) => {
-    expect(check(app(sketches), { settings: { rabbitmq: { vhosts } } }).codes).toEqual(expected);
+    expect(withoutGuesses(check(app(sketches), { settings: { rabbitmq: { vhosts } } }).codes)).toEqual(expected);
   });
 });
 

@@ -1,5 +1,5 @@
 import { check, document, edgesOf, synthesize } from '../support';
-import { app, bindingsOf, channel, namesOf, on, policiesOf, queue } from './support';
+import { app, bindingsOf, channel, namesOf, on, policiesOf, queue, withoutGuesses } from './support';
 
 const policyOf = (infra: object, options?: Parameters<typeof synthesize>[1]) =>
   policiesOf(synthesize(app({ q: queue(infra) }), options).resource)['^q$'];
@@ -135,7 +135,7 @@ describe('limits', () => {
     [{ deadLetter: { queue: 'q' } }, 'error dead-letter-loop'],
     [{ deadLetter: { queue: '{env}.dead' } }, 'error unresolved-parameter'],
   ])('%j gets %s', (infra, code) => {
-    expect(check(app({ q: queue(infra) })).codes).toEqual([code]);
+    expect(withoutGuesses(check(app({ q: queue(infra) })).codes)).toEqual([code]);
   });
 });
 
@@ -225,7 +225,7 @@ describe('the environment', () => {
 
   test("gives no dead-letter queue to someone else's queue", () => {
     const { resource, codes } = synthesize(app({ q: channel({}, { receive: true }) }), { settings: { defaults } });
-    expect([resource, codes]).toEqual([{}, ['note not-owned']]);
+    expect([resource, withoutGuesses(codes)]).toEqual([{}, ['note not-owned']]);
   });
 
   test('overrides what a generated document says', () => {

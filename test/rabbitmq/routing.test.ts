@@ -1,5 +1,5 @@
 import { check, document, document2, edgesOf, synthesize } from '../support';
-import { app, bindingsOf, channel, infra, namesOf, on, queue } from './support';
+import { app, bindingsOf, channel, infra, namesOf, on, queue, withoutGuesses } from './support';
 
 const server = (more: object = {}) => ({ servers: { broker: { host: 'broker.example', protocol: 'amqp', ...more } } });
 
@@ -16,7 +16,7 @@ describe('exchanges', () => {
   test('one without a name is called after the address', () => {
     const { resource, codes } = synthesize(app({ 'pastry/orders': channel({ exchange: { type: 'topic' } }) }));
     expect(namesOf(resource, 'exchange')).toEqual(['pastry-orders']);
-    expect(codes).toEqual(['note derived-name']);
+    expect(withoutGuesses(codes)).toEqual(['note derived-name']);
   });
 
   test.each([{ type: 'default' }, { name: '', type: 'direct' }, { name: 'amq.default' }])(
@@ -46,7 +46,7 @@ describe('exchanges', () => {
     });
     expect(resource.rabbitmq_exchange).toBeUndefined();
     expect(bindingsOf(resource)).toEqual(['amq.topic > dev-app.a.any: a.*']);
-    expect(codes).toEqual(['note no-resource']);
+    expect(withoutGuesses(codes)).toEqual(['note no-resource']);
   });
 
   test('one is bound to another', () => {
@@ -100,7 +100,7 @@ describe('what is bound', () => {
       'x > app.a.eu: a.eu',
     ]);
     expect(bound({ 'a.{region}': on('x', 'direct', regions) })).toEqual(['x > app.a.any: a.eu', 'x > app.a.any: a.us']);
-    expect(check(app({ 'a.{id}': on('x', 'direct', { receive: true }) })).codes).toEqual([
+    expect(withoutGuesses(check(app({ 'a.{id}': on('x', 'direct', { receive: true }) })).codes)).toEqual([
       'error unresolved-parameter',
     ]);
   });
@@ -152,7 +152,7 @@ describe('a channel that says nothing but its address', () => {
   });
 
   test("is someone else's if it is only received from", () => {
-    expect(check(app({ jobs: channel({}, { receive: true }) })).codes).toEqual(['note not-owned']);
+    expect(withoutGuesses(check(app({ jobs: channel({}, { receive: true }) })).codes)).toEqual(['note not-owned']);
   });
 
   test('is what another document says of that address', () => {
@@ -270,7 +270,7 @@ describe('check', () => {
       ['error name-collision'],
     ],
   ])('%s', (_title, sketches, expected) => {
-    expect(check(app(sketches)).codes).toEqual(expected);
+    expect(withoutGuesses(check(app(sketches)).codes)).toEqual(expected);
   });
 });
 
@@ -355,7 +355,9 @@ describe('documents that leave something out', () => {
   });
 
   test("an address that is only the exchange's name gets a note, unless something is sent with it", () => {
-    expect(check(app({ work: on('work', 'topic', { receive: true }) })).codes).toEqual(['note amqp-unmatched-binding']);
-    expect(check(app({ work: on('work', 'topic', { receive: true, send: true }) })).codes).toEqual([]);
+    expect(withoutGuesses(check(app({ work: on('work', 'topic', { receive: true }) })).codes)).toEqual([
+      'note amqp-unmatched-binding',
+    ]);
+    expect(withoutGuesses(check(app({ work: on('work', 'topic', { receive: true, send: true }) })).codes)).toEqual([]);
   });
 });

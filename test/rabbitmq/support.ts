@@ -41,3 +41,6 @@ export const policiesOf = (resource: any) =>
       .sort((left, right) => left.policy.priority - right.policy.priority)
       .map(({ policy }) => [policy.pattern, policy.definition]),
   );
+
+/** The codes but for the notes on what is assumed, which most sketches are short enough to get. */
+export const withoutGuesses = (codes: string[]) => codes.filter((code) => code !== 'note amqp-assumed');

@@ -13,6 +13,14 @@ export const amqpCodes = catalogue({
     'warning',
     'A quorum queue has a delivery limit and no dead-letter route. A note where the limit is the default of RabbitMQ 4.',
   ],
+  'amqp-assumed': [
+    'note',
+    'No document gives the name of a queue or exchange, or the type of an exchange, so one is assumed.',
+  ],
+  'amqp-unnamed-queue': [
+    'warning',
+    'A generated document does not say which queue a receiver reads, so none is bound for it.',
+  ],
   'amqp-routing-key': ['fatal', 'RabbitMQ or its provider would refuse a routing key.'],
   'amqp-wildcard': ['warning', 'A wildcard or `{parameter}` in a routing key does not match what it seems to.'],
   'amqp-unmatched-binding': [

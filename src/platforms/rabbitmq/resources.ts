@@ -206,6 +206,7 @@ export function addResources(context: ResourceContext, model: Model): Resources 
     source: 'cyrilgdn/rabbitmq',
     minimumVersion: '1.10.1',
     version: providerVersion,
+    location: endpoint && `the broker ${endpoint.replace(/\/$/, '')}`,
     args: {
       endpoint:
         endpoint?.replace(/\/$/, '') ?? optionalVariable('rabbitmq_endpoint', "The URL of RabbitMQ's management API."),

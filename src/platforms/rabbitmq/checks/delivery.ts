@@ -1,8 +1,7 @@
-import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import { TopicFilter } from '../../../flow/topic-filter';
 import type { ModelContext } from '../../../model/context';
-import { getOrAdd, groupBy } from '../../../support/collections';
+import { getOrAdd } from '../../../support/collections';
 import { listed, quote } from '../../../support/text';
 import { amqpCodes } from '../codes';
 import { topicFilter } from '../filters';
@@ -21,27 +20,6 @@ function noteNameAsKey({ report }: ModelContext, { source, routingKey, written, 
   const message = `The address ${quote(routingKey)} is the exchange's name, and only messages with that routing key are delivered.`;
   const hint = "To get all that is sent to the exchange, set x-infra.routingKeys to '#'.";
   report(amqpCodes['amqp-unmatched-binding'], at, message, hint, { severity: 'note' });
-}
-
-/** One document may take an address for a routing key and another for a queue. Only a binding joins the two. */
-function checkUnbound({ report }: ModelContext, { uses, bindings }: Model): void {
-  const fed = new Set([
-    ...bindings.map(({ destination }) => destination),
-    ...uses.filter(({ operation }) => operation.action === 'send').map(({ queue }) => queue),
-  ]);
-  const publishing = groupBy(uses, ({ kind, operation: { channel } }) =>
-    kind === 'publish' && !channel.isDynamic ? channel.address : undefined,
-  );
-  for (const { queue, operation } of uses) {
-    const { address } = operation.channel;
-    const sender = publishing.get(address)?.[0];
-    if (!queue || queue.getsDeadLetters || fed.has(queue) || !sender?.exchange) continue;
-    const exchange = quote(sender.exchange.name);
-    const message = `${quote(sender.operation.channel.application.name)} sends ${quote(address)} to exchange ${exchange}, to which queue ${quote(queue.name)} is not bound.`;
-    const hint = `Add exchange: { name: ${exchange} } to the channel's binding.`;
-    const related = [{ at: sender.operation.at, message: 'It is sent here.' }];
-    report(codes['no-consumer'], operation.at, message, hint, { related });
-  }
 }
 
 /** Finds the bindings that nothing would match, and the messages that no binding would. */
@@ -95,5 +73,4 @@ export function checkDelivery(context: ModelContext, model: Model): void {
       context.report(amqpCodes['amqp-unroutable'], at, message, hint);
     }
   }
-  checkUnbound(context, model);
 }

@@ -12,7 +12,9 @@ import { defaultVhost, nameRule } from '../names';
 import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from '../settings';
 import { checkDelivery } from './delivery';
 import { checkExchanges } from './exchanges';
+import { noteGuesses } from './guesses';
 import { checkQueues } from './queues';
+import { checkUnboundQueues } from './unbound';
 
 const vhostRule = { ...nameRule('virtual host'), alphabet: 'any characters but @' };
 
@@ -85,7 +87,9 @@ export function check(context: ModelContext, model: Model): void {
   checkExchanges(context, model);
   checkQueues(context, model);
   checkDelivery(context, model);
+  checkUnboundQueues(context, model);
   checkUsers(context, model);
+  noteGuesses(context, model);
 }
 
 /** A compiled expression takes two bytes for each character, and may have 65,535. */

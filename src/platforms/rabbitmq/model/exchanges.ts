@@ -40,7 +40,19 @@ export function modelExchange(
   const ignoredFanoutAt = fanout && tune(true).type !== type ? fanout.at : undefined;
   const physicalName = context.environment.physicalName(name);
   const noun = `${type} exchange`;
-  return { ...common, noun, physicalName, at, owner: owner?.name, type, settings, isBuiltIn: false, ignoredFanoutAt };
+  return {
+    ...common,
+    noun,
+    physicalName,
+    at,
+    owner: owner?.name,
+    type,
+    settings,
+    isBuiltIn: false,
+    ignoredFanoutAt,
+    isNamedByAddress: declarations.every(({ derivedFrom }) => derivedFrom !== undefined),
+    channel: counting.find((each) => each.isOfChannel)?.channel,
+  };
 }
 
 export function headersFilterOf({ selection }: Selector): HeadersFilter | undefined {

@@ -147,6 +147,7 @@ export function modelQueue(
     owner: ownership.owner?.name,
     type,
     settings,
+    guessedFor: declarations.every(({ guessedFor }) => guessedFor) ? ownership.counting[0]?.guessedFor : undefined,
     getsDeadLetters,
     defaultsDespiteDeadLetters: Object.keys(settings).filter((key) => !(key in inRunOfAll)),
   };

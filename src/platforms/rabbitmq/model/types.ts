@@ -29,6 +29,10 @@ export interface Exchange extends InVhost {
   readonly type: ExchangeType;
   readonly settings: ExchangeSettings;
   readonly isBuiltIn: boolean;
+  /** No document names it. */
+  readonly isNamedByAddress?: boolean;
+  /** A channel on it whose binding has a say in its settings. */
+  readonly channel?: Channel;
   /** The dead-letter route of a reference, by which a run of all documents would make this a fanout exchange. */
   readonly ignoredFanoutAt?: Position;
 }
@@ -37,6 +41,8 @@ export interface Queue extends InVhost {
   readonly kind: 'queue';
   readonly type: QueueType;
   readonly settings: QueueSettings;
+  /** Set if no document names it. */
+  readonly guessedFor?: Operation | Channel;
   /** Some queue sends its dead letters here, if only a reference's. */
   readonly getsDeadLetters: boolean;
   /** The defaults that it has because only references send it dead letters. A run of all would pass them over. */
@@ -67,7 +73,7 @@ export interface Binding {
   readonly written: readonly { key?: WrittenKey; expanded: string; selection?: Selection }[];
 }
 
-export interface Use extends Pick<UseDeclaration, 'operation' | 'vhost' | 'kind' | 'name'> {
+export interface Use extends Pick<UseDeclaration, 'operation' | 'vhost' | 'kind' | 'name' | 'viaDefaultExchange'> {
   readonly exchange?: Exchange;
   readonly queue?: Queue;
   /** With any `{parameters}` that are filled only at run time. None stands for all. */

@@ -1,5 +1,6 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
+import { addToBinding } from '../../../documents/hints';
 import type { Channel, Operation } from '../../../documents/model';
 import type { WrittenName } from '../../../documents/written';
 import type { ModelContext } from '../../../model/context';
@@ -10,6 +11,7 @@ import { layered, picked, placeOf } from '../../../shapes';
 import { quote } from '../../../support/text';
 import { queueInfraKeys, type ExchangeSettings } from '../bindings';
 import type { OperationBinding, QueueBinding, QueueInfra, QueueSettings, Sources } from '../bindings';
+import { amqpCodes } from '../codes';
 import { ChannelKeys } from './channel-keys';
 import { isTemporary, nameIn, type AmqpChannel } from './channels';
 import { filledKey } from '../routing-keys';
@@ -48,10 +50,12 @@ export class ChannelReader {
   /** The channel is the queue. */
   readQueue(named: Named): void {
     const { channel, declared, vhost } = this;
-    const queue = this.addChannelQueue(named);
+    const { is, exchange, queue: described } = this.amqp.binding;
+    const isGuess = is !== 'queue' && !described && named.derivedFrom !== undefined;
+    const queue = this.addChannelQueue(named, isGuess ? channel : undefined);
     declared.entries.push({ channel, queue });
     for (const [operation, binding] of this.amqp.operations) {
-      declared.uses.push({ operation, vhost, kind: 'queue', queue });
+      declared.uses.push({ operation, vhost, kind: 'queue', queue, viaDefaultExchange: exchange !== undefined });
       const { cc } = binding;
       if (operation.action === 'receive' && cc?.some((key) => ![queue.name, channel.address].includes(key))) {
         const hint = "Name the exchange in the channel's binding, or list it under the queue's x-infra.bindings.";
@@ -75,7 +79,7 @@ export class ChannelReader {
           for (const { text: name } of this.expand({ text, at })) {
             const declares = operation.action === 'receive';
             declared.queues.push({ vhost, name, application, at, declares, channel: declares ? channel : undefined });
-            declared.uses.push({ operation, vhost, kind: 'queue', queue: { vhost, name } });
+            declared.uses.push({ operation, vhost, kind: 'queue', queue: { vhost, name }, viaDefaultExchange: true });
             declared.entries.push({ channel, queue: { vhost, name } });
           }
         }
@@ -113,6 +117,10 @@ export class ChannelReader {
         this.useTemporaryQueue(operation, { exchange, selector });
         continue;
       }
+      if (isUnnamed && channel.application.generator !== undefined) {
+        this.askForQueue(operation, exchange);
+        continue;
+      }
       isQueueRead ||= readsChannelQueue;
       const isOwn = !readsChannelQueue || this.ownsChannel || operation.bindings.has('amqp');
       for (const queue of readsChannelQueue ? queues : this.addOperationQueues(operation, binding, exchange)) {
@@ -147,6 +155,16 @@ export class ChannelReader {
         this.context.report(codes['no-resource'], operation.reply.source.at, message, hint);
       }
     }
+  }
+
+  /** An application whose document is generated from its code cannot know an invented name. */
+  private askForQueue(operation: Operation, exchange: ScopedName): void {
+    const message = `The document does not say which queue ${quote(operation.id)} reads, so none is bound to exchange ${quote(exchange.name)} for it.`;
+    const lines = operation.replyTo
+      ? addToBinding(this.channel, 'amqp', { queue: { name: 'QUEUE' } })
+      : addToBinding(operation, 'amqp', { 'x-infra': { queue: { name: 'QUEUE' } } });
+    const hint = `With the name that the application uses, ${lines}. If ${quote(this.ownQueueName(exchange).name)} is deployed, that name keeps it.`;
+    this.context.report(amqpCodes['amqp-unnamed-queue'], operation.at, message, hint);
   }
 
   private expand({ text, at }: WrittenName): { text: string; chosen: ReadonlyMap<string, string> }[] {
@@ -189,7 +207,18 @@ export class ChannelReader {
     const settings = sealed(exchange && (picked(exchange, 'type', 'durable', 'autoDelete') as ExchangeSettings));
     const { application } = channel;
     const declares = sources !== undefined;
-    this.declared.exchanges.push({ vhost, name, at, derivedFrom, channel, owned, application, settings, declares });
+    this.declared.exchanges.push({
+      vhost,
+      name,
+      at,
+      derivedFrom,
+      channel,
+      owned,
+      application,
+      settings,
+      declares,
+      isOfChannel: true,
+    });
     this.addSources(sources, 'exchange', { vhost, name }, this.ownsChannel);
     return { vhost, name };
   }
@@ -208,12 +237,21 @@ export class ChannelReader {
     );
   }
 
-  private addChannelQueue({ name, at, derivedFrom }: Omit<Named, 'chosen'>): ScopedName {
+  private addChannelQueue({ name, at, derivedFrom }: Omit<Named, 'chosen'>, guessedFor?: Channel): ScopedName {
     const { channel } = this;
     const { queue, 'x-infra': infra } = this.amqp.binding;
     const owned = queue?.['x-infra']?.owned ?? infra?.owned;
     const settings = sealed(queueSettings(at, queue, queue?.['x-infra']));
-    const place = this.addQueue({ name, at, derivedFrom, channel, owned, settings, declares: queue !== undefined });
+    const place = this.addQueue({
+      name,
+      at,
+      derivedFrom,
+      channel,
+      owned,
+      settings,
+      declares: queue !== undefined,
+      guessedFor,
+    });
     this.addSources(queue?.['x-infra']?.bindings, 'queue', place, this.ownsChannel);
     return place;
   }
@@ -227,7 +265,9 @@ export class ChannelReader {
     const settings = sealed(
       layered<QueueSettings>(at, queueSettings(at, shared, shared?.['x-infra']), queueSettings(at, undefined, infra)),
     );
-    const names = written ? this.expand(written).map(({ text }) => ({ name: text })) : [this.ownQueueName(exchange)];
+    const names = written
+      ? this.expand(written).map(({ text }) => ({ name: text }))
+      : [{ ...this.ownQueueName(exchange), guessedFor: operation }];
     return names.map((named) => {
       const place = this.addQueue({ ...named, at, settings, owned: infra?.owned, declares: true });
       for (const sources of [shared?.['x-infra']?.bindings, infra?.bindings])

@@ -8,9 +8,14 @@ import type { WrittenKey } from '../routing-keys';
 export interface ExchangeDeclaration extends Declaration<ExchangeSettings>, ScopedName {
   /** It is `<queue>.dlx`, which is a fanout exchange unless some document gives it a type. */
   readonly impliesFanout?: boolean;
+  /** The channel's messages go through it, and not only its dead letters. */
+  readonly isOfChannel?: boolean;
 }
 
-export interface QueueDeclaration extends Declaration<QueueSettings>, ScopedName {}
+export interface QueueDeclaration extends Declaration<QueueSettings>, ScopedName {
+  /** The operation for which the name was invented, or the channel whose address was taken for a queue's. */
+  readonly guessedFor?: Operation | Channel;
+}
 
 /** Which of an exchange's messages are meant. The type of the exchange decides which part counts. */
 export interface Selector {
@@ -44,6 +49,8 @@ export interface UseDeclaration {
   readonly queue?: ScopedName;
   /** Of a temporary queue. Without it, the server gives it one. */
   readonly name?: string;
+  /** The document says that the queue is reached through the default exchange, so it needs no binding. */
+  readonly viaDefaultExchange?: boolean;
 }
 
 export type EntryDeclaration = { readonly channel: Channel } & (
