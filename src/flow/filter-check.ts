@@ -66,7 +66,7 @@ class FilterCheck {
     const messages = tests.length > 0 ? getOrAdd(this.messages, edge.from, () => this.messagesAt(edge.from)) : [];
     const [first] = messages;
     if (!first) return;
-    const way = { edges: [edge], filters: [filter], mostAttributes: Infinity, readers: 1, signature: '' };
+    const way = { ...this.table.ways.along([edge]), mostAttributes: Infinity };
     const isStarved = messages.every(
       (message) => this.table.shareOf({ ...fromOutside(edge.from), message }, [way]) === 'none',
     );

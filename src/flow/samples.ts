@@ -155,6 +155,8 @@ export function* combinations<T>(lists: readonly (readonly T[])[]): Generator<T[
 export const costOfRange = (aspect: Aspect, { choices }: Range): number =>
   choices.length * (aspect.kind === 'field' ? 1 + aspect.tests.length : 1);
 
+const costOfSetUp = 20;
+
 /** The samples of one kind of message, as far as the effort lasts. */
 export class Samples {
   readonly ranges: readonly Range[];
@@ -167,7 +169,7 @@ export class Samples {
     private readonly effort: Effort,
   ) {
     this.ranges = aspects.map((aspect) => rangeOf(sending, aspect));
-    this.isWhole = this.ranges.every(({ isWhole }) => isWhole);
+    this.isWhole = this.ranges.every(({ isWhole }) => isWhole) && effort.spend(costOfSetUp);
   }
 
   /** `cost` is that of trying one. */

@@ -45,9 +45,9 @@ export class DeliveryTable {
 
   shareOf(sending: Sending, ways: readonly Way[]): Share {
     if (ways.length === 0) return 'none';
+    if (ways.some(({ filters, mostAttributes }) => filters.length === 0 && mostAttributes === Infinity)) return 'all';
     const cost = costOf(ways);
     if (!this.effort.spend(cost)) return 'unknown';
-    if (ways.some(({ filters, mostAttributes }) => filters.length === 0 && mostAttributes === Infinity)) return 'all';
     const samples = new Samples(sending, aspectsOf(ways), this.effort);
     const outcomes = new Set<boolean>();
     for (const sample of samples.each(cost))

@@ -117,14 +117,14 @@ export class Ways {
         if (path.length >= longestWay || !this.effort.spend(4 + path.length)) return { to, isWhole: false };
         const edges = [...path, edge];
         if (edge.to.kind !== 'application') paths.push(edges);
-        if (edge.to.kind !== 'topic') getOrAdd(to, edge.to.id, () => []).push(this.wayAlong(edges, edge));
+        if (edge.to.kind !== 'topic') getOrAdd(to, edge.to.id, () => []).push(this.along(edges));
       }
     }
     return { to, isWhole: true };
   }
 
-  private wayAlong(edges: readonly FlowEdge[], last: FlowEdge): Way {
-    const readers = this.sharing(last).length;
+  along(edges: readonly FlowEdge[]): Way {
+    const readers = this.sharing(edges.at(-1) as FlowEdge).length;
     const mostAttributes = Math.min(...edges.map((edge) => edge.mostAttributes ?? Infinity));
     const steps = edges.map((edge) => {
       const carriers = edge.kind === 'route' ? edge.needs?.map(({ address }) => address) : [];

@@ -258,6 +258,24 @@ describe('senders and readers', () => {
     ]);
   });
 
+  test('dead letters that go elsewhere miss whoever handled them', () => {
+    const system = (name: string) => ({
+      'worker.yaml': document('Worker', {
+        jobs: {
+          bindings: { sqs: { queue: { name: 'jobs', redrivePolicy: { deadLetterQueue: { name } } } } },
+          receive: true,
+        },
+        spare: { bindings: { sqs: { queue: { name: 'spare' } } } },
+      }),
+      'triage.yaml': document('Triage', {
+        failed: { bindings: { sqs: { queue: { name: 'failed' } } }, receive: true },
+      }),
+    });
+    expect(lossesOf(system('failed'), system('spare'))).toEqual([
+      'dead letters of SQS queue jobs no longer go to SQS queue failed > triage',
+    ]);
+  });
+
   const onBroker = (protocol: string, sent: string, ...received: string[]) =>
     Object.fromEntries(
       [sent, ...received].map((address, index) => [

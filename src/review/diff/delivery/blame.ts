@@ -85,6 +85,10 @@ export class Blame {
     for (const name of applications) getOrAdd(this.losers, id, () => new Set()).add(name);
   }
 
+  isLoserAt({ id }: FlowNode, application: string): boolean {
+    return this.losers.get(id)?.has(application) ?? false;
+  }
+
   losersAt({ id }: FlowNode): string[] {
     return sortedUnique(this.losers.get(id) ?? []);
   }

@@ -75,9 +75,21 @@ export class WiringComparison {
     const isOfSubscription = from.kind === 'topic' && subscription?.spec.isWiring === true;
     const remains = isOfSubscription ? head.placed.has(subscription.address) : head.flow.has(from);
     const successors = isOfSubscription ? head.flow.needing(subscription.address) : head.flow.from(from);
-    if (!remains || successors.some(({ kind }) => kind === 'dead-letter')) return;
+    if (!remains) return;
+    const targets = successors.filter(({ kind }) => kind === 'dead-letter');
+    if (targets.length > 0) return this.checkDeadLetterReaders(edge, targets);
     const reason = `dead letters of ${describeNode(from)} are no longer kept in ${describeNode(to)}`;
     this.blame.onEdge(edge, { reason, affects: head.flow.consumersOf(from.kind === 'queue' ? from : to) });
+  }
+
+  /** The dead letters go elsewhere, and whoever handled them does not. */
+  private checkDeadLetterReaders(edge: FlowEdge, successors: readonly FlowEdge[]): void {
+    const { base, head } = this.versions;
+    const following = new Set(successors.flatMap(({ to }) => head.flow.consumersOf(to)));
+    const earlier = new Set(base.flow.consumersOf(edge.to));
+    const affects = head.flow.consumersOf(edge.to).filter((name) => earlier.has(name) && !following.has(name));
+    const reason = `dead letters of ${describeNode(edge.from)} no longer go to ${describeNode(edge.to)}`;
+    if (affects.length > 0) this.blame.onEdge(edge, { reason, affects }, successors[0]?.at);
   }
 
   /** The application goes on reading the topic, from another position. */
