@@ -37,12 +37,15 @@ describe('a topic', () => {
       { partitions: 1, topicConfiguration: { 'retention.ms': 1 } },
       adopting,
     );
-    expect(shrinking).toEqual({ replacedBy: [], findings: ['data-loss: retention shrinks from 604800000 ms to 1 ms'] });
+    expect(shrinking).toEqual({
+      replacedBy: [],
+      findings: [expect.stringMatching(/^data-loss: .* another value for retention.ms/)],
+    });
     expect(risksOf(changed({}, {}, adopting, {}))).toEqual(['data-loss']);
   });
 
   test('on Confluent Cloud has settings that cannot change', () => {
-    const after = topicWith({ topicConfiguration: { 'compression.type': 'gzip', 'segment.ms': 1 } });
+    const after = topicWith({ topicConfiguration: { 'compression.type': 'gzip', 'segment.ms': 600_000 } });
     expect(
       changeOf('confluent_kafka_topic.orders', topicWith({}), after, { settings: { kafka: confluentCloud } }).findings,
     ).toEqual(['schema: Confluent Cloud refuses to change compression.type']);

@@ -1,5 +1,6 @@
 import { resourceRisks } from '../../src/platforms';
 import { preview } from '../../src/terraform/preview';
+import { findingsOf } from '../review/support';
 import { check, document, type ChannelSketch, type Input, type Options } from '../support';
 
 /** An application that sends on the topic `orders`. */
@@ -55,11 +56,12 @@ export function changeOf(address: string, before: Input, after: Input, options: 
   const argsOf = (input: Input, given: Options) =>
     preview(check(input, given).compilation.environments[0]!.topology.resources.get(address)!.spec.args);
   const [was, is] = [argsOf(before, options), argsOf(after, laterOptions)];
-  const { replacedBy, assess } = resourceRisks.get(address.split('.')[0]!)!;
+  const type = address.split('.')[0]!;
+  const { replacedBy } = resourceRisks.get(type)!;
   return {
     replacedBy:
       typeof replacedBy === 'function' ? replacedBy(was, is) : [...replacedBy].filter((key) => was[key] !== is[key]),
-    findings: assess!(was, is).map(({ risk, reason }) => `${risk}: ${reason}`),
+    findings: findingsOf(type, was, is).map(({ risk, reason }) => `${risk}: ${reason}`),
   };
 }
 

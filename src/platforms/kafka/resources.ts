@@ -110,7 +110,7 @@ function addProviders(context: ResourceContext, { cluster, registry }: KafkaMode
 
 /**
  * An adopted topic keeps the partitions and settings that it has beyond ours: fewer partitions would replace it, and
- * a retention that was set by hand would fall back to the broker's. `risks.ts` reads these expressions.
+ * a retention that was set by hand would fall back to the broker's. `risks/topics.ts` reads these expressions.
  */
 function sizing(
   { settings: { partitions = defaultPartitions, topicConfiguration: config } }: Topic,
