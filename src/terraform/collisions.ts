@@ -20,13 +20,15 @@ function checkSharedResources(stacks: readonly StackPlan[], report: Report): voi
   const creators = new Map<string, StackPlan>();
   for (const stack of stacks) {
     for (const { resource } of stack.resources) {
-      const { type, provider, importId, isWiring, at } = resource.spec;
+      const { type, provider, importId, identity, isWiring, at } = resource.spec;
       const { location } =
+        identity ??
         provider ??
-        stack.providers.find(({ provider: { name, alias } }) => !alias && type.startsWith(name))?.provider ??
+        stack.providers.find(({ provider: own }) => !own.alias && type.startsWith(own.name))?.provider ??
         {};
-      if (location === undefined || !importId || isWiring) continue;
-      const other = getOrAdd(creators, JSON.stringify([location, type, previewValue(importId())]), () => stack);
+      const name = identity?.name ?? (location === undefined || isWiring ? undefined : importId?.());
+      if (name === undefined) continue;
+      const other = getOrAdd(creators, JSON.stringify([location, type, previewValue(name)]), () => stack);
       if (other.environment === stack.environment) continue;
       const both = [other, stack].map(({ environment = '' }) => quote(environment)).join(' and ');
       report(

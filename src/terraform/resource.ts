@@ -55,6 +55,8 @@ export interface ResourceSpec {
   readonly elsewhere?: (attribute: string) => Argument;
   /** Without it, the resource cannot be adopted. */
   readonly importId?: () => Text;
+  /** Where it is and what it is called there, if its provider's `location` and its `importId` do not tell. */
+  readonly identity?: { readonly location: string; readonly name: string };
   readonly dependsOn?: readonly Resource[];
   /** Attributes of other resources. Those in other stacks are left out, as Terraform demands. */
   readonly replaceTriggeredBy?: readonly { resource: Resource; attribute?: string }[];

@@ -41,7 +41,9 @@ describe('two environments', () => {
   const registry = (host: string) => ({
     kafka: { bootstrapServers: [host], schemaRegistry: { url: 'https://r.example.com' } },
   });
-  const cloud = (clusterId: string) => ({ kafka: { confluent: { ...confluentCloud.confluent, clusterId } } });
+  const cloud = (clusterId: string, id?: string) => ({
+    kafka: { confluent: { ...confluentCloud.confluent, clusterId }, schemaRegistry: { id } },
+  });
 
   test.each([
     [brokers('a:1', 'b:1'), brokers('b:1', 'a:1'), 1],
@@ -50,7 +52,8 @@ describe('two environments', () => {
     [{}, {}, 0],
     [registry('a:1'), registry('b:1'), 1],
     [cloud('lkc-1'), cloud('lkc-1'), 1],
-    [cloud('lkc-1'), cloud('lkc-2'), 0],
+    [cloud('lkc-1', 'lsrc-1'), cloud('lkc-2', 'lsrc-2'), 0],
+    [cloud('lkc-1', 'lsrc-1'), cloud('lkc-2', 'lsrc-1'), 1],
   ])('%j and %j would share %d resources', (dev, prod, count) => {
     expect(problems(carrying(avro(record('Order'))), { settings: { environments: { dev, prod } } })).toEqual(
       Array(count).fill('error shared-resource'),

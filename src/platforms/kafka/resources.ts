@@ -165,6 +165,7 @@ function addSubject(context: ResourceContext, { registry }: KafkaModel, subject:
       importId: () => physicalName,
     });
   }
+  const known = registry?.id ?? registry?.url;
   // Both take over what exists, so neither is imported. A level that changes with the schema is set first.
   const config =
     level &&
@@ -177,6 +178,8 @@ function addSubject(context: ResourceContext, { registry }: KafkaModel, subject:
     ...common,
     type: 'confluent_schema',
     args: { subject_name: physicalName, format: type, schema },
+    // The clusters of a Confluent Cloud environment share its registry.
+    identity: known === undefined ? undefined : { location: `the registry ${known}`, name: physicalName },
     dependsOn: config ? [config] : [],
   });
 }
