@@ -87,3 +87,12 @@ test("services that send to each other's queues make no cycle", () => {
     ['ab ab'],
   ]);
 });
+
+test('a reference does not lead our JNDI name to another queue', () => {
+  const files = {
+    'a.yaml': onJms('solace', 'Audit', { jobs: { ...destined('jobs'), receive: viaQueue({ name: 'theirs' }) } }),
+    'b.yaml': onJms('solace', 'Shop', { jobs: { ...destined('jobs'), send: true } }),
+  };
+  const { codes } = check(files, { settings: { documents: ['b.yaml'], references: ['a.yaml'] } });
+  expect(codes).toContain('error conflicting-settings');
+});

@@ -10,6 +10,7 @@ test('a fifo-queue is a FIFO queue that its clients may look up by name', () => 
   );
   expect(Object.values(result.resource.aws_sqs_queue)).toMatchObject([{ name: 'jobs.fifo', fifo_queue: true }]);
   expect(JSON.parse(result.resource.aws_iam_policy.app__messaging.policy).Statement[0].Action).toEqual([
+    'sqs:GetQueueAttributes',
     'sqs:GetQueueUrl',
     'sqs:SendMessage',
   ]);

@@ -40,7 +40,7 @@ export interface Destination {
   readonly name?: WrittenName;
   readonly isFifo: boolean;
   readonly owned?: boolean;
-  /** The binding names the queue or makes it FIFO, which is a claim to it. */
+  /** The binding names the queue or makes it FIFO, which makes its document an owner. */
   readonly declares: boolean;
   /** The place from which the bindings of other protocols follow. */
   readonly origin: Value;

@@ -1,55 +1,29 @@
-import type { BuildContext } from '../../model/legacy';
-import type { Platform } from '../../model/platform';
-import { getOrAdd } from '../../support/collections';
-import { buildActiveMq } from './activemq/build';
-import { jmsChannel, jmsMessage, jmsServer, readDestination, type Destination } from './bindings';
+import { definePlatform } from '../../model/platform';
+import { aws } from '../aws';
+import { solace } from '../solace';
+import { jmsChannel, jmsMessage, jmsServer } from './bindings';
+import { check } from './checks';
 import { jmsCodes } from './codes';
-import { checkProviders, providersOf, type JmsProvider } from './providers';
+import { impliedBindings } from './implied';
+import { model } from './model';
+import { read } from './read';
+import { access, resources } from './resources';
 import { brokerFile, jmsRisks } from './risks';
 import { jmsGroup, jmsSetting } from './settings';
-import { buildJndiNames, solaceBindingOf } from './solace';
-import { checkSqsQueues, sqsBindingOf } from './sqs';
 
-const builders: Record<JmsProvider, (context: BuildContext, destinations: readonly Destination[]) => void> = {
-  activemq: buildActiveMq,
-  solace: buildJndiNames,
-  sqs: checkSqsQueues,
-};
-
-function buildJms(context: BuildContext): void {
-  const byProvider = new Map<JmsProvider, Destination[]>();
-  for (const channel of context.channels('jms')) {
-    const providers = checkProviders(context, channel);
-    const destination = readDestination(channel, providers.length > 0 ? 'strict' : 'lenient');
-    for (const provider of providers) getOrAdd(byProvider, provider, () => []).push(destination);
-    for (const binding of channel.messages.flatMap(({ bindings }) => bindings.get('jms') ?? []))
-      jmsMessage.read(binding.lenient());
-  }
-  for (const [provider, destinations] of byProvider) builders[provider](context, destinations);
-}
-
-const implied = { solace: solaceBindingOf, sqs: sqsBindingOf };
-
-export const jms: Platform = {
+export const jms = definePlatform({
   name: 'jms',
   protocols: [
-    {
-      key: 'jms',
-      bindings: { server: jmsServer, channel: jmsChannel, message: jmsMessage },
-      implies: (channel, environment) =>
-        new Map(
-          providersOf(channel, environment)
-            .filter((provider) => provider !== 'activemq')
-            .map((provider) => [provider, implied[provider](readDestination(channel, 'silent'))]),
-        ),
-    },
+    { key: 'jms', bindings: { server: jmsServer, channel: jmsChannel, message: jmsMessage }, implies: impliedBindings },
   ],
   settings: { environment: [jmsSetting], application: [jmsGroup] },
   codes: jmsCodes,
   risks: jmsRisks,
   files: [brokerFile],
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildJms,
-};
+  ridesOn: { aws, solace },
+  read,
+  model,
+  check,
+  resources,
+  access,
+});

@@ -2,10 +2,8 @@ import type { FileKind } from '../../model/broker-files';
 import type { Finding, Grant, ResourceRisks } from '../../model/risks';
 import { always, harmless, judged } from '../../model/verdicts';
 import { quote } from '../../support/text';
-import { asGroup } from './activemq/broker';
-import { fileName } from './activemq/build';
+import { asGroup, fileName } from './activemq/broker';
 import { attributesOfEach } from './activemq/xml';
-import { jndiQueueType } from './solace';
 
 function grantsOf(xml: string): Grant[] {
   const entries = ['authorizationEntry', 'tempDestinationAuthorizationEntry'].flatMap((name) =>
@@ -61,7 +59,7 @@ export const jmsRisks: Record<string, ResourceRisks> = {
     ],
     assessDeletion: ({ data }) => assess(String(data), ''),
   },
-  [jndiQueueType]: {
+  solacebroker_msg_vpn_jndi_queue: {
     noun: 'JNDI name',
     replacedBy: ['msg_vpn_name', 'queue_name'],
     carriesMessages: true,

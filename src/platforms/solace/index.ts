@@ -1,11 +1,15 @@
-import type { Platform } from '../../model/platform';
+import { definePlatform } from '../../model/platform';
+import { access } from './access';
 import { solaceChannel, solaceOperation, solaceQueue, solaceServer } from './bindings';
-import { buildSolace } from './build';
+import { check } from './checks';
 import { solaceCodes } from './codes';
+import { model } from './model';
+import { read } from './read';
+import { resources } from './resources';
 import { solaceRisks } from './risks';
 import { solaceSetting, solaceUsername } from './settings';
 
-export const solace: Platform = {
+export const solace = definePlatform({
   name: 'solace',
   protocols: [
     {
@@ -17,8 +21,9 @@ export const solace: Platform = {
   settings: { environment: [solaceSetting], application: [solaceUsername], tunables: [solaceQueue] },
   codes: solaceCodes,
   risks: solaceRisks,
-  read: () => undefined,
-  model: () => undefined,
-  resources: () => undefined,
-  build: buildSolace,
-};
+  read,
+  model,
+  check,
+  resources,
+  access,
+});

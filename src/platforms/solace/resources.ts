@@ -1,105 +1,109 @@
-import { codes } from '../../diagnostics/codes';
-import type { Application } from '../../documents/model';
+import type { Position } from '../../diagnostics/position';
 import type { FlowNode } from '../../flow/graph';
-import type { BuildContext } from '../../model/legacy';
-import { checkedName } from '../../model/names';
-import { placeOf } from '../../shapes';
+import { withVariables } from '../../model/parameters';
+import type { ResourceContext } from '../../model/resource-context';
 import { isDefined } from '../../support/collections';
-import { listed, quote } from '../../support/text';
-import type { Resource } from '../../terraform/resource';
-import type { Clients } from './clients';
-import { solaceCodes } from './codes';
-import { importIdOf } from './provider';
-import type { Queue } from './queues';
-import { queueNames } from './traffic';
-import { nodeType } from './vpns';
-
-export const queueType = 'solacebroker_msg_vpn_queue';
-
-/** What the parts of one VPN share while they are built. */
-export interface Vpn {
-  readonly context: BuildContext;
-  readonly name: string;
-  readonly clients: Clients;
-  /** Where all its topics meet. Solace has no topic to create, only subscriptions that match. */
-  topics(at: FlowNode['at']): FlowNode;
-}
+import { logicalName, type Resource } from '../../terraform/resource';
+import { variable } from '../../terraform/values';
+import { SubscriptionFilter, topicFilter } from './matching';
+import type { Client, Queue, Vpn } from './model';
+import { defaultVpn, solaceSetting } from './settings';
+import { isException } from './topics';
 
 export interface BuiltQueue {
   readonly node: FlowNode;
-  readonly resource: Resource;
-  readonly physicalName: string;
+  readonly resource: Resource<'solacebroker_msg_vpn_queue'>;
 }
 
-const subjectOf = ({ name }: Queue): string => `Solace queue ${quote(name)}`;
-
-function checkSettings({ report }: BuildContext, queue: Queue): void {
-  const { settings } = queue;
-  if (settings.maxMsgSpoolUsage === 0) {
-    const message = `${subjectOf(queue)} has a spool limit of 0, so each message pushes out the one before.`;
-    const hint = 'Give a limit in megabytes, unless a last-value queue is meant.';
-    report(solaceCodes['solace-last-value-queue'], placeOf(settings, 'maxMsgSpoolUsage'), message, hint);
-  }
-  if (settings.partitionCount && settings.accessType !== 'non-exclusive') {
-    const message = `${subjectOf(queue)} is exclusive, so "partitionCount" has no effect.`;
-    report(codes['ignored-setting'], placeOf(settings, 'partitionCount'), message, 'Set accessType to nonexclusive.');
-  }
-  if (settings.maxTtl && !queue.expires) {
-    const message = `${subjectOf(queue)} has respectTtl off, so "maxTtl" has no effect.`;
-    report(codes['ignored-setting'], placeOf(settings, 'maxTtl'), message, 'Remove one of the two.');
-  }
+interface BuiltClient {
+  readonly profile: Resource<'solacebroker_msg_vpn_acl_profile'>;
+  readonly login: Resource<'solacebroker_msg_vpn_client_username'>;
 }
 
-function checkReaders({ report }: BuildContext, queue: Queue, readers: readonly Application[]): void {
-  const { at, settings, mentions } = queue;
-  const names = listed(
-    readers.map(({ name }) => quote(name)),
-    'and',
-  );
-  const unnamed = mentions.filter(({ derivedFrom, channel }) => derivedFrom !== undefined && !channel);
-  const readsUnnamed = new Set(unnamed.map(({ application }) => application.name));
-  if (readers.filter(({ name }) => readsUnnamed.has(name)).length > 1) {
-    const message = `${names} name no queue, so they would share ${subjectOf(queue)} and take each other's messages.`;
-    const related = unnamed.slice(0, 5).map((mention) => ({ at: mention.at, message: 'It has no name here.' }));
-    report(codes['name-collision'], at, message, 'Set queue.name in each.', { related });
-  } else if (readers.length > 1 && settings.permission === undefined) {
-    const message = `${names} read ${subjectOf(queue)}, so every client of the VPN may, and each message goes to only one.`;
-    const hint = 'Give each a queue of its own, or confirm it with "permission" under overrides.solaceQueue.';
-    report(solaceCodes['solace-shared-queue'], at, message, hint);
-  } else if (readers.length === 0 && !queue.holdsDeadMessages && !settings.owner && !settings.permission) {
-    const message = `No application reads ${subjectOf(queue)}, so only ${quote(queue.owner ?? '')} may bind to it.`;
-    const hint = 'Add the document that receives from it, or set "owner" under overrides.solaceQueue.';
-    report(solaceCodes['solace-unread-queue'], at, message, hint);
-  }
+export interface SolaceResources {
+  readonly queues: ReadonlyMap<Queue, BuiltQueue>;
+  /** Empty where the configuration leaves clients to someone else. */
+  readonly clients: ReadonlyMap<Client, BuiltClient>;
 }
 
-/** `readers` are in the order of their names. Solace lets one of them in by name, or else everyone. */
-export function buildQueue(vpn: Vpn, queue: Queue, readers: readonly Application[]): BuiltQueue {
-  const { context } = vpn;
-  const { name, at, owner, settings, deadMsgQueue, holdsDeadMessages } = queue;
-  const physicalName = checkedName(context, queueNames, name, at);
-  const creator = queue.mentions.find(({ application }) => application.name === owner)?.application;
-  if (creator) {
-    checkSettings(context, queue);
-    checkReaders(context, queue, readers);
-  }
-  const user = readers[0] ?? creator;
-  const client = user && settings.owner === undefined ? vpn.clients.of(user) : undefined;
-  const node = context.node({
-    type: nodeType('solace', vpn.name),
-    kind: 'queue',
-    noun: 'Solace queue',
-    name,
-    at,
-    owner,
-    canDeadLetter: !holdsDeadMessages,
+/** The provider splits an id at slashes and commas. The way through a buffer mends what cannot be encoded. */
+export function importIdOf(...segments: string[]): () => string {
+  return () => segments.map((segment) => encodeURIComponent(Buffer.from(segment).toString())).join('/');
+}
+
+/** Where all topics of a VPN meet. Solace has no topic to create, only subscriptions that match. */
+export const topicsNode = (context: ResourceContext, name: string, at: Position): FlowNode =>
+  context.node({ type: 'solace-vpn', kind: 'topic', noun: 'Solace message VPN', name, at, isImplicit: true });
+
+/** The login comes from the provider's own environment variables. Its schema demands `url` even if one is set for it. */
+function useSolace(context: ResourceContext): void {
+  const { url, insecureSkipVerify, providerVersion } = context.environment.get(solaceSetting) ?? {};
+  const description = 'The SEMP address of the Solace broker, such as https://broker.example.com:1943.';
+  context.provider({
+    name: 'solacebroker',
+    source: 'solaceproducts/solacebroker',
+    minimumVersion: '1.3.0',
+    version: providerVersion,
+    args: { url: url ?? variable({ name: 'solace_url', description }), insecure_skip_verify: insecureSkipVerify },
   });
-  const deadLetters = deadMsgQueue && context.findResource(queueType, [vpn.name, deadMsgQueue.text]);
+}
+
+/** An application may do nothing but what `access` allows it. */
+function buildClient(context: ResourceContext, vpn: string, client: Client, aclProfile: string): BuiltClient {
+  const { name, at } = client.application;
+  const { passwords = true, clientProfile } = context.environment.get(solaceSetting) ?? {};
+  const common = { key: [vpn, name], at, owner: name };
+  const profile = context.resource({
+    type: 'solacebroker_msg_vpn_acl_profile',
+    ...common,
+    args: {
+      msg_vpn_name: vpn,
+      acl_profile_name: aclProfile,
+      client_connect_default_action: 'allow',
+      publish_topic_default_action: 'disallow',
+      subscribe_topic_default_action: 'disallow',
+    },
+    importId: importIdOf(vpn, aclProfile),
+  });
+  const password = variable({
+    name: `solace_password_${logicalName([name]).replaceAll('-', '_')}`,
+    description: `The password with which ${name} connects to Solace.`,
+    sensitive: true,
+  });
+  const login = context.resource({
+    type: 'solacebroker_msg_vpn_client_username',
+    ...common,
+    args: {
+      msg_vpn_name: vpn,
+      client_username: client.username,
+      enabled: true,
+      password: passwords ? password : undefined,
+      acl_profile_name: aclProfile,
+      client_profile_name: clientProfile,
+    },
+    dependsOn: [profile],
+    importId: importIdOf(vpn, client.username),
+  });
+  return { profile, login };
+}
+
+/** Names are unique only within a VPN, so the type of a node tells which. */
+function queueNode(context: ResourceContext, { vpn, name, at, owner, holdsDeadMessages }: Queue): FlowNode {
+  const type = vpn === defaultVpn ? 'solace' : `solace@${vpn}`;
+  const canDeadLetter = !holdsDeadMessages;
+  return context.node({ type, kind: 'queue', noun: 'Solace queue', name, at, owner: owner?.name, canDeadLetter });
+}
+
+function buildQueue(context: ResourceContext, vpn: Vpn, queue: Queue, built: SolaceResources): BuiltQueue {
+  const { name, physicalName, at, settings, user, deadMsgQueue } = queue;
+  const client = user && vpn.clients.get(user.name);
+  const target = deadMsgQueue && vpn.queues.get(deadMsgQueue.text);
+  const node = queueNode(context, queue);
   const resource = context.resource({
-    type: queueType,
+    type: 'solacebroker_msg_vpn_queue',
     key: [vpn.name, name],
     at,
-    owner,
+    owner: node.owner,
     node,
     // A broker refuses an argument that is newer than itself, so what is at its default is left out.
     args: {
@@ -108,7 +112,7 @@ export function buildQueue(vpn: Vpn, queue: Queue, readers: readonly Application
       ingress_enabled: true,
       egress_enabled: true,
       owner: settings.owner ?? client?.username,
-      permission: settings.permission ?? (readers.length > 1 ? 'consume' : 'no-access'),
+      permission: queue.permission,
       access_type: settings.accessType,
       partition_count: (settings.accessType === 'non-exclusive' && settings.partitionCount) || undefined,
       max_msg_spool_usage: settings.maxMsgSpoolUsage,
@@ -117,10 +121,55 @@ export function buildQueue(vpn: Vpn, queue: Queue, readers: readonly Application
       max_ttl: (queue.expires && settings.maxTtl) || undefined,
       max_redelivery_count: settings.maxRedeliveryCount || undefined,
       respect_msg_priority_enabled: settings.respectMsgPriority || undefined,
-      dead_msg_queue: deadMsgQueue && context.environment.physicalName(deadMsgQueue.text),
+      dead_msg_queue: target?.physicalName,
     },
-    dependsOn: [client?.login, deadLetters].filter(isDefined),
+    dependsOn: [client && built.clients.get(client)?.login, target && built.queues.get(target)?.resource].filter(
+      isDefined,
+    ),
     importId: importIdOf(vpn.name, physicalName),
   });
-  return { node, resource, physicalName };
+  if (target) context.connect({ kind: 'dead-letter', from: node, to: queueNode(context, target), at: deadMsgQueue.at });
+  buildSubscriptions(context, queue, { node, resource });
+  return { node, resource };
+}
+
+function buildSubscriptions(context: ResourceContext, queue: Queue, { node, resource }: BuiltQueue): void {
+  const { vpn, name, physicalName, subscriptions } = queue;
+  const exceptions = subscriptions
+    .filter(({ text }) => isException(text))
+    .map(({ text }) => topicFilter(text.slice(1)));
+  for (const { text, at, owner } of subscriptions) {
+    const subscription = context.resource({
+      type: 'solacebroker_msg_vpn_queue_subscription',
+      key: [vpn, name, text],
+      at,
+      owner,
+      isWiring: true,
+      node,
+      args: { msg_vpn_name: vpn, queue_name: physicalName, subscription_topic: text },
+      dependsOn: [resource],
+      importId: importIdOf(vpn, physicalName, text),
+    });
+    if (isException(text)) continue;
+    const filter = new SubscriptionFilter(topicFilter(text), exceptions);
+    context.connect({ kind: 'route', from: topicsNode(context, vpn, at), to: node, at, filter, needs: [subscription] });
+  }
+}
+
+export function resources(context: ResourceContext, vpns: readonly Vpn[]): SolaceResources {
+  useSolace(context);
+  const { variables } = context.environment;
+  const built = { queues: new Map<Queue, BuiltQueue>(), clients: new Map<Client, BuiltClient>() };
+  for (const vpn of vpns) {
+    for (const client of vpn.clients.values())
+      if (client.aclProfile !== undefined)
+        built.clients.set(client, buildClient(context, vpn.name, client, client.aclProfile));
+    for (const queue of vpn.queues.values()) built.queues.set(queue, buildQueue(context, vpn, queue, built));
+    for (const { channel, isTopic, queues } of vpn.channels) {
+      for (const queue of queues) context.enter(channel, queueNode(context, queue));
+      if (isTopic && !channel.isDynamic)
+        context.enter(channel, topicsNode(context, vpn.name, channel.at), withVariables(channel.address, variables));
+    }
+  }
+  return built;
 }

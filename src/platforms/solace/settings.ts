@@ -2,6 +2,7 @@ import { endpointUrl, providerVersion } from '../../config/common';
 import { setting } from '../../config/settings';
 import { described, flag, matching, object } from '../../shapes';
 
+export const defaultVpn = 'default';
 export const vpnPattern = /^[^*?\p{Cc}]{1,32}$/u;
 export const vpnExpected = '1 to 32 characters other than * and ?';
 export const clientUsername = matching(/^[^*?\p{Cc}]{1,189}$/u, '1 to 189 characters other than * and ?');

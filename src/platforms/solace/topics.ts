@@ -1,6 +1,6 @@
 import type { Channel } from '../../documents/model';
 import type { WrittenName } from '../../documents/written';
-import type { BuildContext } from '../../model/legacy';
+import type { ModelContext } from '../../model/context';
 import { enumOf, parameterPattern, withVariables, type Expansion } from '../../model/parameters';
 import { quote } from '../../support/text';
 import { solaceCodes } from './codes';
@@ -65,7 +65,7 @@ function withWildcard(
 
 /** An address or subscription in Solace's own syntax. What Solace would refuse is reported and left out. */
 export function topicsOf(
-  context: BuildContext,
+  context: ModelContext,
   channel: Channel,
   { text, at }: WrittenName,
   use: TopicUse,
@@ -95,7 +95,7 @@ export function topicsOf(
 }
 
 /** A topic that matches at least all of the channel's, for comparisons. Nothing is checked or reported. */
-export function looseTopicOf(context: BuildContext, channel: Channel): string {
+export function looseTopicOf(context: ModelContext, channel: Channel): string {
   const never = (): boolean => false;
   const levels = withVariables(channel.address, context.environment.variables).split('/', maxLevels + 1);
   return levels.map((level) => withWildcard(level, never, never).text.slice(0, maxBytes)).join('/');

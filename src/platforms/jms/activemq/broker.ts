@@ -3,8 +3,8 @@ import { element, nested } from './xml';
 
 /** The groups that may do each thing. */
 export interface Rights {
-  readonly read: Set<string>;
-  readonly write: Set<string>;
+  readonly read: ReadonlySet<string>;
+  readonly write: ReadonlySet<string>;
 }
 
 export interface BrokerQueue extends Rights {
@@ -22,6 +22,8 @@ export interface Broker {
   readonly attributes?: ReadonlyMap<string, string>;
   readonly elements?: ReadonlyMap<string, string>;
 }
+
+export const fileName = 'activemq.xml';
 
 /** Who holds a grant. */
 export const asGroup = (group: string): string => `group ${group}`;

@@ -1,5 +1,8 @@
 import type { NameRule } from '../../../model/names';
 
+/** Where the broker puts dead letters. It is the broker's own, so it takes no prefix. */
+export const deadLetterQueue = 'ActiveMQ.DLQ';
+
 function problem(name: string): string | undefined {
   if (name.startsWith('#')) return 'starts with "#", which Spring takes for a reference';
   if (name.startsWith('ID:')) return 'starts with "ID:", as temporary queues do';

@@ -1,66 +1,54 @@
-import { codes } from '../../diagnostics/codes';
-import type { Position } from '../../diagnostics/position';
-import type { Channel, Operation } from '../../documents/model';
-import { writtenAddress, writtenAt, writtenIn, type WrittenName } from '../../documents/written';
-import type { BuildContext, Claim } from '../../model/legacy';
-import { ChannelNames, deriveName, type NameRule, type Named } from '../../model/names';
-import { mergeSettings } from '../../model/ownership';
-import { layered, picked, placeOf, type Read } from '../../shapes';
-import { quote } from '../../support/text';
-import { extraKeys, limitKeys, solaceChannel, solaceOperation, type Destination, type QueueSettings } from './bindings';
-import { checkProduct } from './limits';
-import { overlapWith } from './matching';
-import { isException, looseTopicOf, topicsOf, type TopicUse } from './topics';
+import { codes } from '../../../diagnostics/codes';
+import type { Position } from '../../../diagnostics/position';
+import type { Channel, Operation } from '../../../documents/model';
+import { writtenAddress, writtenAt, writtenIn, type WrittenName } from '../../../documents/written';
+import type { ModelContext } from '../../../model/context';
+import { ChannelNames, deriveName, type Named } from '../../../model/names';
+import { mergeSettings, sealed, type Declaration } from '../../../model/ownership';
+import { layered, picked, placeOf, type Read } from '../../../shapes';
+import { getOrAdd } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import { extraKeys, limitKeys, solaceChannel, solaceOperation } from '../bindings';
+import type { Destination, QueueSettings } from '../bindings';
+import { checkProduct, queueNames } from '../limits';
+import { isException, topicsOf, type TopicUse } from '../topics';
+import { vpnsOf } from './vpns';
 
-export const queueNames: NameRule = {
-  noun: 'Solace queue',
-  illegal: /[*?'<>&;\p{Cc}\p{Cs}]/u,
-  maxLength: 200,
-  alphabet: "any printable characters but * ? ' < > & ;",
-  problem: (name) =>
-    name.startsWith('#') && name !== '#DEAD_MSG_QUEUE' ? 'starts with "#", which is reserved' : undefined,
-  mend: (name) => name.replace(/^#+/, ''),
-};
-
-/** One place where a document speaks of a queue. */
-export interface QueueMention extends Claim<QueueSettings> {
+export interface QueueDeclaration extends Declaration<QueueSettings> {
   readonly name: string;
   readonly subscriptions: readonly WrittenName[];
 }
 
-/** What a sender does to its messages, and the queues that get them must honour. */
-export interface Marks {
+export interface OperationDeclaration {
+  readonly operation: Operation;
+  /** Where it gives its messages these properties, which the queues that get them must honour. */
   readonly dmqEligible?: Position;
   readonly timeToLive?: Position;
-}
-
-export interface OperationTraffic {
-  readonly operation: Operation;
-  readonly marks: Marks;
   /** The queues that its binding declares. */
-  readonly declared: readonly QueueMention[];
+  readonly declared: readonly QueueDeclaration[];
   /** The topics that it publishes to, or subscribes to without a queue. */
   readonly topics: readonly string[];
+  /** All that its destinations subscribe to, through a queue or not. */
+  readonly subscribed: readonly string[];
 }
 
-/** All that a channel says, whichever VPN it is in. */
-export interface ChannelTraffic {
+export interface ChannelDeclaration {
   readonly channel: Channel;
   /** If not, it is the `queues`. */
   readonly isTopic: boolean;
-  readonly queues: readonly QueueMention[];
-  readonly operations: readonly OperationTraffic[];
+  readonly queues: readonly QueueDeclaration[];
+  readonly operations: readonly OperationDeclaration[];
 }
 
 type ChannelInfra = Read<typeof solaceChannel>['x-infra'];
 type QueueDefinition = Destination['queue'];
 
-class TrafficReader {
+class ChannelReader {
   private readonly infra: Map<Channel, ChannelInfra>;
   private readonly names: ChannelNames;
 
   constructor(
-    private readonly context: BuildContext,
+    private readonly context: ModelContext,
     channels: readonly Channel[],
   ) {
     this.infra = new Map(
@@ -74,16 +62,16 @@ class TrafficReader {
     );
   }
 
-  read(channel: Channel): ChannelTraffic {
+  read(channel: Channel): ChannelDeclaration {
     const { queue, owned } = this.infra.get(channel) ?? {};
     const own = queue && this.names.of(channel);
-    const queues = (own ?? []).map((named): QueueMention => ({
+    const queues = (own ?? []).map((named): QueueDeclaration => ({
       ...named,
       application: channel.application,
       channel,
       owned,
       declares: queue?.name !== undefined,
-      settings: queue && picked(queue, ...limitKeys, ...extraKeys),
+      settings: sealed<QueueSettings>(queue && picked(queue, ...limitKeys, ...extraKeys)),
       subscriptions: [],
     }));
     return {
@@ -95,7 +83,7 @@ class TrafficReader {
   }
 
   /** `own` is set if the channel is a queue. */
-  private ofOperation(operation: Operation, own: readonly Named[] | undefined): OperationTraffic {
+  private ofOperation(operation: Operation, own: readonly Named[] | undefined): OperationDeclaration {
     const { channel, action } = operation;
     const written = operation.bindings.get('solace');
     const binding = written && solaceOperation.read(written);
@@ -114,17 +102,19 @@ class TrafficReader {
       const ownNames = new Set(own?.map(({ name }) => name));
       const isToTopic = !own || toTopics.length > 0 || declared.some(({ name }) => !ownNames.has(name));
       topics = isToTopic ? this.topics(channel, [], 'publish') : [];
-      if (!own) this.checkReach(operation, declared, []);
     } else {
       topics = (own || destinations.length > 0 ? lists : [[]]).flatMap((list) => this.topics(channel, list, 'direct'));
-      if (!own && destinations.length > 0) this.checkReach(operation, declared, topics);
     }
     const timeToLive = binding?.timeToLive?.lenient();
-    const marks = {
+    const direct = action === 'receive' && destinations.length > 0 ? topics : [];
+    return {
+      operation,
       dmqEligible: binding?.dmqEligible ? placeOf(binding, 'dmqEligible') : undefined,
       timeToLive: timeToLive && timeToLive.text?.trim() !== '0' ? timeToLive.keyAt : undefined,
+      declared,
+      topics,
+      subscribed: [...direct, ...declared.flatMap(({ subscriptions }) => subscriptions.map(({ text }) => text))],
     };
-    return { operation, marks, declared, topics };
   }
 
   private isQueue(destination: Destination): boolean {
@@ -148,7 +138,11 @@ class TrafficReader {
     return channel.isDynamic || list.some(({ text }) => !isException(text)) ? list : [writtenAddress(channel), ...list];
   }
 
-  private ofDestination(channel: Channel, destination: Destination, own: readonly Named[] | undefined): QueueMention[] {
+  private ofDestination(
+    channel: Channel,
+    destination: Destination,
+    own: readonly Named[] | undefined,
+  ): QueueDeclaration[] {
     const { queue } = destination;
     const written = writtenAt(queue, 'name');
     const at = written?.at ?? placeOf(destination);
@@ -164,7 +158,7 @@ class TrafficReader {
       application: channel.application,
       owned: queue?.['x-infra']?.owned,
       declares: true,
-      settings: this.settingsOf(target.name, queue),
+      settings: sealed(this.settingsOf(target.name, queue)),
       subscriptions: list.flatMap((subscription) =>
         topicsOf(this.context, channel, subscription, 'queue', target.chosen).map((text) => ({
           text,
@@ -201,24 +195,15 @@ class TrafficReader {
       infra && picked(infra, ...extraKeys),
     ]);
   }
-
-  private checkReach({ channel, at }: Operation, declared: readonly QueueMention[], direct: readonly string[]): void {
-    // People also write the queue's name as the address.
-    if (declared.some(({ name }) => name === channel.address)) return;
-    const subscribed = [...direct, ...declared.flatMap(({ subscriptions }) => subscriptions.map(({ text }) => text))];
-    const address = looseTopicOf(this.context, channel);
-    if (channel.isDynamic || subscribed.length === 0 || overlapWith(subscribed)(address)) return;
-    const message = `No subscription of this operation matches the address ${quote(address)}.`;
-    this.context.report(
-      codes['no-consumer'],
-      at,
-      message,
-      'Mend topicSubscriptions, or leave it out to subscribe to the address.',
-    );
-  }
 }
 
-export function readTraffic(context: BuildContext, channels: readonly Channel[]): ChannelTraffic[] {
-  const reader = new TrafficReader(context, channels);
-  return channels.map((channel) => reader.read(channel));
+/** The channels of each message VPN. */
+export function read(context: ModelContext): Map<string, ChannelDeclaration[]> {
+  const channels = context.channels('solace');
+  const vpns = vpnsOf(context, channels);
+  const reader = new ChannelReader(context, channels);
+  const byVpn = new Map<string, ChannelDeclaration[]>();
+  for (const declaration of channels.map((channel) => reader.read(channel)))
+    for (const vpn of vpns.get(declaration.channel) ?? []) getOrAdd(byVpn, vpn, () => []).push(declaration);
+  return byVpn;
 }

@@ -1,21 +1,16 @@
-import { codes } from '../../diagnostics/codes';
-import type { Channel, Server } from '../../documents/model';
-import type { BuildContext } from '../../model/legacy';
-import { parameterPattern } from '../../model/parameters';
-import { placeOf } from '../../shapes';
-import { getOrAdd, isDefined, sortedUnique } from '../../support/collections';
-import { listed, quote } from '../../support/text';
-import { solaceServer } from './bindings';
-import { solaceCodes } from './codes';
-import { checkProduct } from './limits';
-import { solaceSetting, vpnExpected, vpnPattern } from './settings';
+import { codes } from '../../../diagnostics/codes';
+import type { Channel, Server } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { parameterPattern } from '../../../model/parameters';
+import { placeOf } from '../../../shapes';
+import { getOrAdd, isDefined, sortedUnique } from '../../../support/collections';
+import { listed, quote } from '../../../support/text';
+import { solaceServer } from '../bindings';
+import { solaceCodes } from '../codes';
+import { checkProduct } from '../limits';
+import { defaultVpn, solaceSetting, vpnExpected, vpnPattern } from '../settings';
 
-const defaultVpn = 'default';
-
-/** Names are unique only within a VPN, so the type of a node tells which. */
-export const nodeType = (type: string, vpn: string): string => (vpn === defaultVpn ? type : `${type}@${vpn}`);
-
-function vpnOfServer({ environment, report }: BuildContext, server: Server): string | undefined {
+function vpnOfServer({ environment, report }: ModelContext, server: Server): string | undefined {
   const written = server.bindings.get('solace');
   const binding = written && solaceServer.read(written);
   if (binding?.msgVpn === undefined) return undefined;
@@ -37,7 +32,7 @@ function vpnOfServer({ environment, report }: BuildContext, server: Server): str
  * The VPNs of each channel: the configured one, else its servers', else the only one that any channel is in.
  * References count, so that a team's own run comes to the same VPN as everyone's.
  */
-export function vpnsOf(context: BuildContext, channels: readonly Channel[]): Map<Channel, string[]> {
+export function vpnsOf(context: ModelContext, channels: readonly Channel[]): Map<Channel, string[]> {
   const { report } = context;
   const configured = context.environment.get(solaceSetting)?.msgVpn;
   if (configured !== undefined) return new Map(channels.map((channel) => [channel, [configured]]));
