@@ -102,6 +102,7 @@ const teams = systems((title, own) => ({
 
 testProperties(meeting, {
   teams,
-  wiredByOthers: ['aws_sqs_queue_policy', 'aws_sqs_queue_redrive_allow_policy'],
+  // Who reads a reference's dead-letter queue learns from that document where to move the messages back to.
+  wiredByOthers: ['aws_iam_policy', 'aws_sqs_queue_policy', 'aws_sqs_queue_redrive_allow_policy'],
   runs: 20,
 });
