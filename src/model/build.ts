@@ -6,9 +6,8 @@ import { checkFilters } from '../flow/filter-check';
 import { FlowIndex } from '../flow/flow-index';
 import { DeliveryTable } from '../flow/table';
 import { quote } from '../support/text';
-import type { Run } from './context';
-import { checkHouseRules, checkLegacyLoops } from './house-rules';
-import { BuildContext } from './legacy';
+import { ModelContext, type Run } from './context';
+import { checkHouseRules } from './house-rules';
 import { Parameters } from './parameters';
 import type { Platform } from './platform';
 import { ResourceContext } from './resource-context';
@@ -30,7 +29,7 @@ export function buildTopology(run: Run, platforms: readonly Platform[]): Topolog
   const routing = routeChannels(run.applications, platforms, environment, report);
   const parameters = new Parameters(environment, report);
   const inUse = [...basesFirst(platforms)].flatMap((platform) => {
-    const context = new BuildContext(run, routing, parameters);
+    const context = new ModelContext(run, routing, parameters);
     platform.checkSettings?.(context);
     const channels = platform.protocols.flatMap(({ key }) => context.channels(key));
     return channels.length > 0 ? [{ platform, context, channels }] : [];
@@ -50,17 +49,11 @@ export function buildTopology(run: Run, platforms: readonly Platform[]): Topolog
     built.set(platform, resources);
     const access = platform.access?.(output, models.get(platform), resources);
     platform.checkSizes?.(context, resources, access);
-    platform.build?.(Object.assign(context, { platform: platform.name, topology }));
     for (const channel of channels.filter((candidate) => !context.accountedFor.has(candidate))) {
       const message = `Channel ${quote(channel.key)} leads to no ${platform.name} resource.`;
       report(codes['no-resource'], channel.at, message, 'Mend the other problems of this channel, if it should.');
     }
   }
-  checkLegacyLoops(
-    topology,
-    platforms.flatMap(({ build, name }) => (build ? name : [])),
-    report,
-  );
   checkFilters(new DeliveryTable(new FlowIndex(topology.flow)), report);
   checkHouseRules(run, topology.flow);
   return topology;

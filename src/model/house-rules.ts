@@ -2,8 +2,6 @@ import { codes } from '../diagnostics/codes';
 import type { FlowGraph, FlowNode } from '../flow/graph';
 import { listed, quote } from '../support/text';
 import type { Run } from './context';
-import { checkDeadLetterLoops } from './dead-letters';
-import type { Topology } from './topology';
 
 const subjectOf = (node: FlowNode): string => `${node.noun} ${quote(node.name)}`;
 
@@ -28,11 +26,4 @@ export function checkHouseRules({ environment, provisions, report }: Run, flow: 
       report(codes['rule-name'], node.at, `${subjectOf(node)} does not follow the house rule for names.`, hint);
     }
   }
-}
-
-export function checkLegacyLoops({ flow }: Topology, platforms: string[], report: Run['report']): void {
-  const routes = flow.edges.filter(
-    ({ kind, from }) => kind === 'dead-letter' && from.kind === 'queue' && platforms.includes(from.platform ?? ''),
-  );
-  checkDeadLetterLoops(report, routes, 'End the chain in a queue with no dead-letter route.');
 }

@@ -2,7 +2,6 @@ import type { PlatformSettings } from '../config/settings';
 import type { Code } from '../diagnostics/catalogue';
 import type { FileKind } from './broker-files';
 import type { ModelContext } from './context';
-import type { BuildContext } from './legacy';
 import type { Protocol } from './protocol';
 import type { ResourceContext } from './resource-context';
 import type { ResourceRisks } from './risks';
@@ -53,7 +52,6 @@ export interface Platform<
   access?(context: ResourceContext, model: Model, resources: Resources): Access;
   /** Reports limits that only the written text can show, such as the size of a policy. */
   checkSizes?(context: ModelContext, resources: Resources, access: Access): void;
-  build?(context: BuildContext): void;
 }
 
 /** Infers the types that pass from step to step. */
