@@ -204,7 +204,12 @@ describeWithProviders(['Mongey/kafka'], 'a Kafka broker with an authorizer', () 
       waitForLeaders: false,
       topics: [create('legacy', 4, '-1'), create('control', 1, '-1')],
     });
-    const old = Array.from({ length: 100 }, () => ({ value: 'kept', timestamp: String(Date.now() - 3 * month) }));
+    // One batch arrives whole or not at all, so a retry adds none twice.
+    const old = Array.from({ length: 100 }, () => ({
+      partition: 0,
+      value: 'kept',
+      timestamp: String(Date.now() - 3 * month),
+    }));
     const producer = client(broker.username, broker.password).producer({
       createPartitioner: Partitioners.DefaultPartitioner,
     });
