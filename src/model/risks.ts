@@ -1,7 +1,6 @@
 import type { Message } from '../documents/model';
-import type { Filter } from '../flow/graph';
+import type { Filter, FlowNode } from '../flow/graph';
 import type { Json, JsonObject } from '../support/json';
-import type { ArgumentVerdict, Rule, Surroundings } from './verdicts';
 
 /** Worst first. */
 export const riskLevels = ['data-loss', 'delivery', 'schema', 'access', 'safe'] as const;
@@ -28,6 +27,47 @@ export interface Grant {
   readonly harmlessBecause?: string;
   /** A document wrote it out, for someone whom the flow does not show. Losing it always counts against delivery. */
   readonly isForOutsider?: boolean;
+}
+
+/** Another resource of the same plan or comparison, whether it changes or not. A side is absent where it does not exist. */
+export interface Neighbour {
+  /** The second half of its address. */
+  readonly name: string;
+  readonly before?: JsonObject;
+  readonly after?: JsonObject;
+  /** It was made outside Terraform. A plan tells that only of what it imports. */
+  readonly isAdopted: boolean;
+  readonly application?: string;
+}
+
+/** What a rule may know beside the arguments of its own resource. */
+export interface Surroundings {
+  /** The values come from a real plan, so `before` is what exists, and holds the provider's defaults. */
+  readonly isPlan: boolean;
+  /** Anything at all is imported along with this change. */
+  readonly isAdopting: boolean;
+  readonly application?: string;
+  /** Its provider's `location`. */
+  readonly location?: string;
+  /** The topic or queue that it is, or is a part of. A plan has only `after`, and only with documents. */
+  readonly nodes: { readonly before?: FlowNode; readonly after?: FlowNode };
+  /** The resource of that type which has the same key. */
+  sibling(type: string): Neighbour | undefined;
+  all(type: string): readonly Neighbour[];
+}
+
+/** It gives nothing for a harmless change, and nothing for equal sides. */
+export type Rule = (before: JsonObject, after: JsonObject, around: Surroundings) => readonly Finding[];
+
+/** What a change of some arguments does to messages. */
+export interface ArgumentVerdict {
+  /** Such as `tags`, `*_role_arn` or `cors_configuration.max_age`. Each covers what is nested in it, and the longest wins. */
+  readonly names: readonly string[];
+  /** The risks that a change gets where a value cannot be seen. None if it is harmless. */
+  readonly worst: readonly Risk[];
+  readonly rule?: Rule;
+  /** What any change does, with the risks of `worst`. */
+  readonly effect?: Omit<Finding, 'risk'>;
 }
 
 /**
@@ -73,8 +113,6 @@ export interface ResourceRisks {
     /** Whether the value is what the platform gives a new resource. */
     isDefault?(value: Json | undefined): boolean;
   };
-  /** Risks of a change beyond replacement, grants and filters: retention, limits, schema compatibility. */
-  assess?(before: JsonObject, after: JsonObject): readonly Finding[];
   /** Risks of deleting it beyond its messages and grants, as when that lifts a restriction. */
   assessDeletion?(before: JsonObject): readonly Finding[];
   /**

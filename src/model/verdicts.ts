@@ -1,47 +1,6 @@
-import type { FlowNode } from '../flow/graph';
-import type { JsonObject } from '../support/json';
-import type { Finding, Risk } from './risks';
+import type { ArgumentVerdict, Risk, Rule } from './risks';
 
-/** Another resource of the same plan or comparison, whether it changes or not. A side is absent where it does not exist. */
-export interface Neighbour {
-  /** The second half of its address. */
-  readonly name: string;
-  readonly before?: JsonObject;
-  readonly after?: JsonObject;
-  /** It was made outside Terraform. A plan tells that only of what it imports. */
-  readonly isAdopted: boolean;
-  readonly application?: string;
-}
-
-/** What a rule may know beside the arguments of its own resource. */
-export interface Surroundings {
-  /** The values come from a real plan, so `before` is what exists, and holds the provider's defaults. */
-  readonly isPlan: boolean;
-  /** Anything at all is imported along with this change. */
-  readonly isAdopting: boolean;
-  readonly application?: string;
-  /** Its provider's `location`. */
-  readonly location?: string;
-  /** The topic or queue that it is, or is a part of. A plan has only `after`, and only with documents. */
-  readonly nodes: { readonly before?: FlowNode; readonly after?: FlowNode };
-  /** The resource of that type which has the same key. */
-  sibling(type: string): Neighbour | undefined;
-  all(type: string): readonly Neighbour[];
-}
-
-/** It gives nothing for a harmless change, and nothing for equal sides. */
-export type Rule = (before: JsonObject, after: JsonObject, around: Surroundings) => readonly Finding[];
-
-/** What a change of some arguments does to messages. */
-export interface ArgumentVerdict {
-  /** Such as `tags`, `*_role_arn` or `cors_configuration.max_age`. Each covers what is nested in it, and the longest wins. */
-  readonly names: readonly string[];
-  /** The risks that a change gets where a value cannot be seen. None if it is harmless. */
-  readonly worst: readonly Risk[];
-  readonly rule?: Rule;
-  /** What any change does, with the risks of `worst`. */
-  readonly effect?: Omit<Finding, 'risk'>;
-}
+export type { ArgumentVerdict, Neighbour, Rule, Surroundings } from './risks';
 
 function verdictOn(names: string, worst: Risk | readonly Risk[]): ArgumentVerdict {
   return { names: names.trim().split(/\s+/), worst: typeof worst === 'string' ? [worst] : worst };

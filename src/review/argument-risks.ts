@@ -3,7 +3,7 @@ import { compared, type ArgumentVerdict, type Surroundings } from '../model/verd
 import { groupBy, isDefined, sortedUnique } from '../support/collections';
 import { stableJson, type Json, type JsonObject } from '../support/json';
 import { listed, matchesWildcard } from '../support/text';
-import { differences, withValueAt } from './differences';
+import { differences, isEmpty, withValueAt } from './differences';
 
 /** Arguments of which one side cannot be seen. */
 export interface BlindSpot {
@@ -76,7 +76,6 @@ export function argumentRisks(
 ): Finding[] {
   const unseen = blindSpots.flatMap(({ paths }) => paths);
   const before = unseen.reduce((args, path) => withValueAt(args, after, path.split('.')), old);
-  if (!risks.verdicts) return [...(risks.assess?.(old, after) ?? [])];
   const changes = differences(before, after)
     // A provider reads what is not set as `false` or `0`.
     .filter((change) => !around.isPlan || change.before || change.after)
@@ -90,7 +89,7 @@ export function argumentRisks(
       (key) => matchesWildcard(name.split('.')[0] ?? '', key) && stableJson(before[key]) !== stableJson(after[key]),
     );
   const rules = new Set(
-    risks.verdicts.filter(({ names, rule }) => rule && names.some(differs)).map(({ rule }) => rule),
+    (risks.verdicts ?? []).filter(({ names, rule }) => rule && names.some(differs)).map(({ rule }) => rule),
   );
   const certain = [
     ...[...rules].filter(isDefined).flatMap((rule) => rule(before, after, around)),
@@ -106,7 +105,10 @@ export function argumentRisks(
   };
   const ofVariables: BlindSpot = {
     paths: pathsOf(
-      (change) => change.verdicts.some(({ rule }) => rule) && variablesIn(change.before) !== variablesIn(change.after),
+      ({ verdicts, before: was, after: is }) =>
+        !isEmpty(is) &&
+        variablesIn(was) !== variablesIn(is) &&
+        verdicts.some(({ rule }) => rule?.(before, after, around).length === 0),
     ),
     reason: (names) => `a Terraform variable decides how ${names} changes`,
     uncertain: 'run "asyncapi-tf review" on the plan, which has the value',

@@ -23,6 +23,7 @@ test('the terminal report groups by application, worst first, and tells equal en
     '             - SQS queue billing no longer gets some messages from SNS topic orders; hits billing',
     '             - filter: (none) → {"kind":["a"]}',
     '  safe       update SQS queue billing in dev and prod  billing.yaml:N',
+    '             - a message that takes over 5 seconds to handle is delivered again, where it had 30',
     '             - visibility_timeout_seconds: (not set) → 5',
     '',
     'Messages stop arriving: 2 delivery, 2 safe (4 to update).',

@@ -36,7 +36,7 @@ function assessQueueKey(before: JsonObject, after: JsonObject): Finding[] {
   const [was, is] = [textOf(before.kms_master_key_id), textOf(after.kms_master_key_id)];
   const isCustomerKey = was !== '' && !isAwsManagedKey(was);
   const wasEncrypted = was !== '' || before.sqs_managed_sse_enabled === true;
-  const stranded = `its key changes from ${was} to ${is || "SQS's own"}, while waiting messages stay under the old one: keep kms:Decrypt on that for its receivers until the queue has drained`;
+  const stranded = `its key changes from ${was} to ${is || "SQS's own"}, while waiting messages stay under the old one: list that under formerKmsKeys, which keeps kms:Decrypt for its receivers, until the queue has drained`;
   return [
     ...(isCustomerKey ? when(was !== is, 'delivery', stranded) : newKeyRisk(was, is)),
     ...(wasEncrypted && !is && after.sqs_managed_sse_enabled === false
