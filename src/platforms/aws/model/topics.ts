@@ -20,7 +20,7 @@ export type Topic = TopicOrQueue<TopicSettings>;
 
 /** What receivers ask of the topic and may have. The rest is reported. */
 function receiversSettings({ report, provisions }: ModelContext, topic: Declared<TopicDeclaration>): TopicSettings[] {
-  const { owner, existing, declarations, at } = topic;
+  const { owner, declarations, at } = topic;
   const [subject, ignored] = [topicSubject(topic), codes['ignored-setting']];
   const granted: TopicSettings[] = [];
   const refused: TopicSettings[] = [];
