@@ -6,6 +6,7 @@ import { Diagnostics, fails, silently, type Diagnostic, type Report } from './di
 import type { SourceFile } from './diagnostics/position';
 import { readApplication } from './documents/application';
 import { reportReversal, suspectedReversal } from './documents/direction';
+import { withOverlayHints } from './documents/hints';
 import type { Application } from './documents/model';
 import type { NamedDocument } from './documents/parsed';
 import { openDocuments, type OpenedDocuments } from './documents/project';
@@ -83,6 +84,7 @@ function compileEnvironment(
           flipped.has(root.file)
             ? { flipDirection: true, flipActions: true }
             : (settings.applications?.get(name) ?? {}),
+        generatorsOf: (name) => settings.applications?.get(name)?.generators,
         homeOf: (key, level, protocol) => vocabulary.homeOf(key, level, protocol),
         officialProtocol,
         excludedChannels: settings.exclude?.channels ?? [],
@@ -162,7 +164,7 @@ export function compile(request: CompileRequest<NamedDocument>): Compilation {
       environments.push(compiled);
       checkDirections(compiled, inputs, found.report);
       if (request.notesDelivery) noteDelivery(compiled.topology, environment, platforms, found);
-      for (const diagnostic of concluded(found, environment, opened))
+      for (const diagnostic of withOverlayHints(concluded(found, environment, opened), compiled.applications))
         if (!(isIncomplete && diagnostic.code === codes['unknown-name'])) diagnostics.add(diagnostic);
     }
     checkCollisions(

@@ -1,4 +1,4 @@
-import { described, flag, matching } from '../shapes';
+import { described, flag, matching, object, type Read } from '../shapes';
 
 /** Settings that several platforms have. */
 
@@ -16,3 +16,19 @@ export const flipDirection = described(
   'For 2.x: true if `publish` means that the application sends, false to confirm the standard meaning.',
   flag,
 );
+
+export const generators = described(
+  "The tools whose way of writing is allowed for: true forces one, and false switches it off. Default: those that the application's documents show.",
+  object({
+    springwolf: flag,
+    faststream: flag,
+    confluent: flag,
+    specmesh: flag,
+    'x-view': flag,
+    bundler: flag,
+    placeholders: described('Whether ${name} is read as {name}.', flag),
+    other: described('Any other tool that overwrites the document, such as NestJS or Saunter.', flag),
+  }),
+);
+export type GeneratorKey = keyof Read<typeof generators> & string;
+export type GeneratorSwitches = { readonly [Key in GeneratorKey]?: boolean };

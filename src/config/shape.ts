@@ -16,9 +16,10 @@ import {
   type ObjectShape,
   type Placed,
   type PlacedMap,
+  type Read,
 } from '../shapes';
 import { backendShape } from './backend';
-import { flipDirection } from './common';
+import { flipDirection, generators } from './common';
 import { commonProfileParts } from './profile';
 import type { PlatformSettings, Setting } from './settings';
 
@@ -114,7 +115,12 @@ type Sections = Readonly<Record<string, unknown>>;
 /** The keys of platforms are typed by their `Setting`, not here. */
 export type EnvironmentSettings = ObjectOf<typeof commonFields> & {
   readonly applications?: PlacedMap<
-    Sections & Placed & { readonly flipDirection?: boolean; readonly flipActions?: boolean }
+    Sections &
+      Placed & {
+        readonly flipDirection?: boolean;
+        readonly flipActions?: boolean;
+        readonly generators?: Read<typeof generators>;
+      }
   >;
   readonly defaults?: Sections;
   readonly production?: Sections;
@@ -128,6 +134,7 @@ const fieldsOf = (settings: readonly Setting[]): Fields =>
 export function environmentShape(platforms: readonly PlatformSettings[]): ObjectShape {
   const tunables = platforms.flatMap((platform) => platform.tunables ?? []);
   const application = object({
+    generators,
     flipDirection,
     flipActions: described(
       'For 3.x: true if each `action` says the opposite of what the application does, false to confirm them.',

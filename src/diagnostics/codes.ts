@@ -42,6 +42,11 @@ export const codes = catalogue({
     'warning',
     'The names of the operations say the opposite of their direction, and a flip would change the Terraform. In 3.x a note, unless all names say so in both directions.',
   ],
+  'generator-recognised': ['note', 'A document shows the marks of a generator, and is read as that tool means it.'],
+  'generator-gap': [
+    'warning',
+    'A generator leaves out something that a resource depends on. A note where what is assumed is usually right.',
+  ],
   'server-login': ['warning', 'A server URL holds a login, which is dropped.'],
   'unknown-server': ['fatal', 'A channel or an environment names a server that no document defines.'],
   'no-server-selected': ['warning', 'An environment selects none of the servers of a document.'],

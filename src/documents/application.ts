@@ -1,11 +1,14 @@
 import { codes } from '../diagnostics/codes';
+import type { Node } from '../input/nodes';
 import type { Value } from '../input/value';
+import { groupBy } from '../support/collections';
 import { listed, quote, shortHash } from '../support/text';
-import type { Mutable } from './channels';
+import { isLeftOut, type DocumentScope, type Mutable } from './channels';
+import { Generators } from './generators';
 import { documentInfra } from './infra';
 import { checkKeys } from './keys';
 import { MessageReader } from './messages';
-import type { Application } from './model';
+import type { Application, Channel } from './model';
 import { entriesOf, infraOf, isMapping, type Flips, type ReadingOptions } from './reading';
 import { readServer } from './servers';
 import { readChannels2 } from './version2';
@@ -72,6 +75,20 @@ function flipOf(root: Value, name: string, major: 2 | 3, configured: Flips, writ
   return configured.flipActions ?? (flipDirection === undefined ? undefined : false);
 }
 
+/** A borrowed channel is its lender's text, so it is rewritten as the lender's own are. */
+function rewriteChannels(generators: Generators, scope: DocumentScope): void {
+  const { application, options } = scope;
+  const lenderOf = ({ source, borrowedFrom }: Channel): Node | undefined =>
+    borrowedFrom && source.silent().hops.findLast(({ root }) => root.file === borrowedFrom)?.root;
+  const own = application.channels.filter((channel) => !lenderOf(channel));
+  generators.rewrite(own, ({ source, key }) => !isLeftOut(source, key, scope));
+  for (const [node, channels] of groupBy(application.channels, lenderOf)) {
+    const root = application.source.silent().holding(node);
+    const name = root.get('x-infra').get('application').text ?? nameFromTitle(root);
+    new Generators(root, options.generatorsOf(name)).rewrite(channels, () => false);
+  }
+}
+
 /** One document as an application, the same whichever version of AsyncAPI it is written in. */
 export function readApplication(root: Value, options: ReadingOptions): Application | undefined {
   const major = majorVersion(root);
@@ -79,7 +96,10 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
   checkKeys(root, 'root', major, options);
   const infra = documentInfra.read(infraOf(root, 'root', options));
   const name = infra?.application ?? nameFromTitle(root);
-  const defined = entriesOf(root.get('servers'));
+  const generators = new Generators(root, options.generatorsOf(name));
+  const { source } = generators;
+  generators.note(name);
+  const defined = entriesOf(source.get('servers'));
   const selected = defined.filter((server) => options.servers?.includes(server.key) ?? true);
   if (defined.length > 0 && selected.length === 0) {
     root.report(
@@ -93,12 +113,19 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
     name,
     file: root.at.file,
     major,
-    isFlipped: flipOf(root, name, major, options.flipsOf(name), infra?.flipDirection),
+    isFlipped: flipOf(
+      root,
+      name,
+      major,
+      options.flipsOf(name),
+      infra?.flipDirection ?? (major === 2 ? generators.isFlipped : undefined),
+    ),
+    generator: generators.author,
     provisioned: options.provisioned,
     servers: selected.filter(isMapping).map((server) => readServer(server, server.key, options)),
     channels: [],
     at: root.get('info').get('title').at,
-    source: root,
+    source,
   };
   const scope = {
     application,
@@ -108,6 +135,7 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
     lentServers: new Map(),
   };
   application.channels = major === 2 ? readChannels2(scope) : readChannels3(scope);
+  rewriteChannels(generators, scope);
   if (application.channels.length === 0) {
     root.report(
       codes['no-resource'],

@@ -1,6 +1,9 @@
+import type { Diagnostic } from '../diagnostics/diagnostics';
+import type { Node } from '../input/nodes';
+import { getOrAdd } from '../support/collections';
 import { isJsonObject, type Json } from '../support/json';
 import { quote } from '../support/text';
-import type { Channel, Operation } from './model';
+import type { Application, Channel, Operation } from './model';
 
 const isPlain = (text: string): boolean =>
   /^[A-Za-z_][\w./-]*$/.test(text) && !/^(true|false|null|yes|no|on|off|y|n)$/i.test(text);
@@ -42,4 +45,47 @@ export function addToBinding(subject: Channel | Operation, protocol: string, fie
   }
   const patch = pathOf(subject).reduceRight<Record<string, Json>>((inner, key) => ({ [key]: inner }), bindings);
   return `add \`${pairs(patch)}\` to the document's overlay`;
+}
+
+/** By the offset of each key and value, the keys of the innermost mapping there that an overlay can merge into. */
+function mappingsByOffset(root: Node): Map<number, readonly string[]> {
+  const found = new Map<number, readonly string[]>();
+  // A map is visited in the order of its additions, so what is deeper comes later and wins.
+  const paths = new Map([[root, { keys: [] as readonly string[], isInList: false }]]);
+  for (const [node, { keys, isInList }] of paths) {
+    if (node.file === root.file)
+      for (const offset of [node.keyOffset ?? node.offset, node.offset]) found.set(offset, keys);
+    if (node.kind === 'list')
+      for (const item of node.items) if (!paths.has(item)) paths.set(item, { keys, isInList: true });
+    for (const [key, child] of node.kind === 'map' ? node.entries : [])
+      if (!paths.has(child))
+        paths.set(child, { keys: child.kind === 'map' && !isInList ? [...keys, key] : keys, isInList });
+  }
+  return found;
+}
+
+/** Hints that ask for no edit of the document, or that already speak of its overlay. */
+const needsNoOverlay = (hint: string): boolean =>
+  /overlay|^None\b/.test(hint) || (/asyncapi-tf\.yaml|"references"|--var/.test(hint) && !hint.includes('x-infra'));
+
+/** An edit of a generated document is lost at the next build, so each hint for one says where it goes in an overlay. */
+export function withOverlayHints(
+  diagnostics: readonly Diagnostic[],
+  applications: readonly Application[],
+): Diagnostic[] {
+  const generated = new Map(applications.filter(({ generator }) => generator).map((each) => [each.file, each]));
+  const mappings = new Map<Node, Map<number, readonly string[]>>();
+  return diagnostics.map((diagnostic) => {
+    const { at, hint } = diagnostic;
+    const root = generated.get(at.file)?.source.written;
+    if (!root || needsNoOverlay(hint)) return diagnostic;
+    const keys = getOrAdd(mappings, root, () => mappingsByOffset(root)).get(at.offset) ?? [];
+    const lines = keys.reduceRight((inner, key) => `${scalar(key)}: { ${inner} }`, '...');
+    const place = keys.length > 0 ? `, where this place is \`${lines}\`` : '';
+    const removal = /\b(remove|move)\b/i.test(hint) ? ' There, null removes a key.' : '';
+    return {
+      ...diagnostic,
+      hint: `${hint} The document is generated, so a change to it goes in its overlay${place}.${removal}`,
+    };
+  });
 }

@@ -1,3 +1,4 @@
+import type { GeneratorSwitches } from '../config/common';
 import { codes } from '../diagnostics/codes';
 import { withPatchesOf } from '../input/patch';
 import type { Value } from '../input/value';
@@ -23,6 +24,7 @@ export interface ReadingOptions {
   /** Patterns for addresses and keys. No resource depends on these channels. */
   readonly excludedChannels: readonly string[];
   flipsOf(application: string): Flips;
+  generatorsOf(application: string): GeneratorSwitches | undefined;
   /** A hint that says where a key belongs that stands at this level, in the binding of this protocol or outside any. */
   homeOf(key: string, level: BindingLevel | 'root', protocol?: string): string | undefined;
   /** The official binding key for a protocol in any known spelling, else the protocol as it is. */

@@ -15,6 +15,8 @@ export interface Reader {
   readonly report: Report;
   /** For a key that is unknown where it stands: the hint that says where it belongs, if it belongs anywhere. */
   readonly homeOf?: (key: string) => string | undefined;
+  /** Whether an entry is passed over when a mapping's are listed. */
+  readonly hides?: (key: string, node: Node) => boolean;
 }
 
 /**
@@ -104,10 +106,10 @@ export class Value {
 
   /** The values of a mapping, each with its `key`. */
   entries(): Value[] {
-    const { node } = this;
-    return node?.kind === 'map'
-      ? Array.from(node.entries, ([key, child]) => new Value(child, key, this.reader, node))
-      : [];
+    const { node, reader } = this;
+    if (node?.kind !== 'map') return [];
+    const all = Array.from(node.entries, ([key, child]) => new Value(child, key, reader, node));
+    return reader.hides ? all.filter(({ key, written }) => !reader.hides?.(key, written as Node)) : all;
   }
 
   items(): Value[] {
@@ -130,6 +132,10 @@ export class Value {
 
   knowingHomes(homeOf: Reader['homeOf']): Value {
     return new Value(this.written, this.key, { ...this.reader, homeOf }, this.parentAt);
+  }
+
+  hiding(hides: Reader['hides']): Value {
+    return new Value(this.written, this.key, { ...this.reader, hides }, this.parentAt);
   }
 
   /** Another node, read as this place is. */
