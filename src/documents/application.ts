@@ -83,6 +83,7 @@ function rewriteChannels(generators: Generators, scope: DocumentScope): void {
   const own = application.channels.filter((channel) => !lenderOf(channel));
   generators.rewrite(own, ({ source, key }) => !isLeftOut(source, key, scope));
   for (const [node, channels] of groupBy(application.channels, lenderOf)) {
+    if (!node) continue;
     const root = application.source.silent().holding(node);
     const name = root.get('x-infra').get('application').text ?? nameFromTitle(root);
     new Generators(root, options.generatorsOf(name)).rewrite(channels, () => false);

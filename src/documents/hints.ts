@@ -66,7 +66,7 @@ function mappingsByOffset(root: Node): Map<number, readonly string[]> {
 
 /** Hints that ask for no edit of the document, or that already speak of its overlay. */
 const needsNoOverlay = (hint: string): boolean =>
-  /overlay|^None\b/.test(hint) || (/asyncapi-tf\.yaml|"references"|--var/.test(hint) && !hint.includes('x-infra'));
+  /overlay|^(None|It)\b/.test(hint) || (/asyncapi-tf\.yaml|"references"|--var/.test(hint) && !hint.includes('x-infra'));
 
 /** An edit of a generated document is lost at the next build, so each hint for one says where it goes in an overlay. */
 export function withOverlayHints(

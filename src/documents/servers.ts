@@ -10,7 +10,8 @@ export function readServer(source: Value, name: string, options: ReadingOptions)
   const pathname = (source.get('pathname').text ?? '').replace(/^(?=[^/])/, '/');
   const variables = source.get('variables').lenient();
   const filled = `${written.text?.trim() ?? ''}${pathname}`.replace(
-    /\{([^{}]+)\}/g,
+    // Spring and shells put a dollar before the brace, and no URL means one there.
+    /\$?\{([^{}]+)\}/g,
     (whole, variable: string) =>
       options.variables.get(variable) ?? variables.get(variable).get('default').text ?? whole,
   );

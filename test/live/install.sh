@@ -5,6 +5,7 @@ set -euo pipefail
 cache="$HOME/.cache/asyncapi-tf"
 aws_provider_version=5.100.0
 ministack_version=1.5.33
+faststream_version=0.7.8
 kafka_version=4.1.1
 apicurio_version=2.3.1.Final
 velocity_version=1.7
@@ -76,6 +77,14 @@ install_ministack() {
   if [ -e "$marker" ]; then return; fi
   python3 -m venv --clear "$cache/ministack"
   "$cache/ministack/bin/pip" install --quiet --disable-pip-version-check "ministack==$ministack_version"
+  touch "$marker"
+}
+
+install_faststream() {
+  local marker="$cache/faststream/installed-$faststream_version"
+  if [ -e "$marker" ]; then return; fi
+  python3 -m venv --clear "$cache/faststream"
+  "$cache/faststream/bin/pip" install --quiet --disable-pip-version-check "faststream[rabbit]==$faststream_version"
   touch "$marker"
 }
 
@@ -166,6 +175,7 @@ install_debian_packages
 install_moto
 install_ministack
 link_aws_provider
+install_faststream
 install_kafka
 install_apicurio
 install_velocity

@@ -67,7 +67,8 @@ function rewriteExchange(
 }
 
 function rewriteAmqp(channels: readonly Channel[], reportGap: ReportGap): void {
-  const byExchange = groupBy(channels, (channel) => exchangeOf(channel).get('name').text || undefined);
+  const byExchange = groupBy(channels, (channel) => exchangeOf(channel).get('name').text ?? '');
+  byExchange.delete('');
   const boundByHand = new Set(
     channels
       .flatMap((channel) => bindingOf(channel, 'amqp').get('queue').get('x-infra').get('bindings').items())

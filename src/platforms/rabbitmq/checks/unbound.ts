@@ -9,6 +9,8 @@ import { routesByKey } from '../names';
 
 type Publication = Use & { readonly exchange: Exchange };
 
+const isReceiving = ({ action }: Operation): boolean => action === 'receive';
+
 /** One document may take an address for a routing key and another for a queue. Only a binding joins the two. */
 function warnOfNamesake({ report }: ModelContext, queue: Queue, reader: Operation, sender: Publication): void {
   const { channel } = reader;
@@ -32,7 +34,7 @@ function warnOfDeadEnd({ report }: ModelContext, queue: Queue, reader: Operation
 }
 
 /** Finds the queues that are read and that nothing reaches, where the documents show what was probably meant to. */
-export function checkUnboundQueues(context: ModelContext, { uses, bindings }: Model): void {
+export function checkUnboundQueues(context: ModelContext, { uses, bindings, entries }: Model): void {
   const fed = new Set([
     ...bindings.map(({ destination }) => destination),
     ...uses.filter(({ operation }) => operation.action === 'send').map(({ queue }) => queue),
@@ -40,7 +42,8 @@ export function checkUnboundQueues(context: ModelContext, { uses, bindings }: Mo
   const saidDirect = new Set(uses.filter((use) => use.viaDefaultExchange).map(({ queue }) => queue));
   const leading = new Set([
     ...bindings.map(({ source }) => source),
-    ...uses.filter(({ kind }) => kind === 'temporary').map(({ exchange }) => exchange),
+    // A receiver that makes its own queue, or whose queue is still to be named.
+    ...entries.filter(({ channel }) => channel.operations.some(isReceiving)).map(({ target }) => target),
   ]);
   const publications = uses.filter((use): use is Publication => use.kind === 'publish');
   const byAddress = groupBy(publications, ({ operation: { channel } }) =>

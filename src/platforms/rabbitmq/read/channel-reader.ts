@@ -1,14 +1,14 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
 import { addToBinding } from '../../../documents/hints';
-import type { Channel, Operation } from '../../../documents/model';
+import type { Application, Channel, Operation } from '../../../documents/model';
 import type { WrittenName } from '../../../documents/written';
 import type { ModelContext } from '../../../model/context';
 import { deriveName, type Named } from '../../../model/names';
 import { isSomeoneElses, sealed } from '../../../model/ownership';
 import { canFill, parameterPattern } from '../../../model/parameters';
 import { layered, picked, placeOf } from '../../../shapes';
-import { quote } from '../../../support/text';
+import { listed, quote } from '../../../support/text';
 import { queueInfraKeys, type ExchangeSettings } from '../bindings';
 import type { OperationBinding, QueueBinding, QueueInfra, QueueSettings, Sources } from '../bindings';
 import { amqpCodes } from '../codes';
@@ -28,6 +28,12 @@ function queueSettings(at: Position, queue?: QueueBinding, infra?: QueueInfra): 
 /** A reply that has no channel of its own, or is sent wherever the request says. */
 const repliesElsewhere = ({ reply }: Operation): boolean =>
   reply !== undefined && (!reply.channel || reply.hasRuntimeAddress);
+
+/** The queues that stand in channels of their own, with nothing that says who reads them. */
+const unreadQueuesOf = ({ channels }: Application): string[] =>
+  channels.flatMap(({ operations, bindings }) =>
+    operations.length > 0 ? [] : (bindings.get('amqp')?.silent().get('queue').get('name').text ?? []),
+  );
 
 /** Gathers what one channel says, in one virtual host and for one choice of the `enum` parameters in its names. */
 export class ChannelReader {
@@ -159,7 +165,9 @@ export class ChannelReader {
 
   /** An application whose document is generated from its code cannot know an invented name. */
   private askForQueue(operation: Operation, exchange: ScopedName): void {
-    const message = `The document does not say which queue ${quote(operation.id)} reads, so none is bound to exchange ${quote(exchange.name)} for it.`;
+    const unread = unreadQueuesOf(this.channel.application);
+    const others = unread.length > 0 ? ` No operation is on ${listed(unread.map(quote))}.` : '';
+    const message = `The document does not say which queue ${quote(operation.id)} reads, so none is bound to exchange ${quote(exchange.name)} for it.${others}`;
     const lines = operation.replyTo
       ? addToBinding(this.channel, 'amqp', { queue: { name: 'QUEUE' } })
       : addToBinding(operation, 'amqp', { 'x-infra': { queue: { name: 'QUEUE' } } });
