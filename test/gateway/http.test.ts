@@ -10,6 +10,7 @@ import {
   permissionsOf,
   receiveActions,
   requiring,
+  secured,
   via,
   withOperations,
 } from './support';
@@ -74,7 +75,7 @@ test('several methods on one path share a queue and a role, and one without a bo
   const bodies = Object.keys(routes)
     .sort()
     .map((key) => integrationOf(key).request_parameters.MessageBody);
-  expect(bodies).toEqual(['$request.path', '$request.path', '$request.body']);
+  expect(bodies).toEqual(['$context.path', '$context.path', '$request.body']);
   expect([Object.keys(stacks.aws.resource.aws_sqs_queue), all('iam_role').length]).toEqual([['shop-orders-id'], 1]);
   const stops = (attributes: [string, string][]) =>
     flow!.edges.flatMap(({ filter }) => (filter ? [filter.stops({ attributes: new Map(attributes) })] : []));
@@ -107,7 +108,7 @@ test('required headers and query parameters become attributes, and each that can
   });
   expect(attributesOf(one('integration'))).toEqual({
     method: '$${context.httpMethod}',
-    path: '$${request.path}',
+    path: '$${context.path}',
     'header.x-signature': '$${request.header.X-Signature}',
     'query.tenant': '$${request.querystring.tenant}',
   });
@@ -117,15 +118,33 @@ test('required headers and query parameters become attributes, and each that can
   ]);
 });
 
-test('a header that only some messages require is optional, and an SQS message has ten attributes', () => {
+test('a header that only some messages require is optional', () => {
   const messages = { a: { headers: requiring(['X-A', 'x-both']) }, b: { headers: requiring(['X-Both']) } };
   const { one } = gateway(orders({ messages }), { ...guarded(), warnings: ['ignored-setting'] });
   expect(Object.keys(attributesOf(one('integration')))).toEqual(['header.x-both', 'method', 'path']);
-  const many = gateway(orders({ receive: via('POST', { query: requiring([...'abcdefghi']) }) }), {
-    ...guarded(),
-    warnings: ['ignored-setting'],
+});
+
+test('attributes stay within 512 characters, and a credential that the application checks comes first', () => {
+  const names = ['Idempotency-Key', 'X-Correlation-Id', 'X-Event-Type', 'X-Tenant-Id', 'X-Webhook-Signature'];
+  const input = secured(orders({ messages: { one: { headers: requiring(names) } } }), {
+    signed: { type: 'httpApiKey', in: 'header', name: 'X-Webhook-Signature' },
   });
-  expect([Object.keys(attributesOf(many.one('integration'))).length, many.codes.length]).toEqual([10, 1]);
+  const { one, diagnostics } = gateway(input, {
+    ...asking({ httpApi: { authorizers: { signed: 'none' } } }),
+    warnings: ['ignored-setting', 'public-access'],
+  });
+  expect(one('integration').request_parameters.MessageAttributes.replaceAll('$$', '$').length).toBeLessThanOrEqual(512);
+  expect(Object.keys(attributesOf(one('integration')))).toEqual([
+    'header.idempotency-key',
+    'header.x-correlation-id',
+    'header.x-webhook-signature',
+    'method',
+    'path',
+  ]);
+  expect(diagnostics.filter(({ code }) => code === 'ignored-setting').map((found) => found.message)).toEqual([
+    expect.stringMatching(/"X-Event-Type".* 512 characters/),
+    expect.stringMatching(/"X-Tenant-Id".* 512 characters/),
+  ]);
 });
 
 test('a FIFO queue gets a group and a deduplication id, and one that exists its region', () => {

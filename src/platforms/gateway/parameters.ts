@@ -75,6 +75,13 @@ const reservedHeaders =
 export const isReserved = ({ location, name }: Parameter): boolean =>
   location === 'header' && reservedHeaders.test(name);
 
+/** Further headers, which EventBridge takes out of a request or sets itself. */
+const removedHeaders =
+  /^(a-im|accept-(charset|datetime|encoding)|cache-control|content-md5|date|expect|from|http2-settings|if-(match|modified-since|none-match|range|unmodified-since)|max-forwards|pragma|range|referer|warning)$/i;
+
+export const isRemovedFromWebhooks = (parameter: Parameter): boolean =>
+  isReserved(parameter) || (parameter.location === 'header' && removedHeaders.test(parameter.name));
+
 /** Where a request carries the credential of a scheme. */
 export function carrierOf({ type, source }: SecurityScheme): { location: string; name: string } | undefined {
   if (type === 'httpApiKey')
@@ -96,11 +103,11 @@ export interface RequestSchemas {
   readonly query?: Value;
 }
 
-/** The headers and query parameters of these requests that a mapping may touch. */
+/** The headers and query parameters of these requests. */
 export function requestParameters(requests: readonly RequestSchemas[]): Parameter[] {
   const headers = requests.flatMap((request) => request.headers);
   const queries = requests.map(({ query }) => [query]);
-  return [...parametersOf('header', headers), ...parametersOf('query', queries)].filter((one) => !isReserved(one));
+  return [...parametersOf('header', headers), ...parametersOf('query', queries)];
 }
 
 /** What a message in a queue calls a header or a query parameter. */
@@ -110,3 +117,15 @@ export const attributeName = ({ location, name }: { location: string; name: stri
 /** What API Gateway's mappings call it. */
 export const requestKey = ({ location, name }: Parameter): string =>
   `request.${location === 'query' ? 'querystring' : 'header'}.${name}`;
+
+/** The mapping that gives a message in a queue the method, the path and these parameters of its request. */
+export function messageAttributes(parameters: readonly Parameter[]): Record<string, Record<string, string>> {
+  const sources = [
+    ['method', 'context.httpMethod'],
+    ['path', 'context.path'],
+    ...parameters.map((parameter) => [attributeName(parameter), requestKey(parameter)] as const),
+  ] as const;
+  return Object.fromEntries(
+    sources.map(([name, source]) => [name, { DataType: 'String', StringValue: `\${${source}}` }]),
+  );
+}

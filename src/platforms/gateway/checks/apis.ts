@@ -8,7 +8,7 @@ import { checkTags } from '../../aws-common/tags';
 import { checkQueue } from '../../aws/checks/queues';
 import { gatewayCodes } from '../codes';
 import { settingPath, type Api, type Route } from '../model/apis';
-import type { HttpRoute } from '../model/routes';
+import { longestMapping, type HttpRoute } from '../model/routes';
 import type { Socket } from '../model/sockets';
 import { attributeName, carrierOf, describeParameter, isPlainName } from '../parameters';
 
@@ -64,7 +64,10 @@ export function checkRoute({ report }: ModelContext, { key, to, guard, attribute
     const [problem, hint] = !isPlainName(parameter.name)
       ? ['has a name that API Gateway cannot map', 'Name it with letters, digits, _ and - only']
       : parameter.isRequired
-        ? ['is past the 10 attributes of an SQS message', 'Move some into the body']
+        ? [
+            `does not fit into the ${longestMapping} characters in which API Gateway maps attributes`,
+            'Move some into the body, shorten their names',
+          ]
         : ['is optional', 'List it under "required"'];
     const message = `The ${describeParameter(parameter)} of ${subject} ${problem}, so it does not reach the queue.`;
     report(codes['ignored-setting'], parameter.at, message, `${hint}, or give the route a backend.`);

@@ -4,14 +4,14 @@ import type { ModelContext } from '../../../model/context';
 import { parametersIn } from '../../../model/parameters';
 import { withoutSecrets } from '../../../model/url-secrets';
 import { placeOf } from '../../../shapes';
-import { quote } from '../../../support/text';
+import { listed, quote } from '../../../support/text';
 import { checkTags } from '../../aws-common/tags';
 import { checkKey, checkQueue } from '../../aws/checks/queues';
 import { gatewayCodes } from '../codes';
 import type { GatewayModel } from '../model';
 import type { Bus, Webhook } from '../model/webhooks';
 import { isDotSegment } from '../names';
-import { describeParameter, isPlainName } from '../parameters';
+import { describeParameter, isPlainName, isRemovedFromWebhooks, isReserved, type Parameter } from '../parameters';
 import { webhooks } from '../settings';
 
 const rulesPerBus = 300;
@@ -43,8 +43,19 @@ function problemWithPath({ path, endpoint }: Webhook): string | undefined {
     : undefined;
 }
 
+function checkDropped({ report }: ModelContext, subject: string, parameter: Parameter): void {
+  const hint = isRemovedFromWebhooks(parameter)
+    ? 'EventBridge removes that header or sets it itself. If the receiver needs the value, send it under another name or in the body.'
+    : isPlainName(parameter.name)
+      ? 'EventBridge would send it empty where an event lacks it. List it under "required" to have it sent.'
+      : 'Name it with letters, digits, _ and - only.';
+  const message = `The ${describeParameter(parameter)} of ${subject} is not sent.`;
+  // The headers of the connection and the login are no part of the message, so nothing of it is lost.
+  report(codes['ignored-setting'], parameter.at, message, hint, isReserved(parameter) ? { severity: 'note' } : {});
+}
+
 function checkWebhook(context: ModelContext, webhook: Webhook): void {
-  const { subject, path, operations, settings, parameters, dropped } = webhook;
+  const { subject, path, operations, settings, parameters, dropped, unsentTypes } = webhook;
   checkTags(context, settings.tags);
   const problem = problemWithPath(webhook);
   if (problem !== undefined) {
@@ -52,16 +63,14 @@ function checkWebhook(context: ModelContext, webhook: Webhook): void {
     const hint = "Write a plain path, and any query in the operation's binding.";
     context.report(codes['illegal-name'], operations[0].channel.addressAt, message, hint);
   }
-  for (const parameter of dropped) {
-    const hint = isPlainName(parameter.name)
-      ? 'EventBridge would send it empty where an event lacks it. List it under "required" to have it sent.'
-      : 'Name it with letters, digits, _ and - only.';
-    context.report(
-      codes['ignored-setting'],
-      parameter.at,
-      `The ${describeParameter(parameter)} of ${subject} is not sent.`,
-      hint,
-    );
+  for (const parameter of dropped) checkDropped(context, subject, parameter);
+  // A type that is no JSON is an error already.
+  const unsent = unsentTypes.filter((type) => /json/i.test(type));
+  if (unsent.length > 0) {
+    const message = `The ${subject} is always sent as "application/json", also where a message is ${listed(unsent.map(quote))}.`;
+    const hint =
+      'Give its messages one contentType, or document Content-Type as a required header, which each event then gives.';
+    context.report(codes['ignored-setting'], webhook.at, message, hint);
   }
   for (const parameter of parameters.filter(({ secret }) => secret)) {
     const message = `The ${describeParameter(parameter)} of ${subject} held a secret, which is dropped.`;

@@ -6,7 +6,14 @@ import { quote } from '../../../support/text';
 import type { AwsModel } from '../../aws/model';
 import { gatewayCodes } from '../codes';
 import { shapeOf } from '../names';
-import { isCredential, isPlainName, requestParameters, type Parameter } from '../parameters';
+import {
+  isCredential,
+  isPlainName,
+  isReserved,
+  messageAttributes,
+  requestParameters,
+  type Parameter,
+} from '../parameters';
 import type { HttpApiDeclaration } from '../read';
 import type { RouteDeclaration } from '../read/requests';
 import { apiOf, destinationOf, guardOf, settingPath, type Api, type Destination, type Guard, type Route } from './apis';
@@ -27,8 +34,19 @@ export interface HttpApi extends Api {
   readonly routes: readonly HttpRoute[];
 }
 
-/** An SQS message has ten attributes, of which the method and the path take two. */
-const freeAttributes = 8;
+/** An SQS message has ten attributes, but their mapping is full first: it is one value of an integration. */
+export const longestMapping = 512;
+
+/** As many as fit. A credential comes first, because the application cannot check a request without it. */
+function attributesAmong(wanted: readonly Parameter[], { unchecked }: Guard): Parameter[] {
+  // SQS refuses an empty attribute, so only what every request has can be one.
+  const possible = wanted.filter(({ name, isRequired }) => isPlainName(name) && isRequired);
+  const credentials = possible.filter((one) => isCredential(unchecked, one));
+  const fitting: Parameter[] = [];
+  for (const parameter of new Set([...credentials, ...possible]))
+    if (JSON.stringify(messageAttributes([...fitting, parameter])).length <= longestMapping) fitting.push(parameter);
+  return possible.filter((one) => fitting.includes(one));
+}
 
 type Alike = readonly [RouteDeclaration, ...RouteDeclaration[]];
 
@@ -95,12 +113,9 @@ export function modelHttpApi(
     const requests = declarations.flatMap(({ request }) => request ?? []);
     // A constant tells the receiver nothing, and a credential that the gateway checks has no place in a queue.
     const wanted = requestParameters(requests).filter(
-      (one) => one.constant === undefined && !isCredential(guard.checked, one),
+      (one) => one.constant === undefined && !isReserved(one) && !isCredential(guard.checked, one),
     );
-    // SQS refuses an empty attribute, so only what every request has can be one.
-    const attributes = wanted
-      .filter(({ name, isRequired }) => isPlainName(name) && isRequired)
-      .slice(0, freeAttributes);
+    const attributes = attributesAmong(wanted, guard);
     return {
       key,
       at,

@@ -1,17 +1,25 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
+import { contentTypeOf } from '../../../documents/messages';
 import type { Operation } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { resolveOwnership } from '../../../model/ownership';
 import { parameterPattern, parametersIn } from '../../../model/parameters';
 import { withoutSecrets } from '../../../model/url-secrets';
-import { groupBy } from '../../../support/collections';
+import { groupBy, sortedUnique } from '../../../support/collections';
 import { quote, shortHash } from '../../../support/text';
 import { variable, type Text } from '../../../terraform/values';
 import { auxiliaryQueue, type Queue } from '../../aws/model/queues';
 import { webhook } from '../bindings';
 import { nameFrom, variableName } from '../names';
-import { isCredential, isPlainName, requestParameters, type Parameter } from '../parameters';
+import {
+  isCredential,
+  isPlainName,
+  isRemovedFromWebhooks,
+  isReserved,
+  requestParameters,
+  type Parameter,
+} from '../parameters';
 import type { WebhookDeclaration, WebhookSettings } from '../read/webhooks';
 import { jsonSchemaOf } from '../schemas';
 import { connectionsOf, eventName, withScheme, type Connection, type Delivery } from './connections';
@@ -35,6 +43,8 @@ export interface Webhook {
   /** Without a `value`, it comes from the event. `secret` names the variable that takes the place of a documented secret. */
   readonly parameters: readonly (Parameter & { readonly value?: Text; readonly secret?: string })[];
   readonly dropped: readonly Parameter[];
+  /** Content types of its messages that the request cannot state, because it has one for all of them. */
+  readonly unsentTypes: readonly string[];
 }
 
 export interface Receiver {
@@ -53,6 +63,8 @@ export interface Bus {
   readonly at: Position;
   readonly receivers: readonly Receiver[];
 }
+
+const plainJson = 'application/json';
 
 function eventTypeOf({ method, operation }: Delivery): string {
   const type = `${method} ${operation.channel.address}`;
@@ -92,35 +104,66 @@ function hasBareBody({ messages }: Operation): boolean {
   return types.some((type) => type !== undefined && type !== 'object');
 }
 
+const isSecretName = ({ location, name }: Parameter): boolean =>
+  withoutSecrets(`?${name}=x`) !== `?${name}=x` ||
+  (location === 'header' && /(^|[-_])(auth|authorization|credentials?)$/i.test(name));
+
+const constantOf = ({ constant }: Parameter): string | undefined =>
+  constant !== undefined && isLiteral(constant) ? constant : undefined;
+
+/** Gives a parameter its constant, or a sensitive variable if that is a secret. */
+function withValue(
+  { application, receiver }: Delivery,
+  type: string,
+  parameter: Parameter,
+): Webhook['parameters'][number] {
+  const { location, name } = parameter;
+  const value = constantOf(parameter);
+  if (value === undefined || !isSecretName(parameter)) return { ...parameter, value };
+  const [purpose, place] = location === 'query' ? [name, 'the URL'] : [`header_${name}`, 'a header'];
+  const secret = variableName(application.name, receiver.name, `${purpose}_${shortHash(`${type} ${name}`)}`);
+  const description = `A secret in ${place} of a webhook for ${receiver.name}.`;
+  return { ...parameter, secret, value: variable({ name: secret, description, sensitive: true }) };
+}
+
+/** The content types of the messages. The one that EventBridge sends by itself is spelt one way. */
+function contentTypesOf(deliveries: readonly Delivery[]): string[] {
+  const types = deliveries.flatMap(({ operation, application }) =>
+    operation.messages.map((message) => contentTypeOf(message, application) ?? plainJson),
+  );
+  return sortedUnique(types.map((type) => (/^application\/json(; *charset=utf-8)?$/i.test(type) ? plainJson : type)));
+}
+
 /** How an event becomes a request. */
 function mappingOf(
   deliveries: readonly Delivery[],
   type: string,
-): Pick<Webhook, 'isWrapped' | 'parameters' | 'dropped'> {
-  const { application, receiver, path } = deliveries[0] as Delivery;
+): Pick<Webhook, 'isWrapped' | 'parameters' | 'dropped' | 'unsentTypes'> {
+  const first = deliveries[0] as Delivery;
   const schemes = deliveries.flatMap(({ scheme }) => scheme ?? []);
   const wanted = requestParameters(deliveries.map(({ request }) => request)).filter(
     (one) => !isCredential(schemes, one),
   );
-  const valueOf = ({ constant }: Parameter): string | undefined =>
-    constant !== undefined && isLiteral(constant) ? constant : undefined;
-  const isSent = (one: Parameter): boolean => isPlainName(one.name) && (one.isRequired || valueOf(one) !== undefined);
-  const parameters = wanted.filter(isSent).map((parameter) => {
-    const { location, name } = parameter;
-    const value = valueOf(parameter);
-    const isSecret = value !== undefined && location === 'query' && withoutSecrets(`?${name}=x`) !== `?${name}=x`;
-    const secret = isSecret
-      ? variableName(application.name, receiver.name, `${name}_${shortHash(`${type} ${name}`)}`)
-      : undefined;
-    if (secret === undefined) return { ...parameter, value };
-    const description = `A secret in the URL of a webhook for ${receiver.name}.`;
-    return { ...parameter, secret, value: variable({ name: secret, description, sensitive: true }) };
-  });
-  const isWrapped =
-    parametersIn(path).length > 0 ||
-    deliveries.some(({ operation }) => hasBareBody(operation)) ||
-    parameters.some(({ value }) => value === undefined);
-  return { isWrapped, parameters, dropped: wanted.filter((parameter) => !isSent(parameter)) };
+  const mapped = wanted.filter(
+    (one) => !isReserved(one) && isPlainName(one.name) && (one.isRequired || constantOf(one) !== undefined),
+  );
+  const sent = mapped.filter((one) => !isRemovedFromWebhooks(one));
+  const isContentType = ({ location, name }: Parameter): boolean =>
+    location === 'header' && /^content-type$/i.test(name);
+  const types = sent.some(isContentType) ? [] : contentTypesOf(deliveries);
+  const ownTypes = types.filter((one) => one !== plainJson);
+  const constant = types.length === 1 ? ownTypes.find(isLiteral) : undefined;
+  if (constant) sent.push({ location: 'header', name: 'Content-Type', at: first.at, isRequired: true, constant });
+  return {
+    // A header that EventBridge removes counts too: deployed applications wrap their events for it.
+    isWrapped:
+      parametersIn(first.path).length > 0 ||
+      deliveries.some(({ operation }) => hasBareBody(operation)) ||
+      mapped.some((one) => constantOf(one) === undefined),
+    parameters: sent.map((parameter) => withValue(first, type, parameter)),
+    dropped: wanted.filter((one) => !sent.includes(one) && !(constant && isContentType(one))),
+    unsentTypes: constant ? [] : ownTypes,
+  };
 }
 
 function modelWebhook(
@@ -175,6 +218,16 @@ function modelReceiver(context: ModelContext, deliveries: readonly Delivery[]): 
   };
 }
 
+/** One event reaches all receivers of its type, so it is wrapped for all of them if one needs that. */
+function wrappedAlike(receivers: readonly Receiver[]): Receiver[] {
+  const all = receivers.flatMap(({ webhooks }) => webhooks);
+  const wrapped = new Set(all.filter(({ isWrapped }) => isWrapped).map(({ type }) => type));
+  return receivers.map((receiver) => ({
+    ...receiver,
+    webhooks: receiver.webhooks.map((one) => ({ ...one, isWrapped: wrapped.has(one.type) })),
+  }));
+}
+
 export function modelBuses(context: ModelContext, declarations: readonly WebhookDeclaration[]): Bus[] {
   const deliveries = declarations.flatMap((declaration) => withScheme(context, declaration) ?? []);
   return Array.from(
@@ -183,8 +236,8 @@ export function modelBuses(context: ModelContext, declarations: readonly Webhook
       owner,
       name: context.environment.physicalName(`${owner}-webhooks`),
       at: (own[0] as Delivery).at,
-      receivers: Array.from(groupBy(own, ({ receiver }) => receiver.name).values(), (alike) =>
-        modelReceiver(context, alike),
+      receivers: wrappedAlike(
+        Array.from(groupBy(own, ({ receiver }) => receiver.name).values(), (alike) => modelReceiver(context, alike)),
       ),
     }),
   );

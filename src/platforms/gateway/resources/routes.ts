@@ -3,16 +3,11 @@ import { json } from '../../../terraform/values';
 import type { Queue } from '../../aws/model/queues';
 import { MethodFilter } from '../filters';
 import type { HttpRoute } from '../model/routes';
-import { attributeName, requestKey } from '../parameters';
+import { messageAttributes } from '../parameters';
 import type { ApiResources, Integration } from './api';
 
 function queueIntegration(api: ApiResources, route: HttpRoute, queue: Queue): Integration {
   const { role, policy } = api.roleFor(queue);
-  const attributes = [
-    ['method', 'context.httpMethod'],
-    ['path', 'request.path'],
-    ...route.attributes.map((parameter) => [attributeName(parameter), requestKey(parameter)] as const),
-  ] as const;
   const args = {
     integration_type: 'AWS_PROXY',
     integration_subtype: 'SQS-SendMessage',
@@ -21,10 +16,8 @@ function queueIntegration(api: ApiResources, route: HttpRoute, queue: Queue): In
     request_parameters: {
       QueueUrl: api.queueOf(queue).url,
       // SQS refuses an empty message.
-      MessageBody: route.hasBody ? '$request.body' : '$request.path',
-      MessageAttributes: json(
-        new Map(attributes.map(([name, source]) => [name, { DataType: 'String', StringValue: `\${${source}}` }])),
-      ),
+      MessageBody: route.hasBody ? '$request.body' : '$context.path',
+      MessageAttributes: json(messageAttributes(route.attributes)),
       MessageGroupId: queue.isFifo ? queue.name : undefined,
       MessageDeduplicationId:
         queue.isFifo && !queue.settings.contentBasedDeduplication ? '$context.requestId' : undefined,
