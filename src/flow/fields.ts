@@ -3,7 +3,7 @@ import type { Node } from '../input/nodes';
 import type { Value } from '../input/value';
 import { branchesOf, isInJsonSchema, type Branch } from '../schemas/branches';
 import { schemaOf } from '../schemas/payload';
-import { isDefined } from '../support/collections';
+import { getOrAdd, isDefined } from '../support/collections';
 import { quote } from '../support/text';
 import type { FieldPath } from './graph';
 
@@ -75,6 +75,29 @@ export function fieldOf(message: Message | undefined, { part, path }: FieldPath)
   const key = JSON.stringify(path);
   if (!known.has(key)) known.set(key, findField(schema, path));
   return known.get(key);
+}
+
+export const absentField: Field = { branches: [], closed: [], isOptional: true };
+
+const declaredAmong = new WeakMap<readonly Message[], Map<string, boolean>>();
+
+/**
+ * An open schema allows any field that it omits. But a sender that declares the field in another of its `messages` to
+ * the same topic has said which ones have it.
+ */
+export function sentFieldOf(
+  message: Message | undefined,
+  messages: readonly Message[],
+  path: FieldPath,
+): Field | undefined {
+  const field = fieldOf(message, path);
+  if (!field || field.branches.some(isDeclared)) return field;
+  const known = declaredAmong.get(messages) ?? new Map<string, boolean>();
+  declaredAmong.set(messages, known);
+  const isDeclaredElsewhere = getOrAdd(known, JSON.stringify([path.part, path.path]), () =>
+    messages.some((other) => fieldOf(other, path)?.branches.some(isDeclared)),
+  );
+  return isDeclaredElsewhere ? absentField : field;
 }
 
 /** How many attributes the message has with its required headers alone, and with all that it declares. */

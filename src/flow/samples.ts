@@ -2,7 +2,7 @@ import type { Branch } from '../schemas/branches';
 import { getOrAdd, groupBy } from '../support/collections';
 import { isJsonObject, stableJson, type Json } from '../support/json';
 import type { Effort } from './effort';
-import { attributeCounts, fieldOf, isDeclared, type Field } from './fields';
+import { attributeCounts, isDeclared, sentFieldOf, type Field } from './fields';
 import type { FieldPath, FieldTest, Filter, KeyPattern, TracedMessage } from './graph';
 import type { Sending } from './sendings';
 import type { Way } from './ways';
@@ -114,8 +114,8 @@ export function fieldRange(aspect: Aspect & { kind: 'field' }, field: Field | un
   };
 }
 
-export function rangeOf({ keys, message }: Sending, aspect: Aspect): Range {
-  if (aspect.kind === 'field') return fieldRange(aspect, fieldOf(message, aspect));
+export function rangeOf({ keys, message, allMessages }: Sending, aspect: Aspect): Range {
+  if (aspect.kind === 'field') return fieldRange(aspect, sentFieldOf(message, allMessages, aspect));
   if (aspect.kind === 'count') {
     const choices = attributeCounts(message);
     const allows = (choice: Choice): boolean => choices.includes(choice as number);

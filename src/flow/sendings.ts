@@ -16,6 +16,8 @@ export interface Sending {
   readonly channel?: Channel;
   /** Absent if the sender does not say what it sends. */
   readonly message?: Message;
+  /** All that its sender sends to the node. */
+  readonly allMessages: readonly Message[];
   readonly at: Position;
 }
 
@@ -27,7 +29,7 @@ export function keysOn(channels: readonly Channel[], routingKey: string | undefi
   });
 }
 
-export const fromOutside = (node: FlowNode): Sending => ({ node, keys: new Keys(), at: node.at });
+export const fromOutside = (node: FlowNode): Sending => ({ node, keys: new Keys(), allMessages: [], at: node.at });
 
 const messagesOf = ({ messages, channel }: Operation): readonly (Message | undefined)[] =>
   [messages, channel.messages].find(({ length }) => length > 0) ?? [undefined];
@@ -46,6 +48,7 @@ export function sendingsTo(node: FlowNode, flow: FlowIndex): Sending[] {
   if (edges.length === 0) return [];
   const [bySender, byPlace] = [groupBy(edges, ({ from }) => from.name), groupBy(edges, ({ at }) => placeKey(at))];
   const silent = new Map(bySender);
+  const messages = new Map<string, Message[]>();
   const sendings = node.entries.flatMap((entry) => {
     const { channel, operations = channel.operations } = entry;
     const [first] = bySender.get(channel.application.name) ?? [];
@@ -54,10 +57,13 @@ export function sendingsTo(node: FlowNode, flow: FlowIndex): Sending[] {
       if (!first || operation.action !== 'send') continue;
       const own = byPlace.get(placeKey(operation.at))?.filter(({ from }) => from === first.from) ?? [];
       silent.delete(first.from.name);
+      const allMessages = getOrAdd(messages, first.from.name, () => []);
+      for (const message of messagesOf(operation)) if (message) allMessages.push(message);
       for (const text of keyTextsOf(entry, own)) {
         const common = { node, keys: keysOn([channel], text), edge: own[0] ?? first, channel, at: operation.at };
         const known = getOrAdd(rows, text, () => new Map<Message | undefined, Sending>());
-        for (const message of messagesOf(operation)) getOrAdd(known, message, () => ({ ...common, message }));
+        for (const message of messagesOf(operation))
+          getOrAdd(known, message, () => ({ ...common, message, allMessages }));
       }
     }
     return [...rows.values()].flatMap((known) => [...known.values()]);

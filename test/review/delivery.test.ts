@@ -224,6 +224,16 @@ describe('senders and readers', () => {
     expect(lossesOf(shop({ placed, paid }), shop({ placed, settled: paid }))).toEqual([]);
   });
 
+  test('a header that only another type declares is not sent, and one that none declares may be', () => {
+    const typed = { placed: { headers: fields({ kind: text }) }, paid: { headers: fields({}) } };
+    const filtered = (name: string, messages: object) => ({
+      ...shop(messages),
+      'billing.yaml': billing({ filterPolicy: { [name]: ['a'] } }),
+    });
+    expect(outcomeOf(filtered('kind', typed), filtered('kind', { placed: typed.placed }))).toBe('safe');
+    expect(outcomeOf(filtered('size', typed), filtered('size', { placed: typed.placed }))).toBe('uncertain');
+  });
+
   test('one of two senders may leave if the other sends the same', () => {
     const both = (messages: object) => ({ ...shop({ placed }), 'till.yaml': sending(messages, 'Till') });
     expect(lossesOf(both({ placed }), shop({ placed }))).toEqual([]);
@@ -247,6 +257,7 @@ describe('senders and readers', () => {
     expect(lossesOf(jobs({ type: 'stream' }, 'ann'), jobs({ type: 'stream' }, 'ann', 'bob'))).toEqual([]);
     expect(lossesOf(jobs({}, 'ann', 'bob'), jobs({}, 'ann'))).toEqual([]);
     expect(lossesOf(jobs({}, 'ann'), jobs({}, 'bob'))).toEqual([]);
+    expect(outcomeOf(jobs({}, 'ann'), jobs({}, 'bob', 'cy'))).toBe('lost');
     expect(cli(['trace', 'jobs', '.'], project(jobs({}, 'ann', 'bob'))).stdout).toContain(
       'Reaches ann (in turns with bob) and bob (in turns with ann).',
     );

@@ -1,5 +1,5 @@
 import type { Effort } from '../../../flow/effort';
-import { attributeCounts, fieldOf, isDeclared, type Field } from '../../../flow/fields';
+import { absentField, attributeCounts, fieldOf, isDeclared, sentFieldOf, type Field } from '../../../flow/fields';
 import { arrives, aspectsOf, combinations, costOf, costOfRange, distinct } from '../../../flow/samples';
 import { fieldRange, formsOf, rangeOf, type Aspect, type Choice, type Range, type Sample } from '../../../flow/samples';
 import type { Sending } from '../../../flow/sendings';
@@ -25,8 +25,6 @@ export interface SenderLoss {
   readonly isGuess: boolean;
 }
 
-const absent: Field = { branches: [], closed: [], isOptional: true };
-
 /** An open schema allows any field, but one that is declared in only one of two versions is sent in only that one. */
 function declaredPart(field: Field): Field {
   const branches = field.branches.filter(isDeclared);
@@ -37,7 +35,8 @@ function rangesOf(aspect: Aspect, was: Sending, is: Sending): [Range, Range] {
   if (aspect.kind !== 'field') return [rangeOf(was, aspect), rangeOf(is, aspect)];
   let [old, current] = [fieldOf(was.message, aspect), fieldOf(is.message, aspect)];
   if ([old, current].some((field) => field?.branches.some(isDeclared)))
-    [old, current] = [old && declaredPart(old), current ? declaredPart(current) : absent];
+    [old, current] = [old && declaredPart(old), current ? declaredPart(current) : absentField];
+  else if (sentFieldOf(was.message, was.allMessages, aspect) === absentField) old = current = absentField;
   return [fieldRange(aspect, old, current), fieldRange(aspect, current, old)];
 }
 
@@ -154,7 +153,7 @@ export function senderLoss(was: Cell, is: Cell, effort: Effort): SenderLoss | un
     if (!effort.spend(cost)) return unknown;
     if (!arrives(was.ways, aspects, before)) continue;
     const changed = [...shifts.keys()].filter((index) => !shifts[index]?.current.allows(before[index]));
-    const isGuess = changed.some((index) => shifts[index]?.old.isGuess(before[index]));
+    const isGuess = shifts.some((shift, index) => shift.old.isGuess(before[index]));
     const loss = { aspects, before, changed, isGuess };
     if (shifts.some((shift, index) => shift.drops(before[index]))) return loss;
     const moved = before.filter(

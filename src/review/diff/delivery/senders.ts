@@ -4,9 +4,10 @@ import { describeSending, type Sending } from '../../../flow/sendings';
 import type { Versions } from '../version';
 import type { Blame } from './blame';
 import { namesOf, type WantedCell } from './cells';
+import { routingLoss } from './routing-loss';
 import { senderLoss, type SenderLoss } from './sender-loss';
 import type { Succession } from './successors';
-import { describeSenderLoss, tooMuchWork, unlistedConsumers } from './wording';
+import { describeSenderLoss, doubtAbout, tooMuchWork, unlistedConsumers } from './wording';
 
 /** Reports where a consumer does not get what a sender sends in place of the base's messages. */
 export class SenderComparison {
@@ -25,7 +26,11 @@ export class SenderComparison {
       return senderLoss({ sending, ways: taken }, current, head.table.effort);
     };
     if (standIns.some((standIn) => !lossTo(standIn))) return;
-    if (successors.length === 0 && intent === 'stays') this.reportStop(sending, consumer);
+    if (successors.length === 0 && intent === 'stays') {
+      const got = taken.flatMap((way) => routingLoss(sending, way, [], head.table.effort) ?? []);
+      const doubts = got.map((loss) => doubtAbout(sending, loss));
+      this.reportStop(sending, consumer, doubts.includes(undefined) ? undefined : doubts[0]);
+    }
     for (const successor of successors) {
       const loss = lossTo(successor);
       if (!loss) continue;

@@ -24,6 +24,7 @@ export class WiringComparison {
       else if (edge.kind === 'receive') {
         this.checkPosition(edge);
         this.checkLastReader(edge);
+        this.checkNewReaders(edge);
       }
     }
   }
@@ -100,6 +101,18 @@ export class WiringComparison {
     if (!topics.some((route) => head.flow.consumersOf(route.from).includes(to.name))) return;
     const reason = `${to.name} leaves ${describeNode(from)}, so it skips what it has not read or reads all again`;
     this.blame.onEdge(receipt, { reason, affects: [to.name] });
+  }
+
+  /** A reader that is renamed cannot be followed, but the number of those who share its queue can. */
+  private checkNewReaders(receipt: FlowEdge): void {
+    const { base, head } = this.versions;
+    const { from } = receipt;
+    const first = from.kind === 'queue' ? head.flow.from(from).find(({ kind }) => kind === 'receive') : undefined;
+    const [was, is] = [base.table.ways.sharing(receipt), first ? head.table.ways.sharing(first) : []];
+    if (is.length <= was.length || was.some((edge) => head.flow.parallelTo(edge).length > 0)) return;
+    const affects = sortedUnique(is.map(({ to }) => to.name));
+    const reason = `more applications than before share ${describeNode(from)}, and each gets only a part of its messages`;
+    this.blame.onEdge(receipt, { reason, affects });
   }
 
   /** The queue stays, with what waits in it and what still comes. */
