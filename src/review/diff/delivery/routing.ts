@@ -94,14 +94,16 @@ export class RoutingComparison {
     const { base, head } = this.versions;
     const shared = current.find(({ readers }) => readers > way.readers);
     const others = current.filter(({ readers }) => readers <= way.readers);
-    if (!shared || !routingLoss(sending, way, others, head.table.effort)) return;
+    const loss = shared && routingLoss(sending, way, others, head.table.effort);
+    if (!shared || !loss) return;
     const receipt = endOf(shared);
     const readers = head.table.ways.sharing(receipt);
     const newcomer = readers.find((edge) => base.flow.parallelTo(edge).length === 0) ?? receipt;
     if (![consumer, newcomer.to].some(({ name }) => head.provisions(name))) return;
     const rivals = readers.flatMap(({ to }) => (to.id === consumer.id ? [] : to.name));
     const reason = `${consumer.name} shares ${describeNode(receipt.from)} with ${listed(rivals, 'and')}, and gets only a part of its messages`;
-    this.blame.add(this.blame.routeChange(newcomer, newcomer.at, 'create'), { reason, affects: [consumer.name] });
+    const harm = { reason, affects: [consumer.name], uncertain: sending.edge && doubtAbout(sending, loss) };
+    this.blame.add(this.blame.routeChange(newcomer, newcomer.at, 'create'), harm);
   }
 
   /** Nothing orders the deletion of a binding and the creation of the one that takes its place. */

@@ -163,7 +163,9 @@ export function senderLoss(was: Cell, is: Cell, effort: Effort): SenderLoss | un
     if (options.some(({ length }) => length === 0)) unmatched ??= loss;
     for (const after of combinations(options)) {
       if (!effort.spend(cost)) return unknown;
-      if (!arrives(is.ways, aspects, after)) return { ...loss, after };
+      if (arrives(is.ways, aspects, after)) continue;
+      const isNew = !isSamePlace || shifts.some((shift, index) => !shift.old.allows(after[index]));
+      return isNew ? { ...loss, after } : loss;
     }
   }
   if (!unmatched) return undefined;
