@@ -125,15 +125,16 @@ test.each(Object.keys(commands))('the help of %s has its options and examples', 
   for (const option of Object.keys(commands[name]!.options)) expect(stdout).toContain(`--${option}`);
 });
 
-test('check loads neither CDKTF nor the parser, and --help no package at all', () => {
+test('synth and check load neither CDKTF nor the parser, and --help no package at all', () => {
   const spy = "process.on('exit', () => console.log(JSON.stringify(Object.keys(require.cache))));";
   const folder = project({ 'api.yaml': producer(), 'spy.js': spy });
   const loaded = (...args: string[]): string[] =>
     JSON.parse(cli(args, folder, { NODE_OPTIONS: '--require ./spy.js' }).stdout.trim().split('\n').at(-1)!);
-  expect(loaded('synth', 'api.yaml').filter((path) => path.includes('/cdktf/'))).not.toEqual([]);
-  expect(
-    loaded('check', 'api.yaml').filter((path) => /node_modules\/(@?cdktf|constructs|@asyncapi)\//.test(path)),
-  ).toEqual([]);
+  for (const command of ['synth', 'check']) {
+    const paths = loaded(command, 'api.yaml');
+    expect(paths.filter((path) => path.includes('/js-yaml/'))).not.toEqual([]);
+    expect(paths.filter((path) => /node_modules\/(@?cdktf|constructs|@asyncapi|@aws-sdk)\//.test(path))).toEqual([]);
+  }
   expect(loaded('--help').filter((path) => path.includes('node_modules'))).toEqual([]);
 });
 
