@@ -1,6 +1,7 @@
 import type { Position } from '../../../diagnostics/position';
 import type { ModelContext } from '../../../model/context';
 import { placeOf } from '../../../shapes';
+import { groupBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { callerOf, describePart, differenceOf, inOtherAccount, locationFor } from '../../aws-common/accounts';
 import { parseArn } from '../../aws-common/arn';
@@ -88,12 +89,13 @@ function checkKeyUse(
 
 function checkKeys(context: ModelContext, model: AwsModel): void {
   for (const target of [...model.topics, ...model.queues]) checkKeyRegion(context, target);
+  const redrivesInto = groupBy(model.redrives, ({ to }) => to);
   for (const { operation, topic, queue } of model.uses) {
     const { name, provisioned } = operation.channel.application;
     if (!provisioned) continue;
     if (topic?.settings.kmsKey) checkKeyUse(context, model, topic, topic.settings.kmsKey, name, operation.at);
     if (!queue) continue;
-    const sources = operation.action === 'receive' ? model.redrives.filter(({ to }) => to === queue) : [];
+    const sources = operation.action === 'receive' ? (redrivesInto.get(queue) ?? []) : [];
     for (const each of [queue, ...sources.map(({ from }) => from)])
       for (const key of keysFor(operation.action, each)) checkKeyUse(context, model, each, key, name, operation.at);
   }

@@ -23,12 +23,15 @@ function headerCount({ source }: Message): number {
 
 /** SNS discards a message that has more attributes than a queue takes, unless they travel inside its envelope. */
 export function checkRawAttributes({ report, provisions }: ModelContext, { subscriptions, topicsOn }: AwsModel): void {
+  const largeMessages = new Map(
+    Array.from(topicsOn).flatMap(([{ operations }, topics]) => {
+      const large = operations.flatMap(({ messages }) => messages).find((each) => headerCount(each) > mostAttributes);
+      return large ? topics.map((topic) => [topic, large] as const) : [];
+    }),
+  );
   for (const { topic, queue, name, owner, settings } of subscriptions) {
     if (!queue || !settings.rawMessageDelivery || !(provisions(owner) || provisions(topic.owner))) continue;
-    const channels = [...topicsOn].filter(([, topics]) => topics.includes(topic));
-    const large = channels
-      .flatMap(([{ operations }]) => operations.flatMap(({ messages }) => messages))
-      .find((each) => headerCount(each) > mostAttributes);
+    const large = largeMessages.get(topic);
     if (!large) continue;
     const message = `The message ${quote(large.name)} has ${headerCount(large)} headers. With raw delivery, SNS discards one with more than ${mostAttributes} on its way to ${quote(name)}.`;
     const hint = 'Set rawMessageDelivery to false, or move headers into the payload.';
