@@ -51,4 +51,21 @@ function writeSystem(folder, channels, documents) {
   }
 }
 
-module.exports = { writeSystem };
+/** The same system as RabbitMQ's definitions, for `import`. */
+function definitionsOf(channels) {
+  const each = (make) =>
+    Array.from({ length: channels }, (_, index) => ({ vhost: '/', arguments: {}, ...make(index) }));
+  const lasting = { durable: true, auto_delete: false };
+  return {
+    exchanges: each((index) => ({ name: `event-${index}`, type: 'topic', ...lasting })),
+    queues: each((index) => ({ name: `queue-${index}`, ...lasting })),
+    bindings: each((index) => ({
+      source: `event-${index}`,
+      destination: `queue-${index}`,
+      destination_type: 'queue',
+      routing_key: '#',
+    })),
+  };
+}
+
+module.exports = { definitionsOf, writeSystem };

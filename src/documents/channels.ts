@@ -73,6 +73,7 @@ function serversAt(home: Value, scope: DocumentScope): readonly Server[] {
 }
 
 export function draftChannel(source: Value, key: string, scope: DocumentScope): ChannelDraft {
+  source.reader.budget.countItem(source.keyAt);
   const { application } = scope;
   const isIntoDocument = ({ root }: Hop): boolean =>
     root.file !== application.file && root.kind === 'map' && root.entries.has('asyncapi');
@@ -116,6 +117,7 @@ export function addOperation(
   { id, action, source, messages }: { id: string; action: Action; source: Value; messages: readonly Message[] },
   scope: DocumentScope,
 ): Mutable<Operation> {
+  source.reader.budget.countItem(source.at);
   operationInfra.read(infraOf(source, 'operation', scope.options).lenient());
   const operation = {
     id,

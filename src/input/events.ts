@@ -10,7 +10,7 @@ export interface Events {
 }
 
 /** The characters that all attempts at one file may add up to. */
-const retryBudget = 2e7;
+const retryBudget = 1e7;
 
 /**
  * The parser's events. It is stricter than those that people write for: the later lines of a value in brackets or

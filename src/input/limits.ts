@@ -17,6 +17,11 @@ export const limits = {
   readsPerNode: 20,
   /** Long text counts as several values. */
   charactersPerValue: 32,
+  /** Channels and operations of a run, unless its text is long enough for more at `charactersPerItem` each. */
+  items: 20_000,
+  charactersPerItem: 200,
+  /** Faults that are found in reading one environment's documents. */
+  faults: 30_000,
   /** Names that the `enum`s of one address may multiply to. */
   namesPerAddress: 1_000,
   /** Names that all `enum`s of a run may add. */
@@ -37,15 +42,33 @@ export class LimitExceeded extends Error {
 /** Counts the values that are read, so that aliases and `$ref`s cannot multiply a small file into endless work. */
 export class Budget {
   private written = 0;
+  private characters = 0;
   private spent = 0;
+  private items = 0;
+  private faults = 0;
 
-  earn(nodes: number): void {
-    this.written += nodes;
+  earn(nodes: number, characters: number): void {
+    this.written += nodes + characters / limits.charactersPerValue / limits.readsPerNode;
+    this.characters += characters;
   }
 
   /** Each environment reads the documents anew. */
   reset(): void {
-    this.spent = 0;
+    this.spent = this.items = this.faults = 0;
+  }
+
+  /** A channel or operation takes a few characters to write, and its resources thousands of bytes to hold. */
+  countItem(at: Position): void {
+    const most = Math.max(limits.items, Math.floor(this.characters / limits.charactersPerItem));
+    if (++this.items <= most) return;
+    const message = `The documents have more than ${most} channels and operations.`;
+    throw new LimitExceeded(at, message, 'Split them among several projects.');
+  }
+
+  countFault(at: Position): void {
+    if (++this.faults <= limits.faults) return;
+    const message = `The documents have more than ${limits.faults} faults.`;
+    throw new LimitExceeded(at, message, 'Check a small part of them alone, and mend what makes them.');
   }
 
   spend(at: Position, reads = 1): void {

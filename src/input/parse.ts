@@ -195,7 +195,7 @@ class TreeBuilder {
 export function parse(file: SourceFile, budget: Budget, report: Report): Node | undefined {
   try {
     const source = eventsOf(file);
-    budget.earn(source.events.length / 2 + file.text.length / limits.charactersPerValue / limits.readsPerNode);
+    budget.earn(source.events.length / 2, file.text.length);
     const root = new TreeBuilder(file, source, budget, report).root();
     if (!root) report(codes['unreadable-file'], { file, offset: 0 }, 'The file is empty.', 'Fill it in, or remove it.');
     return root;

@@ -90,6 +90,7 @@ export class Value {
   get report(): Report {
     return (...diagnostic) => {
       this.reader.budget.spend(this.written ?? this.parentAt, readsPerDiagnostic);
+      if (this.reader.report !== silently) this.reader.budget.countFault(this.written ?? this.parentAt);
       this.reader.report(...diagnostic);
     };
   }

@@ -7,92 +7,18 @@ import { limits } from '../../src/input/limits';
 import { only, queueWith, throughQueue, topicWith } from '../aws/support';
 import { check, document, project, synthesize, textOf, writeFiles, type Files } from '../support';
 
-const head = 'asyncapi: 3.0.0\ninfo: { title: A }\n';
-const times = <T>(count: number, make: (index: number) => T) =>
-  Array.from({ length: count }, (_, index) => make(index));
-const withFilter = (filter: string) =>
-  `channels: { a: {} }\noperations: { a: { action: send, channel: { $ref: '#/channels/a' }, bindings: { sns: { consumers: [{ protocol: sms, endpoint: { phone: '+15555550100' }, filterPolicy: ${filter} }] } } } }\n`;
-const enumOf = (count: number) => ({ enum: times(count, String) });
+const { head, pastLimits, times, withFilter } = require('../../bench/past-limits');
 
 describe('past a limit, the run is refused', () => {
-  test.each<[string, Files]>([
-    ['the values in a file', { 'a.yaml': `${head}x-a: [${'1,'.repeat(limits.fileMarks)}]` }],
-    ['repeated keys', { 'a.yaml': `${head}x-a: { ${times(2000, () => 'a: 1')} }` }],
-    [
-      'long text through aliases',
-      { 'a.yaml': `${head}x-a: &a ${'a'.repeat(500_000)}\n${withFilter(`{ a: [${times(1000, () => '*a')}] }`)}` },
-    ],
-    [
-      'the branches of a filter',
-      {
-        'a.yaml': `${head}x-a: &a { $or: [${times(100, (i) => `{ k: v${i} }`)}] }\n${withFilter('{ a: *a, b: *a, c: *a, d: *a }, filterPolicyScope: MessageBody')}`,
-      },
-    ],
-    [
-      'enums times consumers',
-      {
-        'a.yaml': document('A', {
-          '{a}': {
-            parameters: { a: enumOf(1000) },
-            send: { sns: { consumers: times(100, (i) => ({ protocol: 'lambda', endpoint: { name: `f${i}` } })) } },
-          },
-        }),
-      },
-    ],
-    ['nesting', { 'a.yaml': `${head}x-a: ${'['.repeat(100_000)}` }],
-    [
-      'aliases in a filter',
-      {
-        'a.yaml': `${head}x-0: &a0 [x]\n${times(30, (i) => `x-${i + 1}: &a${i + 1} [*a${i}, *a${i}, *a${i}]\n`).join('')}${withFilter('{ a: *a30 }')}`,
-      },
-    ],
-    [
-      '$refs in a filter',
-      {
-        'a.yaml': `${head}x-0: [x]\n${times(30, (i) => `x-${i + 1}: [${times(3, () => `{ $ref: '#/x-${i}' }`)}]\n`).join('')}${withFilter("{ a: { $ref: '#/x-30' } }")}`,
-      },
-    ],
-    [
-      'aliases through the structure',
-      {
-        'a.yaml': `${head}x-q: &q { name: q, tags: { ${times(300, (i) => `t${i}: a`)} } }\nx-o: &o { action: send, channel: { $ref: '#/channels/a' }, bindings: { sqs: { queues: [${times(300, () => '*q')}] } } }\nchannels: { a: {} }\noperations: { ${times(300, (i) => `o${i}: *o`)} }`,
-      },
-    ],
-    [
-      'merge keys',
-      { 'a.yaml': `${head}x-m: &m { ${times(3000, (i) => `k${i}: 1`)} }\nx-all: [${times(3000, () => '{ <<: *m }')}]` },
-    ],
-    [
-      'a chain of $refs',
-      {
-        'a.yaml': `${head}${times(5000, (i) => `x-${i}: { $ref: '#/x-${i + 1}' }\n`).join('')}channels: { $ref: '#/x-0' }`,
-      },
-    ],
-    [
-      'the enums of one address',
-      {
-        'a.yaml': document('A', {
-          '{a}{b}{c}': { bindings: { sqs: {} }, parameters: { a: enumOf(500), b: enumOf(500), c: enumOf(500) } },
-        }),
-      },
-    ],
-    [
-      'the enums of a run',
-      {
-        'a.yaml': document(
-          'A',
-          Object.fromEntries(
-            times(12, (i) => [`q${i}-{a}`, { bindings: { sqs: {} }, parameters: { a: enumOf(1000) } }]),
-          ),
-        ),
-      },
-    ],
-  ])('%s', (_, files) => {
+  test.each<[string, Files]>(pastLimits)('%s', (_, files) => {
     expect(check(files).codes).toEqual(['error limit-exceeded']);
   });
 
   test('the size of a file, or of all together', () => {
-    const folder = project({ 'large.yaml': head, ...Object.fromEntries(times(5, (i) => [`part-${i}.yaml`, head])) });
+    const folder = project({
+      'large.yaml': head,
+      ...Object.fromEntries(times(5, (i: number) => [`part-${i}.yaml`, head])),
+    });
     truncateSync(join(folder, 'large.yaml'), limits.fileBytes + 1);
     for (let index = 0; index < 5; index++) truncateSync(join(folder, `part-${index}.yaml`), limits.fileBytes);
     expect(check(folder, { documents: ['large.yaml'] }).diagnostics).toMatchObject([
