@@ -92,6 +92,7 @@ export const commands: Readonly<Record<string, Command>> = {
       ['diff --base origin/main', 'the working tree against a branch'],
       ['diff --base origin/main --format markdown --fail-on data-loss,delivery', 'a pull-request comment, and a gate'],
       ['diff --base HEAD --fail-on data-loss --waive old-orders', 'where losing one queue is intended'],
+      ['diff --base origin/main --fail-on data-loss --waive empty-base', 'for the first commit of a project'],
     ],
   },
   review: {

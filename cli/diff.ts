@@ -1,7 +1,6 @@
 import { compile } from '../src/compile';
 import { Diagnostics, fails } from '../src/diagnostics/diagnostics';
-import { withBase } from '../src/review/diff/base';
-import { compare } from '../src/review/diff/compare';
+import { diff } from '../src/review/diff';
 import type { Invocation } from './invocation';
 import { failOnOf, finishWithVerdict, withoutNotes } from './verdict';
 
@@ -12,6 +11,6 @@ export function run(invocation: Invocation): number {
   const found = new Diagnostics();
   const comparison = fails(head.diagnostics)
     ? undefined
-    : withBase(request, invocation.text('base') ?? '', found.report, (base) => compare(base, head.environments));
+    : diff({ ...head, request }, invocation.text('base') ?? '', found.report);
   return finishWithVerdict(invocation, comparison, [...withoutNotes(head.diagnostics), ...found.sorted()]);
 }

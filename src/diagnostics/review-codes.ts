@@ -10,6 +10,7 @@ export const reviewCodes = catalogue({
   'shared-queue': ['note', 'Several applications read one queue, so each gets only a share of its messages.'],
   'unusable-base': ['fatal', 'The base of `diff` cannot be found or read, or has errors that leave a part of it out.'],
   'empty-base': ['note', 'The base of `diff` has no documents, or lacks the environment, so everything is new.'],
+  'partial-base': ['note', 'The base of `diff` lacks the older version of some files, so a deletion could go unseen.'],
   'invalid-plan': ['fatal', 'The file given to `review` is not a whole plan as `terraform show -json` prints it.'],
   'unused-waiver': ['warning', '`--waive` names nothing that changes.'],
   'large-graph': [

@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../diagnostics/diagnostics';
 import type { Position } from '../diagnostics/position';
 import type { FlowEdge } from '../flow/graph';
 import { riskLevels, type Finding, type ResourceRisks, type Risk } from '../model/risks';
@@ -15,6 +16,16 @@ export type Action = (typeof actions)[number];
 export interface Consequence extends Finding {
   /** The applications that it hits. */
   readonly affects?: readonly string[];
+}
+
+/** What several changes have in common: edited lines of the configuration, or a resource that is replaced. */
+export interface Cause {
+  readonly kind: 'configuration' | 'resource';
+  /** The keys of the configuration, or the resource's address. */
+  readonly id: string;
+  readonly summary: string;
+  readonly at?: Position;
+  readonly isInBase?: boolean;
 }
 
 export interface Change {
@@ -37,6 +48,7 @@ export interface Change {
   readonly aliases: readonly string[];
   /** The aliases of the resources that drag it along. */
   readonly causes?: readonly string[];
+  readonly cause?: Cause;
   readonly findings: Consequence[];
   /** What differs, such as `visibility_timeout_seconds: 30 → 120`. */
   readonly details: string[];
@@ -61,12 +73,22 @@ export interface Listed {
   readonly details: readonly string[];
 }
 
+/** Something that a reviewer must know about how the base was read. */
+export interface BaseNote {
+  readonly message: string;
+  /** Set if deletions could go unseen. It fails a gate, and is also the name that waives it. */
+  readonly gap?: 'empty-base' | 'partial-base';
+}
+
 export interface Comparison {
   readonly changes: readonly Change[];
   /** What was changed outside Terraform. */
   readonly drift: readonly Listed[];
   /** Changes to resources of types that this tool never makes. */
   readonly foreign: readonly Listed[];
+  readonly baseNotes?: readonly BaseNote[];
+  /** The warnings that the base does not have. */
+  readonly newWarnings?: readonly Diagnostic[];
   /** The part of the flow that changes. */
   picture(): Picture;
 }

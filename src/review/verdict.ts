@@ -1,13 +1,15 @@
-import type { Report } from '../diagnostics/diagnostics';
+import type { Diagnostic, Report } from '../diagnostics/diagnostics';
 import { nearest } from '../diagnostics/nearest';
 import { startOf } from '../diagnostics/position';
 import { reviewCodes } from '../diagnostics/review-codes';
-import { riskLevels, type Risk } from '../model/risks';
-import { compareText } from '../support/collections';
-import { matchesWildcard, quote } from '../support/text';
+import type { Risk } from '../model/risks';
+import { compareText, sortedUnique } from '../support/collections';
+import { quote } from '../support/text';
 import { risksOf } from './assess';
-import { riskOf, severityOf, type Change, type Comparison, type Consequence } from './changes';
+import { withDraggingCauses } from './causes';
+import { riskOf, severityOf, type BaseNote, type Change, type Comparison, type Consequence } from './changes';
 import { publicLead } from './permissions';
+import { covers, readWaiver, waiversFor, type Waiver } from './waivers';
 
 export interface JudgedFinding extends Consequence {
   readonly isWaived: boolean;
@@ -23,30 +25,20 @@ export interface JudgedChange extends Omit<Change, 'findings'> {
   readonly fails: boolean;
 }
 
+export interface JudgedBaseNote extends BaseNote {
+  readonly isWaived: boolean;
+  readonly fails: boolean;
+}
+
 export interface Verdict extends Omit<Comparison, 'changes'> {
+  readonly baseNotes: readonly JudgedBaseNote[];
+  readonly newWarnings: readonly Diagnostic[];
+  /** The further values of `--waive` with which the gate would pass. */
+  readonly waivers: readonly string[];
   /** Worst first. */
   readonly changes: readonly JudgedChange[];
   readonly failOn: readonly Risk[];
   readonly fails: boolean;
-}
-
-interface Waiver {
-  readonly written: string;
-  readonly pattern: string;
-  readonly risk?: Risk;
-}
-
-/** `NAME`, or `RISK:NAME` for one risk only. */
-function readWaiver(written: string): Waiver {
-  const risk = riskLevels.find((candidate) => written.startsWith(`${candidate}:`));
-  return { written, risk, pattern: risk ? written.slice(risk.length + 1) : written };
-}
-
-function covers(waiver: Waiver, { aliases, causes = [] }: Change, risk: Risk): boolean {
-  const isNamed = (names: readonly string[]): boolean => names.some((name) => matchesWildcard(waiver.pattern, name));
-  if (waiver.risk !== undefined && waiver.risk !== risk) return false;
-  // The gap in what is replaced along with a waived resource is part of the intent. Lost messages never are.
-  return isNamed(aliases) || (risk === 'delivery' && isNamed(causes));
 }
 
 function reportUnused({ written, pattern }: Waiver, changes: readonly Change[], report: Report): void {
@@ -73,7 +65,8 @@ export function judge(
 ): Verdict {
   const waivers = waived.map(readWaiver);
   const unused = new Set(waivers);
-  const changes = comparison.changes.map((change): JudgedChange => {
+  const failures: [Change, Risk][] = [];
+  const changes = withDraggingCauses(comparison.changes).map((change): JudgedChange => {
     const risk = riskOf(change);
     const present = new Set([risk, ...change.findings.map((finding) => finding.risk).filter((one) => one !== 'safe')]);
     const open = [...present].filter((one) => {
@@ -81,6 +74,7 @@ export function judge(
       for (const waiver of fitting) unused.delete(waiver);
       return fitting.length === 0;
     });
+    for (const one of open) if (failOn.includes(one)) failures.push([change, one]);
     const findings = change.findings
       .map((finding) => ({ ...finding, isWaived: finding.risk !== 'safe' && !open.includes(finding.risk) }))
       .sort((left, right) => severityOf(left.risk) - severityOf(right.risk));
@@ -92,6 +86,14 @@ export function judge(
       fails: open.some((one) => failOn.includes(one)),
     };
   });
+  const baseNotes = (comparison.baseNotes ?? []).map((note): JudgedBaseNote => {
+    // No pattern covers a gap, because whoever wrote the pattern was thinking of resources.
+    const fitting = waivers.filter(({ written }) => written === note.gap);
+    for (const waiver of fitting) unused.delete(waiver);
+    const isWaived = fitting.length > 0;
+    return { ...note, isWaived, fails: note.gap !== undefined && !isWaived && failOn.length > 0 };
+  });
+  const gaps = sortedUnique(baseNotes.flatMap(({ gap, fails }) => (fails && gap) || []));
   for (const waiver of unused) reportUnused(waiver, comparison.changes, report);
   const isPublic = ({ findings }: JudgedChange): number =>
     Number(findings.some(({ reason }) => reason.startsWith(publicLead)));
@@ -103,5 +105,13 @@ export function judge(
       compareText(left.noun, right.noun) ||
       compareText(left.name, right.name),
   );
-  return { ...comparison, changes, failOn, fails: changes.some(({ fails }) => fails) };
+  return {
+    ...comparison,
+    changes,
+    baseNotes,
+    newWarnings: comparison.newWarnings ?? [],
+    failOn,
+    fails: failures.length + gaps.length > 0,
+    waivers: [...gaps, ...waiversFor(failures)],
+  };
 }

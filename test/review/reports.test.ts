@@ -20,14 +20,16 @@ test('the terminal report groups by application, worst first, and tells equal en
   ).toEqual([
     'billing',
     '  delivery   update SNS subscription orders → billing in dev and prod  billing.yaml:N',
-    '             - SQS queue billing no longer gets some messages from SNS topic orders; hits billing',
+    '             - SQS queue billing no longer gets some messages from SNS topic orders; this affects billing. This is uncertain: orders does not say what it sends; declare header "kind" in its document',
     '             - filter: (none) → {"kind":["a"]}',
     '  safe       update SQS queue billing in dev and prod  billing.yaml:N',
     '             - a message that takes over 5 seconds to handle is delivered again, where it had 30',
     '             - visibility_timeout_seconds: (not set) → 5',
     '',
-    'Messages stop arriving: 2 delivery, 2 safe (4 to update).',
-    '2 changes fail --fail-on delivery.',
+    'Messages may stop arriving. There are 4 changes: 2 delivery, 2 safe (4 to update). The effect of 2 is uncertain.',
+    'The gate --fail-on delivery fails because of 2 changes.',
+    'If all of this is intended, the gate passes with:',
+    '  --waive delivery:aws_sns_topic_subscription.orders__sqs__billing',
   ]);
 });
 
@@ -47,7 +49,7 @@ test('Markdown has the verdict first, then the risks, a diagram of what changed,
     diff({ ...shop(), ...unrelated }, { ...shop({ filterPolicy: { kind: ['a'] } }), ...unrelated }).verdict,
   );
   expect(report).toMatch(
-    /^## 🟠 Messages stop arriving\n\n\*\*1 delivery\*\*.*\| Risk \|.*```mermaid.*<details>.*<\/details>\n\n<!-- asyncapi-tf -->$/s,
+    /^## 🟠 Messages may stop arriving\n\nThere is 1 change: 1 delivery.*\| Risk \|.*```mermaid.*<details>.*<\/details>\n\n<!-- asyncapi-tf -->$/s,
   );
   const diagram = /```mermaid\n(.*?)```/s.exec(report)![1];
   expect(diagram).toContain('-->|"kind#58; #91;a#93;<br>changed"|');
@@ -65,7 +67,7 @@ test('Markdown fits a comment however large the change, and says what it leaves 
   expect(Buffer.byteLength(report)).toBeLessThan(61_000);
   expect(report.match(/<details>/g)).toHaveLength(10);
   expect(report.match(/<\/details>/g)).toHaveLength(10);
-  expect(report).toContain('**1200 data-loss');
+  expect(report).toContain(': 1200 data-loss');
   expect(report).toContain('The diagram shows the worst changes only.');
   expect(report).toMatch(/\d+ changes do not fit here/);
 });

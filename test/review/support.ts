@@ -1,9 +1,11 @@
-import { Diagnostics } from '../../src/diagnostics/diagnostics';
+import { compile } from '../../src/compile';
+import { Diagnostics, silently } from '../../src/diagnostics/diagnostics';
 import type { Risk } from '../../src/model/risks';
 import type { Surroundings } from '../../src/model/verdicts';
 import { argumentRisks } from '../../src/review/argument-risks';
 import { risksOf } from '../../src/review/assess';
 import type { Comparison } from '../../src/review/changes';
+import { diff as diffWithBase } from '../../src/review/diff';
 import { compare } from '../../src/review/diff/compare';
 import { jsonReport } from '../../src/review/reports/json';
 import { judge } from '../../src/review/verdict';
@@ -49,6 +51,14 @@ export function environmentsOf(input: Input, settings?: object) {
 export function diff(before: Input, after: Input, options: Gate & { settings?: object; newSettings?: object } = {}) {
   const { settings, newSettings = settings } = options;
   return judged(compare(environmentsOf(before, settings), environmentsOf(after, newSettings)), options);
+}
+
+/** What the command `diff` finds in the folder. */
+export function compared(workingDirectory: string, base: string, options: object = {}, gate: Gate = {}) {
+  const request = { workingDirectory, ...options };
+  const head = compile(request);
+  expect(head.diagnostics.filter(({ severity }) => severity === 'error').map(({ message }) => message)).toEqual([]);
+  return judged(diffWithBase({ ...head, request }, base, silently)!, gate);
 }
 
 export const orders = (sns: object = {}, channel: object = {}) =>

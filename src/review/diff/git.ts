@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, extname, join } from 'node:path';
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
 import { realPath } from '../../input/boundary';
 import { decode } from '../../input/decode';
 import { isInside } from '../../input/files';
@@ -8,11 +8,11 @@ import { limits } from '../../input/limits';
 
 export class GitFailure extends Error {}
 
-/** Only commands that read objects are run: none looks at the work tree or the index, or runs a hook or a filter. */
-function git(folder: string, args: readonly string[], input?: string): Buffer {
+/** No command that is run writes to the work tree or the index, or runs a hook or a filter. */
+function git(folder: string, args: readonly string[], input?: string, worstStatus = 0): Buffer {
   const { status, stdout, stderr, error } = spawnSync('git', args, { cwd: folder, input, maxBuffer: 2 ** 31 - 1 });
   if (error) throw new GitFailure(`git cannot be run (${(error as NodeJS.ErrnoException).code})`);
-  if (status !== 0)
+  if (status === null || status > worstStatus)
     throw new GitFailure(
       stderr
         .toString()
@@ -43,6 +43,41 @@ export function unlessGitFails<T>(action: () => T): T | undefined {
   }
 }
 
+/** Whether git ignores the file, as it does a generated one. No commit has such a file. */
+export function isIgnored(path: string): boolean {
+  return unlessGitFails(() => git(dirname(path), ['check-ignore', '-q', '--', `./${basename(path)}`])) !== undefined;
+}
+
+/**
+ * For each of the `added` files that git takes for a renamed one, which of the `removed` it was. Git is shown copies,
+ * so this also works for a rename that is not committed yet, and outside a repository.
+ */
+export function renamesAmong(
+  removed: readonly string[],
+  added: readonly string[],
+  scratch: string,
+): Map<string, string> {
+  if (removed.length === 0 || added.length === 0) return new Map();
+  const folder = mkdtempSync(join(scratch, 'renames-'));
+  const originals = new Map<string, string>();
+  for (const [side, paths] of Object.entries({ removed, added })) {
+    for (const [index, path] of paths.entries()) {
+      const copy = `${side}/${side}-${index}/${basename(path)}`;
+      mkdirSync(dirname(join(folder, copy)), { recursive: true });
+      copyFileSync(path, join(folder, copy));
+      originals.set(copy, path);
+    }
+  }
+  const args = ['diff', '--no-index', '--find-renames', '--diff-filter=R', '--name-status', '-z', 'removed', 'added'];
+  const output = unlessGitFails(() => git(folder, args, undefined, 1))?.toString() ?? '';
+  return new Map(
+    Array.from(output.matchAll(/R\d+\0([^\0]+)\0([^\0]+)\0/g)).flatMap(([, from = '', to = '']) => {
+      const [was, is] = [originals.get(from), originals.get(to)];
+      return was && is ? [[is, was] as const] : [];
+    }),
+  );
+}
+
 interface Blob {
   /** The repository or submodule that has it. */
   readonly repository: string;
@@ -52,8 +87,8 @@ interface Blob {
   readonly isLink: boolean;
 }
 
-/** Those of submodules too, as far as they are checked out and have the commit. */
-function blobsOf(repository: string, tree: string, prefix = ''): Blob[] {
+/** Those of submodules too. One that is not checked out, or lacks the commit, is added to `unread`. */
+function blobsOf(repository: string, tree: string, unread: string[], prefix = ''): Blob[] {
   const lines = git(repository, ['ls-tree', '-r', '-z', '--long', '--full-tree', tree]).toString().split('\0');
   return lines.flatMap((line) => {
     const [, mode, id = '', size, name = ''] = /^(\d+) \w+ (\w+) +(\S+)\t(.*)$/s.exec(line) ?? [];
@@ -61,7 +96,9 @@ function blobsOf(repository: string, tree: string, prefix = ''): Blob[] {
     const path = join(prefix, name);
     if (mode !== '160000') return { repository, id, size: Number(size), path, isLink: mode === '120000' };
     const submodule = join(repository, name);
-    return (existsSync(join(submodule, '.git')) && unlessGitFails(() => blobsOf(submodule, id, path))) || [];
+    const blobs = existsSync(join(submodule, '.git')) && unlessGitFails(() => blobsOf(submodule, id, unread, path));
+    if (!blobs) unread.push(submodule);
+    return blobs || [];
   });
 }
 
@@ -90,10 +127,11 @@ const refPattern = /\$ref["']?\s{0,200}:[\s>|-]{0,200}["']?([^"'#\n,}]+)/g;
 
 /**
  * Writes a tree's YAML and JSON files into an empty folder, with the files of every other extension that a `$ref`
- * or one of `named` has. The rest of a large repository is never read.
+ * or one of `named` has. The rest of a large repository is never read. Returns the submodules that could not be read.
  */
-export function extractTree(repository: string, tree: string, target: string, named: readonly string[]): void {
-  const all = blobsOf(repository, tree).filter(({ size }) => size <= limits.fileBytes);
+export function extractTree(repository: string, tree: string, target: string, named: readonly string[]): string[] {
+  const unread: string[] = [];
+  const all = blobsOf(repository, tree, unread).filter(({ size }) => size <= limits.fileBytes);
   const place = ({ path }: Blob): string | undefined => {
     const destination = join(target, path);
     if (!isInside(target, realPath(dirname(destination)))) return undefined;
@@ -117,4 +155,5 @@ export function extractTree(repository: string, tree: string, target: string, na
     const destination = place(blob);
     if (destination && !existsSync(destination)) symlinkSync(bytes.toString(), destination);
   }
+  return unread;
 }

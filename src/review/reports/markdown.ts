@@ -1,25 +1,21 @@
 import type { Diagnostic } from '../../diagnostics/diagnostics';
-import { formatLocation, locate } from '../../diagnostics/position';
-import type { Risk } from '../../model/risks';
 import { counted, shortened } from '../../support/text';
 import { toMermaid } from '../graph/mermaid';
 import type { Verdict } from '../verdict';
+import { byHeading, entriesOf, type Entry } from './entries';
+import { moveSnippets, waiverSnippet, type Snippet } from './snippets';
 import {
-  actionCounts,
   atMost,
-  byApplication,
+  baseLines,
+  countsLine,
+  diagnosticLine,
   gateLine,
   headlineOf,
-  linesOf,
   listedLines,
-  placeOf,
   plain,
   riskCounts,
-  rowsOf,
   sectionTitles,
-  sentenceOf,
-  titleOf,
-  type Row,
+  type Headline,
 } from './wording';
 
 /** GitHub takes 65,536 characters. Bytes are never fewer, and the rest is room for what a pipeline adds. */
@@ -27,12 +23,19 @@ const mostBytes = 60_000;
 const tableBytes = 16_000;
 const mostTableRows = 25;
 const diagramBytes = 12_000;
-/** Kept back for each of the sections that follow the applications. */
+/** The most for each of the other sections. */
 const sectionBytes = 6_000;
 
 /** Lets a pipeline find its earlier comment. */
 const marker = '<!-- asyncapi-tf -->';
-const icons: Record<Risk, string> = { 'data-loss': '🔴', delivery: '🟠', schema: '🟣', access: '🔵', safe: '🟢' };
+const icons: Record<Headline['level'], string> = {
+  'data-loss': '🔴',
+  delivery: '🟠',
+  schema: '🟣',
+  access: '🔵',
+  safe: '🟢',
+  unknown: '⚠️',
+};
 
 /**
  * Text that stays text in a table or an HTML element. GitHub makes mentions, links and emoji of the rendered text, so
@@ -62,17 +65,16 @@ function folded(summary: string, items: readonly string[], bytes: number): { tex
   return { text: shown.length > 0 ? frame([...shown, ...rest].join('\n')) : '', shown: shown.length };
 }
 
-function table(rows: readonly Row[]): string[] {
-  const risky = rows.filter(({ risk }) => risk !== 'safe');
-  const lines = risky.slice(0, mostTableRows).map((row) => {
-    const sentences = atMost(3, row.findings.filter(({ risk }) => risk !== 'safe').map(sentenceOf));
-    const cell = (text: string): string => escaped(shortened(text, 300));
+function table(entries: readonly Entry[]): string[] {
+  const risky = entries.filter(({ alarms }) => alarms.length > 0);
+  const lines = risky.slice(0, mostTableRows).map(({ risk, application = '', title, alarms, place = '' }) => {
+    const cell = (text: string): string => escaped(shortened(text, 500));
     const cells = [
-      `${icons[row.risk]}&nbsp;${row.risk}`,
-      cell(row.application ?? ''),
-      cell(titleOf(row)),
-      sentences.map(cell).join('<br>'),
-      cell(placeOf(row) ?? ''),
+      `${icons[risk]}&nbsp;${risk}`,
+      cell(application),
+      cell(title),
+      atMost(4, alarms).map(cell).join('<br>'),
+      cell(place),
     ];
     return `| ${cells.join(' | ')} |`;
   });
@@ -80,7 +82,7 @@ function table(rows: readonly Row[]): string[] {
   if (shown.length === 0) return [];
   return [
     ['| Risk | Application | Change | What happens | Where |', '| --- | --- | --- | --- | --- |', ...shown].join('\n'),
-    ...(shown.length < risky.length ? [`And ${risky.length - shown.length} more with a risk.`] : []),
+    ...(shown.length < risky.length ? [`The table leaves out ${risky.length - shown.length} more with a risk.`] : []),
   ];
 }
 
@@ -94,20 +96,42 @@ function diagram(verdict: Verdict): string[] {
   ];
 }
 
-function rowText(row: Row): string {
-  const place = placeOf(row);
-  const lines = [
-    `${row.risk.padEnd(10)} ${titleOf(row)}${place ? `  ${place}` : ''}`,
-    ...linesOf(row, 10).map((line) => `           - ${line}`),
-  ];
-  return lines.map((line) => plain(shortened(line, 700))).join('\n');
+function entryText({ risk, title, place, lines }: Entry): string {
+  return [
+    `${risk.padEnd(10)} ${title}${place ? `  ${place}` : ''}`,
+    ...atMost(24, lines).map((line) => `           - ${line}`),
+  ]
+    .map((line) => plain(shortened(line, 1200)))
+    .join('\n');
 }
 
-/** A pull-request comment: the verdict, the risks, a diagram, and everything else folded. */
+const bullets = (lines: readonly string[]): string => {
+  const shown = fitting(
+    lines.map((line) => `- ${escaped(shortened(line, 700))}`),
+    sectionBytes,
+  );
+  const rest =
+    shown.length < lines.length ? [`- The text and JSON formats have ${lines.length - shown.length} more.`] : [];
+  return [...shown, ...rest].join('\n');
+};
+
+/** A snippet is shown whole or not at all, because a part of one would be copied as if it were the whole. */
+function snippetBlocks(snippets: readonly Snippet[]): string[] {
+  const blocks = snippets.map(
+    ({ lead, language, lines }) => `${escaped(lead)}\n\n\`\`\`${language}\n${lines.map(plain).join('\n')}\n\`\`\``,
+  );
+  const shown = fitting(blocks, sectionBytes);
+  return shown.length < blocks.length
+    ? [...shown, 'Some lines to copy do not fit here. The text format has them.']
+    : shown;
+}
+
+/** A pull-request comment: the verdict, the risks, what to do about them, a diagram, and everything else folded. */
 export function markdownReport(verdict: Verdict): string {
-  const rows = rowsOf(verdict);
-  const [first] = verdict.changes;
-  const counts = first && `**${riskCounts(verdict.changes)}** (${actionCounts(verdict)}).`;
+  const entries = entriesOf(verdict);
+  const { text: headline, level } = headlineOf(verdict);
+  const waivers = waiverSnippet(verdict);
+  const warnings = bullets(verdict.newWarnings.map(diagnosticLine));
   const others = (['drift', 'foreign'] as const).map((section) => {
     const items = verdict[section].map((item) =>
       listedLines(section, item)
@@ -117,29 +141,36 @@ export function markdownReport(verdict: Verdict): string {
     return folded(`${sectionTitles[section]}: ${items.length}`, items, sectionBytes).text;
   });
   const blocks = [
-    `## ${icons[first?.risk ?? 'safe']} ${headlineOf(verdict)}`,
-    [counts, gateLine(verdict)].filter(Boolean).join(' '),
-    ...table(rows),
-    ...diagram(verdict),
+    `## ${icons[level]} ${headline}`,
+    [countsLine(verdict), gateLine(verdict)].filter(Boolean).join(' '),
+    bullets(baseLines(verdict)),
+    ...table(entries),
+    warnings && `**These warnings are new:**\n\n${warnings}`,
+    ...snippetBlocks(moveSnippets(verdict)),
+    ...snippetBlocks(waivers ? [waivers] : []),
   ];
   let room = mostBytes - [...blocks, ...others].reduce((sum, block) => sum + sizeOf(block), 200);
+  for (const block of fitting(diagram(verdict), room)) {
+    blocks.push(block);
+    room -= sizeOf(block);
+  }
   let omitted = 0;
-  const groups = [...byApplication(rows)];
+  const groups = [...byHeading(entries)];
   groups.forEach(([name, own], index) => {
     // No application takes all the room while others wait.
     const share = Math.min(room, Math.max(3000, (2 * room) / (groups.length - index + 1)));
     const { text, shown } = folded(
-      `<b>${escaped(shortened(name, 100))}</b>: ${riskCounts(own)}`,
-      own.map(rowText),
+      `<b>${escaped(shortened(name, 100))}</b>: ${riskCounts(own.flatMap(({ changes }) => changes))}`,
+      own.map(entryText),
       share,
     );
     if (text) room -= sizeOf(text);
-    omitted += own.length - shown;
+    omitted += own.slice(shown).flatMap(({ changes }) => changes).length;
     blocks.push(text);
   });
   const note =
     omitted > 0
-      ? `${counted(omitted, 'change does', 'changes do')} not fit here. The text and JSON formats have all.`
+      ? `${counted(omitted, 'change does', 'changes do')} not fit here. The text and JSON formats have them all.`
       : '';
   return [...blocks, ...others, note, marker].filter(Boolean).join('\n\n');
 }
@@ -147,11 +178,9 @@ export function markdownReport(verdict: Verdict): string {
 /** In the place of a report, so that a comment never keeps an earlier verdict or goes blank. */
 export function markdownFailure(diagnostics: readonly Diagnostic[]): string {
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  const items = errors.map(({ at, code, message }) =>
-    plain(shortened(`error ${code.id} at ${formatLocation(locate(at))}: ${message}`, 700)),
-  );
+  const items = errors.map((error) => plain(shortened(diagnosticLine(error), 700)));
   return [
-    '## ⚠️ No review: the input has errors',
+    '## ⚠️ No review was made, because the input has errors',
     folded(counted(errors.length, 'error'), items, mostBytes).text,
     marker,
   ].join('\n\n');

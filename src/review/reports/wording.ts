@@ -1,60 +1,31 @@
-import { locate } from '../../diagnostics/position';
+import type { Diagnostic } from '../../diagnostics/diagnostics';
+import { formatLocation, locate } from '../../diagnostics/position';
 import { printable } from '../../diagnostics/print';
-import { riskLevels } from '../../model/risks';
-import { groupBy, isDefined } from '../../support/collections';
+import { riskLevels, type Risk } from '../../model/risks';
+import { groupBy } from '../../support/collections';
 import { counted, listed, shortened, withoutLogins } from '../../support/text';
-import { actions, type Listed } from '../changes';
+import { actions, type Cause, type Listed } from '../changes';
 import type { JudgedChange, JudgedFinding, Verdict } from '../verdict';
 
 /** One line that steers neither a terminal nor a pipeline's log, and holds no login. */
 export const plain = (text: string): string => printable(withoutLogins(text)).replaceAll('##[', '## [');
 
-/** A change that is the same in several environments is told once. */
-export interface Row extends JudgedChange {
-  /** Empty if the report has only one. */
-  readonly environments: readonly string[];
-}
-
-export function rowsOf({ changes }: Verdict): Row[] {
-  const hasSeveral = new Set(changes.map(({ environment }) => environment)).size > 1;
-  const alike = groupBy(changes, ({ action, noun, name, address, application, findings, details, isWaived }) =>
-    JSON.stringify([action, noun, name, address, application, findings, details, isWaived]),
-  );
-  return Array.from(alike.values(), (group) => ({
-    ...(group[0] as JudgedChange),
-    environments: hasSeveral ? group.map(({ environment }) => environment).filter(isDefined) : [],
-  }));
-}
-
-/** The groups come in the order of their worst changes. */
-export function byApplication(rows: readonly Row[]): Map<string, Row[]> {
-  return groupBy(rows, ({ application, kind }) => application ?? (kind === 'stack' ? '(stacks)' : '(no application)'));
-}
-
-export function titleOf({ action, noun, name, environments }: Row): string {
-  return `${action} ${noun} ${shortened(name, 200)}${environments.length > 0 ? ` in ${listed(environments, 'and')}` : ''}`;
-}
-
-export function placeOf({ at, isInBase }: JudgedChange): string | undefined {
+export function placeOf({ at, isInBase }: Pick<Cause, 'at' | 'isInBase'>): string | undefined {
   const { file, line } = at ? locate(at) : { file: undefined, line: 0 };
   return file && `${file}:${line}${isInBase ? ' (base)' : ''}`;
 }
 
-export function sentenceOf({ reason, affects = [], isWaived }: JudgedFinding): string {
-  return `${shortened(reason, 600)}${affects.length > 0 ? `; hits ${listed(affects, 'and')}` : ''}${isWaived ? ' (waived)' : ''}`;
+export function sentenceOf({ reason, affects = [], uncertain, isWaived }: JudgedFinding): string {
+  return [
+    shortened(reason, 600),
+    affects.length > 0 ? `; this affects ${listed(affects, 'and')}` : '',
+    uncertain ? `. This is uncertain: ${shortened(uncertain, 400)}` : '',
+    isWaived ? ' (waived)' : '',
+  ].join('');
 }
 
 export function atMost(count: number, lines: readonly string[]): string[] {
   return lines.length > count ? [...lines.slice(0, count - 1), `and ${lines.length - count + 1} more`] : [...lines];
-}
-
-/** What is said below a change's title. A lesser risk is named, so that the gate is no surprise. */
-export function linesOf(change: JudgedChange, most = 20): string[] {
-  const labelled = (finding: JudgedFinding): string =>
-    finding.risk === change.risk || finding.risk === 'safe'
-      ? sentenceOf(finding)
-      : `${finding.risk}: ${sentenceOf(finding)}`;
-  return [...atMost(most, [...new Set(change.findings.map(labelled))]), ...atMost(most, change.details)];
 }
 
 export function riskCounts(changes: readonly JudgedChange[]): string {
@@ -62,7 +33,7 @@ export function riskCounts(changes: readonly JudgedChange[]): string {
   return riskLevels.flatMap((risk) => (byRisk.has(risk) ? `${byRisk.get(risk)?.length} ${risk}` : [])).join(', ');
 }
 
-export function actionCounts({ changes }: Verdict): string {
+function actionCounts({ changes }: Verdict): string {
   const byAction = groupBy(changes, ({ action }) => action);
   return actions
     .flatMap((action) => (byAction.has(action) ? `${byAction.get(action)?.length} to ${action}` : []))
@@ -74,26 +45,71 @@ const headlines = {
   delivery: 'Messages stop arriving',
   schema: 'Messages can be rejected',
   access: 'Someone gains access',
-  safe: 'Safe for messages',
 };
 
-export function headlineOf({ changes: [first], foreign, drift }: Verdict): string {
-  if (first) return headlines[first.risk];
-  return foreign.length + drift.length > 0 ? 'No changes to messaging' : 'No changes';
+const uncertainHeadlines = {
+  ...headlines,
+  delivery: 'Messages may stop arriving',
+  access: 'Someone may gain access',
+};
+
+const isUncertain = ({ findings }: JudgedChange): boolean => findings.some(({ uncertain }) => uncertain);
+
+export interface Headline {
+  readonly text: string;
+  /** `unknown` stands where no risk was found, and yet there is a reason not to call the change safe. */
+  readonly level: Risk | 'unknown';
 }
 
-export function gateLine({ changes, failOn, fails }: Verdict): string | undefined {
-  if (failOn.length === 0 || changes.length === 0) return undefined;
+export function headlineOf({ changes, foreign, drift, baseNotes, newWarnings }: Verdict): Headline {
+  const risk = changes[0]?.risk ?? 'safe';
+  const gap = baseNotes.find((note) => note.gap)?.gap;
+  const unknown = (text: string): Headline => ({ text, level: 'unknown' });
+  if (gap === 'empty-base') return unknown('Nothing was compared, because the base is empty');
+  if (risk !== 'safe') {
+    const isSure = changes.some(({ findings }) => findings.some((one) => one.risk === risk && !one.uncertain));
+    return { text: (isSure ? headlines : uncertainHeadlines)[risk], level: risk };
+  }
+  if (gap) return unknown('Only a part of the base was compared');
+  if (changes.some(isUncertain)) return unknown('The effect on messages is uncertain');
+  if (newWarnings.length > 0) return unknown(`The change brings ${counted(newWarnings.length, 'new warning')}`);
+  if (changes.length > 0) return { text: 'The changes are safe for messages', level: 'safe' };
+  return { text: foreign.length + drift.length > 0 ? 'No changes to messaging' : 'No changes', level: 'safe' };
+}
+
+export function countsLine(verdict: Verdict): string | undefined {
+  const { changes } = verdict;
+  if (changes.length === 0) return undefined;
+  const uncertain = changes.filter(isUncertain).length;
+  const total = `There ${changes.length === 1 ? 'is' : 'are'} ${counted(changes.length, 'change')}`;
+  const doubt = uncertain > 0 ? ` The effect of ${uncertain} is uncertain.` : '';
+  return `${total}: ${riskCounts(changes)} (${actionCounts(verdict)}).${doubt}`;
+}
+
+export function gateLine({ changes, baseNotes, failOn, fails }: Verdict): string | undefined {
+  if (failOn.length === 0 || (changes.length === 0 && !fails)) return undefined;
   const waived = changes.filter(({ findings }) =>
     findings.some(({ risk, isWaived }) => isWaived && failOn.includes(risk)),
   );
-  const failing = counted(changes.filter((change) => change.fails).length, 'change fails', 'changes fail');
-  return `${fails ? failing : 'Passes'} --fail-on ${failOn.join(',')}${waived.length > 0 ? `, with ${waived.length} waived` : ''}.`;
+  const failing = changes.filter((change) => change.fails).length;
+  const culprits = [
+    ...(failing > 0 ? [counted(failing, 'change')] : []),
+    ...(baseNotes.some((note) => note.fails) ? ['what the base lacks'] : []),
+  ];
+  const outcome = fails ? `fails because of ${listed(culprits, 'and')}` : 'passes';
+  const excused = waived.length > 0 ? `, with ${counted(waived.length, 'change')} waived` : '';
+  return `The gate --fail-on ${failOn.join(',')} ${outcome}${excused}.`;
 }
 
+export const baseLines = ({ baseNotes }: Verdict): string[] =>
+  baseNotes.map(({ message, isWaived }) => `${message}${isWaived ? ' (waived)' : ''}`);
+
+export const diagnosticLine = ({ severity, code, at, message }: Diagnostic): string =>
+  `${severity} ${code.id} at ${formatLocation(locate(at))}: ${message}`;
+
 export const sectionTitles = {
-  drift: 'Changed outside Terraform',
-  foreign: 'Other resources, not assessed',
+  drift: 'These resources were changed outside Terraform',
+  foreign: 'These other resources change, and were not assessed',
 } as const;
 
 export function listedLines(section: keyof typeof sectionTitles, { action, address, details }: Listed): string[] {
