@@ -75,6 +75,11 @@ export const codes = catalogue({
   'conflicting-settings': ['fatal', 'Two places give one resource different settings.'],
   'illegal-name': ['fatal', 'The platform refuses a name.'],
   'derived-name': ['note', 'An address is no legal name on its platform, so a name was derived from it.'],
+  'assumed-default': ['note', 'Nothing gives a name or a setting that clients depend on, so a default is assumed.'],
+  'not-adopted': [
+    'note',
+    '`adopt` does not take over a resource, or leaves a setting that the documents would change.',
+  ],
   'name-collision': ['fatal', 'Two different things end up with one name or one Terraform address.'],
   'unresolved-parameter': ['fatal', 'A `{parameter}` in a name has no variable, wildcard or `enum` to fill it.'],
   'no-consumer': ['warning', 'An application receives on a channel, but nothing would deliver to it.'],

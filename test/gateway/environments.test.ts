@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { join } from 'node:path';
 import { composedUrl } from '../aws/support';
 import { synthesize as toFiles } from '../../stacks/synthesize';
-import { check, document, document2, edgesOf, repository, synthesize } from '../support';
+import { check, document, document2, edgesOf, repository, synthesize } from '../support/without-assumptions';
 import { asking, gateway, message, permissionsOf, requiring, via } from './support';
 
 const channels = {

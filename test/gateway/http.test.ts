@@ -1,5 +1,5 @@
 import { composedUrl } from '../aws/support';
-import { check, document, document2, edgesOf, type ChannelSketch } from '../support';
+import { check, document, document2, edgesOf, type ChannelSketch } from '../support/without-assumptions';
 import {
   asking,
   errorOf,

@@ -1,4 +1,4 @@
-import { check, document, document2 } from '../support';
+import { check, document, document2 } from '../support/without-assumptions';
 import { asking, errorOf, gateway, invokeUri, lambda, requiring, secured, socket, via } from './support';
 
 const orders = document('Shop', { '/orders': { receive: via('POST') } });

@@ -1,4 +1,4 @@
-import { check, document } from '../support';
+import { check, document } from '../support/without-assumptions';
 import { asking, requiring, secured, socket, via } from './support';
 
 describe('a gateway that no channel could use', () => {

@@ -1,4 +1,11 @@
-import { check, document, synthesize, type ChannelSketch, type Input, type Options } from '../support';
+import {
+  check,
+  document,
+  synthesize,
+  type ChannelSketch,
+  type Input,
+  type Options,
+} from '../support/without-assumptions';
 
 export const lambda = (name: string) => `arn:aws:lambda:eu-west-1:123456789012:function:${name}`;
 export const invokeUri = (name: string) =>

@@ -1,4 +1,4 @@
-import { check, document, document2, edgesOf } from '../support';
+import { check, document, document2, edgesOf } from '../support/without-assumptions';
 import {
   asking,
   errorOf,

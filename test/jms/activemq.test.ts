@@ -6,7 +6,7 @@ import { queueNames } from '../../src/platforms/jms/activemq/names';
 import { attributesOfEach, element } from '../../src/platforms/jms/activemq/xml';
 import { synthesize as filesOf } from '../../stacks/synthesize';
 import { findingsOf } from '../review/support';
-import { check, document2, edgesOf, synthesize } from '../support';
+import { check, document2, edgesOf, synthesize } from '../support/without-assumptions';
 import { brokerOf, destined, onJms, xmlOf } from './support';
 
 const files = {

@@ -1,4 +1,4 @@
-import { check, document, synthesize } from '../support';
+import { check, document, synthesize } from '../support/without-assumptions';
 import { destined, factories, onJms } from './support';
 
 const on = (server: object, channel: object = {}) =>

@@ -1,5 +1,5 @@
 import { all, grantsOf, queuesOf, subscriptionsOf, types, viaQueue } from '../solace/support';
-import { check, synthesize } from '../support';
+import { check, synthesize } from '../support/without-assumptions';
 import { destined, onJms } from './support';
 
 const jndiOf = (resource: any) =>
@@ -22,7 +22,7 @@ test('a destination is a queue with a JNDI name, to which its sender may publish
     ['dev-jobs.in dev-jobs.in'],
     ['dev-api publish #P2P/QUE/dev-jobs.in'],
     [],
-    [],
+    ['note not-adopted'],
   ]);
   expect(stack.output.worker.value.jndi).toEqual({ 'jobs.in': { name: 'dev-jobs.in' } });
   expect(stack.import.map(({ to, id }: any) => [to.split('.')[0], id])).toEqual([

@@ -70,7 +70,7 @@ describeWithProviders(['hashicorp/local'], 'ActiveMQ, started with the file that
     };
     const out = writeFiles(
       join(project(), 'out'),
-      Object.fromEntries(synthesize(documents, { settings: { jms } }).files),
+      Object.fromEntries(synthesize(documents, { settings: { jms, profile: 'production' } }).files),
     );
     terraform = new Terraform(join(out, 'stacks/jms'));
     await terraform.init();
@@ -145,15 +145,19 @@ describeWithProviders(['hashicorp/local'], 'ActiveMQ, started with the file that
   test('a fifo-queue serves one consumer, and a queue all', () =>
     expectSteps(['shop', 'compete', 'ordered', 'second got 0'], ['shop', 'compete', 'unordered', 'second got 2']));
 
-  test('a message that fails is kept in ActiveMQ.DLQ', () =>
+  test('a message that fails is kept for its reader, or in ActiveMQ.DLQ if the profile gives its queue nothing', () =>
     expectSteps(
       ['shop', 'send', 'orders.in', 'sent'],
       ['depot', 'fail', 'orders.in', 'for orders.in'],
-      ['ops', 'receive', 'ActiveMQ.DLQ', 'for orders.in'],
+      ['shop', 'receive', 'orders.in.dlq', 'refused'],
+      ['depot', 'receive', 'orders.in.dlq', 'for orders.in'],
+      ['depot', 'send', 'orders.out', 'sent'],
+      ['ops', 'fail', 'orders.out', 'for orders.out'],
+      ['ops', 'receive', 'ActiveMQ.DLQ', 'for orders.out'],
     ));
 });
 
 test("the XML for Amazon MQ is valid by ActiveMQ's own schema", async () => {
-  const xml = xmlOf(synthesize(documents, { settings: { jms: { amazonMq: {} } } }).resource);
+  const xml = xmlOf(synthesize(documents, { settings: { jms: { amazonMq: {} }, profile: 'production' } }).resource);
   expect(await java('SchemaCheck.java', join(project({ 'broker.xml': xml }), 'broker.xml'))).toEqual(['valid']);
 });

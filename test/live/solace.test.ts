@@ -97,7 +97,18 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
     );
     expect((await terraform.plan()).changes).toEqual([]);
 
+    const tuned = {
+      maxBindCount: 7,
+      maxMsgSize: 1000,
+      permission: 'consume',
+      eventBindCountThreshold: { clearPercent: 5, setPercent: 9 },
+    };
+    const before = structuredClone(Object.assign(store.objects.get('shop | queues | billing'), tuned));
     const adopting = await terraformFor(synthesize(documents(), { settings: { adopt: true } }).files, 'solace');
+    const profile = store.objects.get('shop | aclProfiles | orders');
+    profile.publishTopicDefaultAction = 'allow';
+    await expect(adopting.plan()).rejects.toThrow('The adopted ACL profile allows');
+    profile.publishTopicDefaultAction = 'disallow';
     const adoption = await adopting.plan();
     expect(adoption.json.resource_changes!.filter(({ change }: any) => change.importing)).toHaveLength(
       store.objects.size,
@@ -105,6 +116,7 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
     expect(adoption.changes.filter(({ actions }) => String(actions) !== 'update')).toEqual([]);
     await adopting.apply();
     expect((await adopting.plan()).changes).toEqual([]);
+    expect(store.objects.get('shop | queues | billing')).toEqual(before);
 
     const changed = await terraformFor(synthesize(documents({ maxTtl: 5 })).files, 'solace', root);
     expect((await changed.plan()).changes).toEqual([{ address: `${types.queue}.shop__billing`, actions: ['update'] }]);

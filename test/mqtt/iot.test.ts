@@ -1,5 +1,5 @@
 import { resourceRisks } from '../../src/platforms';
-import { check, synthesize } from '../support';
+import { check, synthesize } from '../support/without-assumptions';
 import { onIot, permissionsIn, permissionsOf, withMessage } from './support';
 
 const certificate = `arn:aws:iot:eu-west-1:123456789012:cert/${'a'.repeat(64)}`;
@@ -139,6 +139,7 @@ test('the environment names, tags and adopts the policy, and leaves topics alone
   });
   expect(resource.aws_iot_policy.meter__mqtt).toEqual({
     name: 'p-meter-mqtt-prod',
+    lifecycle: { ignore_changes: ['tags'] },
     tags: { team: 'a' },
     policy: expect.any(String),
   });

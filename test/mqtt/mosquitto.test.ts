@@ -1,7 +1,7 @@
 import { resourceRisks } from '../../src/platforms';
 import { toHcl } from '../../stacks/hcl';
 import { findingsOf } from '../review/support';
-import { check, document2, synthesize } from '../support';
+import { check, document2, synthesize } from '../support/without-assumptions';
 import { aclOf, onMosquitto, withMessage } from './support';
 
 const header = '# Written by Terraform from AsyncAPI documents. Changes made here are overwritten.\n';

@@ -1,4 +1,4 @@
-import { document, synthesize, type ChannelSketch } from '../support';
+import { document, synthesize, type ChannelSketch } from '../support/without-assumptions';
 
 const on =
   (host: string) =>

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { TopicFilter, anyLevels, oneLevel, type Level } from '../../src/flow/topic-filter';
 import { TopicIndex } from '../../src/flow/topic-index';
 import { filterOfPattern } from '../../src/platforms/mqtt/read/response-topics';
-import { check, document, edgesOf, synthesize } from '../support';
+import { check, document, edgesOf, synthesize } from '../support/without-assumptions';
 import { aclOf, onIot, onMosquitto, withMessage } from './support';
 
 const seeded = { seed: 8, numRuns: 300 };

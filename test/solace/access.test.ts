@@ -1,4 +1,4 @@
-import { check, document, synthesize } from '../support';
+import { check, document, synthesize } from '../support/without-assumptions';
 import { all, billingWith, grantsOf, onSolace, queuesOf, serverIn, types, viaQueue } from './support';
 
 test('an application connects with a password from a variable, and may use only its topics', () => {

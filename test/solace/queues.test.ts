@@ -1,5 +1,5 @@
 import { diff } from '../review/support';
-import { check, document, document2, edgesOf, synthesize } from '../support';
+import { check, document, document2, edgesOf, synthesize } from '../support/without-assumptions';
 import { all, billingWith, grantsOf, onSolace, queuesOf, serverIn, subscriptionsOf, types, viaQueue } from './support';
 
 test('a queue is open, owned by its reader, and subscribed to the address', () => {
@@ -115,7 +115,7 @@ test('a queue without a name is called after the address, and two readers must n
 test('two documents that disagree about a queue are both shown', () => {
   const other = onSolace('Orders', { 'orders/placed': { send: viaQueue({ name: 'billing', maxTtl: 1 }) } });
   const { compilation, codes } = check({ 'a.yaml': billingWith({ maxTtl: 2 }), 'b.yaml': other });
-  const [{ at, related }] = compilation.diagnostics as any;
+  const { at, related } = compilation.diagnostics.find(({ severity }) => severity === 'error') as any;
   expect([codes, at.file.name, related[0].at.file.name]).toEqual([['error conflicting-settings'], 'b.yaml', 'a.yaml']);
 });
 

@@ -2,7 +2,7 @@ import { parse } from '@cdktf/hcl2json';
 import { resourceRisks } from '../../src/platforms';
 import { synthesize as filesOf } from '../../stacks/synthesize';
 import { findingsOf } from '../review/support';
-import { check, synthesize } from '../support';
+import { check, synthesize } from '../support/without-assumptions';
 import { all, billingWith, onSolace, queuesOf, types, viaQueue } from './support';
 
 const files = {

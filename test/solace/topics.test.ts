@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { overlapWith, SubscriptionFilter, topicFilter } from '../../src/platforms/solace/matching';
-import { check, edgesOf, synthesize } from '../support';
+import { check, edgesOf, synthesize } from '../support/without-assumptions';
 import { billingWith, grantsOf, onSolace, subscriptionsOf, viaQueue } from './support';
 
 const message = (routingKey: string) => ({ attributes: new Map(), routingKey });

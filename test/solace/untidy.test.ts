@@ -1,4 +1,4 @@
-import { check, document, synthesize } from '../support';
+import { check, document, synthesize } from '../support/without-assumptions';
 import { grantsOf, onSolace, queuesOf, serverIn, subscriptionsOf, viaQueue } from './support';
 
 test.each([{}, { bindingVersion: '0.4.0' }, { destinations: [] }])('%j marks the protocol', (solace) => {

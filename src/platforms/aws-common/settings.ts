@@ -11,6 +11,7 @@ export const awsServices = [
   'iot',
   'kms',
   'lambda',
+  'logs',
   'mq',
   'sns',
   'sqs',

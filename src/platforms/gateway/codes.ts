@@ -15,5 +15,9 @@ export const gatewayCodes = catalogue({
     'A route needs several scopes, and a JWT authorizer admits a token with any one of them.',
   ],
   'gateway-credentials': ['fatal', 'EventBridge cannot log in to the receiver of a webhook in any documented way.'],
+  'gateway-logging-role': [
+    'note',
+    'The access log of a WebSocket API needs a role that is set once for an account and region.',
+  ],
   'gateway-limit': ['error', 'An API or a webhook is past a limit of AWS. A warning where AWS raises it on request.'],
 });

@@ -11,7 +11,7 @@ import { read } from './read';
 import { resources } from './resources';
 import { gatewayRisks } from './risks';
 import { impliedQueue, queueReaders } from './serving';
-import { gatewayApi, httpApi, webhooks, websocketApi } from './settings';
+import { accessLogs, gatewayApi, httpApi, webhooks, websocketApi } from './settings';
 
 export const gateway = definePlatform({
   name: 'gateway',
@@ -31,7 +31,11 @@ export const gateway = definePlatform({
       queueReaders,
     },
   ],
-  settings: { application: [websocketApi, httpApi, webhooks], tunables: [gatewayApi, webhook] },
+  settings: {
+    application: [websocketApi, httpApi, webhooks],
+    tunables: [gatewayApi, webhook],
+    profileParts: [accessLogs],
+  },
   codes: gatewayCodes,
   risks: gatewayRisks,
   ridesOn: { aws },

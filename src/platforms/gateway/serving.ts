@@ -76,7 +76,7 @@ export const impliedName = (channel: Channel): string => nameAtPath(channel.appl
 const keysOf = (value: Value | undefined): string[] => (value?.silent().entries() ?? []).map(({ key }) => key);
 
 /** Whether the channel's own `sqs` bindings say which queue it is, in any of the forms that are read. */
-function namesItsQueue({ bindings, operations }: Channel): boolean {
+export function namesItsQueue({ bindings, operations }: Channel): boolean {
   const beside = ['bindingVersion', 'x-infra'];
   const queue = bindings.get('sqs')?.silent().get('queue');
   return (

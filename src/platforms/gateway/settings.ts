@@ -1,3 +1,4 @@
+import { profilePart } from '../../config/profile';
 import { setting, tunable } from '../../config/settings';
 import type { Value } from '../../input/value';
 import { withoutSecrets } from '../../model/url-secrets';
@@ -187,3 +188,21 @@ export const gatewayApi = tunable(
     tags: tagsShape,
   }),
 );
+
+/** The periods that CloudWatch Logs offers. */
+const retentionDays = [
+  1, 3, 5, 7, 14, 30, 60, 90, 120, 150, 180, 365, 400, 545, 731, 1096, 1827, 2192, 2557, 2922, 3288, 3653,
+];
+
+export const accessLogs = profilePart('accessLogs', 'A log of the requests to each gateway, in CloudWatch Logs.', {
+  retentionDays: described(
+    'How long the log is kept. Default: 365.',
+    refined(integer({ min: 1 }), (days, value) =>
+      retentionDays.includes(days) ? days : reportInvalid(value, `one of ${retentionDays.join(', ')}`),
+    ),
+  ),
+  websockets: described(
+    "Whether WebSocket APIs get one too. They need a logging role in the account's API Gateway settings. Default: true.",
+    flag,
+  ),
+});

@@ -10,6 +10,10 @@ export const jmsCodes = catalogue({
     'warning',
     "A JMS destination and the channel's SQS queue have different names, and clients find the queue by its own.",
   ],
+  'jms-console-locked': [
+    'warning',
+    "`jms.adminGroups` lacks the group of Amazon MQ's web console. A note if the list is empty.",
+  ],
   'jms-reply-unsupported': [
     'warning',
     "A reply goes to an address known only at run time, and Amazon's library has no temporary queues.",

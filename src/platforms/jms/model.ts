@@ -1,3 +1,4 @@
+import { deadLettersPart } from '../../config/profile';
 import type { Position } from '../../diagnostics/position';
 import type { Channel, Operation } from '../../documents/model';
 import { awaitsReplyAtRunTime, repliesAtRunTime } from '../../documents/operations';
@@ -12,7 +13,7 @@ import type { AwsModel } from '../aws/model';
 import { queueNames as solaceNames } from '../solace/limits';
 import type { Queue as SolaceQueue, Vpn } from '../solace/model';
 import type { BrokerQueue, Rights } from './activemq/broker';
-import { deadLetterQueue, isLegalName, queueNames } from './activemq/names';
+import { deadLetterQueue, deadLetterSuffix, isLegalName, queueNames } from './activemq/names';
 import type { Destination } from './bindings';
 import { isAmazonMq, jmsServersOf, type Destinations } from './read';
 import { jmsGroup, jmsSetting } from './settings';
@@ -24,6 +25,8 @@ interface ActiveMqQueue extends BrokerQueue {
   readonly channels: readonly Channel[];
   /** In a reference a fault is only a warning, so this is in a document of this run if one has the name too. */
   readonly nameAt: Position;
+  /** For a dead-letter queue that no document has: the channels whose receivers may read it. */
+  readonly serves?: readonly Channel[];
 }
 
 /** One XML for all applications. References are in it too, or a team's own run would shut out all the others. */
@@ -51,6 +54,8 @@ export interface JmsModel {
   /** Also those that are left out of the XML for their names. */
   readonly activeMqQueues: readonly ActiveMqQueue[];
   readonly activeMq?: ActiveMq;
+  /** Why the production profile leaves ActiveMQ's dead letters as they are. */
+  readonly deadLettersStay?: 'configured' | 'read';
   readonly jndiNames: readonly JndiName[];
   /** With the names of the SQS queues that each has become. */
   readonly onSqs: readonly (Destination & { readonly queues: readonly string[] })[];
@@ -101,6 +106,31 @@ function modelQueues(context: ModelContext, destinations: readonly Destination[]
       read: groupsThat(context, channels, ({ action }) => action === 'receive'),
       write: groupsThat(context, channels, ({ action }) => action === 'send'),
     };
+  });
+}
+
+/** The broker applies only the closest policy entry, so ours would hide the configured ones. */
+function obstacleToDeadLetters(
+  { environment }: ModelContext,
+  queues: readonly ActiveMqQueue[],
+): JmsModel['deadLettersStay'] {
+  if (environment.get(jmsSetting)?.brokerElements?.has('destinationPolicy')) return 'configured';
+  return queues.some(({ name, read }) => name === deadLetterQueue && read.size > 0) ? 'read' : undefined;
+}
+
+/** Gives each queue that is created and read a dead-letter queue. Unless a document has that one, the same groups read it. */
+function withDeadLetterQueues(queues: readonly ActiveMqQueue[]): ActiveMqQueue[] {
+  const documented = new Set(queues.map(({ name }) => name));
+  return queues.flatMap((queue) => {
+    const [name, physicalName] = [queue.name + deadLetterSuffix, queue.physicalName + deadLetterSuffix];
+    const isConsumed = queue.isCreated && queue.read.size > 0 && !queue.name.endsWith(deadLetterSuffix);
+    if (!isConsumed || queue.name === deadLetterQueue) return queue;
+    const source = { ...queue, hasOwnDeadLetters: true };
+    if (documented.has(name)) return source;
+    return [
+      source,
+      { ...queue, name, physicalName, isFifo: false, channels: [], serves: queue.channels, write: new Set<string>() },
+    ];
   });
 }
 
@@ -175,10 +205,14 @@ export function model(
   { activemq, solace, sqs }: Destinations,
   bases: { readonly aws?: AwsModel; readonly solace?: readonly Vpn[] },
 ): JmsModel {
-  const activeMqQueues = modelQueues(context, activemq);
+  const documented = modelQueues(context, activemq);
+  const wantsDeadLetters = context.environment.profile(deadLettersPart) !== undefined;
+  const deadLettersStay = wantsDeadLetters ? obstacleToDeadLetters(context, documented) : undefined;
+  const activeMqQueues = wantsDeadLetters && !deadLettersStay ? withDeadLetterQueues(documented) : documented;
   const channels = activemq.map(({ channel }) => channel);
   return {
     activeMqQueues,
+    deadLettersStay,
     activeMq: modelActiveMq(context, channels, activeMqQueues),
     jndiNames: modelJndiNames(context, solace, bases.solace ?? []),
     onSqs: sqs.map((each) => ({

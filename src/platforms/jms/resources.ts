@@ -1,3 +1,4 @@
+import type { FlowNode } from '../../flow/graph';
 import { localFile } from '../../model/broker-files';
 import { granteesOf } from '../../model/grants';
 import type { ResourceContext } from '../../model/resource-context';
@@ -7,7 +8,7 @@ import { useAws } from '../aws-common/provider';
 import { tagsFor } from '../aws-common/tags';
 import { importIdOf, type BuiltQueue, type SolaceResources } from '../solace/resources';
 import { amazonMqXml, asGroup, fileName, springXml } from './activemq/broker';
-import { queueNames } from './activemq/names';
+import { consoleGroup, deadLetterSuffix, queueNames } from './activemq/names';
 import type { ActiveMq, JmsModel, JndiName } from './model';
 import { jmsSetting } from './settings';
 
@@ -41,7 +42,7 @@ function buildXml(
       name: amazonMq?.name ?? environment.physicalName(environment.name ? `asyncapi-${environment.name}` : 'asyncapi'),
       engine_type: 'ActiveMQ',
       engine_version: amazonMq?.engineVersion ?? variable({ name: 'amazon_mq_engine_version', description }),
-      data: amazonMqXml({ ...broker, adminGroups: adminGroups ?? ['activemq-webconsole'] }),
+      data: amazonMqXml({ ...broker, adminGroups: adminGroups ?? [consoleGroup] }),
       tags: tagsFor(context),
     },
     // One that a broker uses cannot be deleted.
@@ -86,8 +87,19 @@ export function access(context: ResourceContext, { activeMq, jndiNames }: JmsMod
   for (const { name, physicalName, users } of jndiNames)
     for (const user of users) context.expose(user, 'jndi', name, { name: physicalName }, 'solace');
   if (!activeMq || !xml) return;
-  for (const { name, physicalName, at, owner, channels } of activeMq.queues) {
-    const node = context.node({ type: 'activemq', kind: 'queue', noun: queueNames.noun, name, at, owner });
+  const nodes = new Map(
+    activeMq.queues.map(({ name, at, owner }) => [
+      name,
+      context.node({ type: 'activemq', kind: 'queue', noun: queueNames.noun, name, at, owner }),
+    ]),
+  );
+  for (const { name, physicalName, at, channels, hasOwnDeadLetters, serves = [] } of activeMq.queues) {
+    const node = nodes.get(name) as FlowNode;
+    const to = hasOwnDeadLetters && nodes.get(name + deadLetterSuffix);
+    if (to) context.connect({ kind: 'dead-letter', from: node, to, at, needs: [xml.resource] });
+    for (const { application, operations } of serves)
+      if (operations.some(({ action }) => action === 'receive'))
+        context.expose(application.name, 'queues', name, { name: physicalName });
     for (const channel of channels) {
       context.enter(channel, node);
       for (const { action, at: place } of channel.operations)

@@ -59,6 +59,8 @@ function addRelease(context: ResourceContext, { name, namespace, at, openedAt }:
     source: 'hashicorp/helm',
     minimumVersion: '3.1.0',
     version: settings.providerVersion,
+    // The current context can be switched between two applies, so only a named one tells the cluster.
+    location: kubeContext && `the Kubernetes context ${kubeContext}${kubeconfig ? ` of ${kubeconfig}` : ''}`,
     args: {
       kubernetes: (kubeconfig ?? kubeContext) ? { config_path: kubeconfig, config_context: kubeContext } : undefined,
     },

@@ -1,3 +1,4 @@
+import { keptIfAdopted, keyIdentity, unasked } from '../../model/adoption';
 import { localFile, localFileName } from '../../model/broker-files';
 import { granteesOf } from '../../model/grants';
 import type { ResourceContext } from '../../model/resource-context';
@@ -49,7 +50,15 @@ function addPolicies(context: ResourceContext, client: IotClient): IotPolicies {
     names.push(name);
     const common = { at, owner, isWiring: true };
     const args = { name, policy: document, tags: tagsFor(context) };
-    const policy = context.resource({ type: 'aws_iot_policy', ...common, key, args, importId: () => name });
+    const ignoreChanges = keptIfAdopted(context.environment, keyIdentity('aws_iot_policy', key), unasked('tags'));
+    const policy = context.resource({
+      type: 'aws_iot_policy',
+      ...common,
+      key,
+      args,
+      ignoreChanges,
+      importId: () => name,
+    });
     const attachments = client.principals.map((target) => {
       const attachment = { policy: policy.attribute('name'), target };
       return context.resource({

@@ -3,6 +3,7 @@ import { repliesAtRunTime } from '../../documents/operations';
 import type { ResourceContext } from '../../model/resource-context';
 import { isDefined } from '../../support/collections';
 import type { Resource } from '../../terraform/resource';
+import { unlessInverted } from './adoption';
 import { topicFilter } from './matching';
 import type { Client, Queue, Vpn } from './model';
 import { importIdOf, topicsNode, type BuiltQueue, type SolaceResources } from './resources';
@@ -28,6 +29,7 @@ function grantVpn(context: ResourceContext, vpn: Vpn, built: SolaceResources, is
       owner: application.name,
       isWiring: true,
       dependsOn: [profile],
+      precondition: unlessInverted(profile, action === 'send' ? 'publish' : 'subscribe'),
       importId: importIdOf(vpn.name, aclProfile, 'smf', topic),
     };
     const exception =

@@ -11,6 +11,7 @@ import { solaceCodes } from './codes';
 import { queueNames } from './limits';
 import { overlapWith } from './matching';
 import type { Queue, Vpn, VpnChannel } from './model';
+import { note } from './notes';
 import { looseTopicOf } from './topics';
 
 const subjectOf = ({ name }: Queue): string => `Solace queue ${quote(name)}`;
@@ -143,5 +144,6 @@ export function check(context: ModelContext, vpns: readonly Vpn[]): void {
     for (const channel of vpn.channels) if (channel.isTopic) checkTopic(context, channel);
     checkTopicOrQueue(context, vpn);
     checkClients(context, vpn);
+    note(context, vpn);
   }
 }

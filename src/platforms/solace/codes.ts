@@ -18,5 +18,6 @@ export const solaceCodes = catalogue({
     'Several applications read one queue. Solace can allow that only by letting every client of the message VPN consume.',
   ],
   'solace-unread-queue': ['note', 'No application reads a queue, so only the one that declares it may bind to it.'],
+  'solace-broker-version': ['note', 'The dead message queues of the production profile need broker 10.25.10 or later.'],
   'solace-last-value-queue': ['warning', 'A spool limit of 0 makes a queue keep nothing but its newest message.'],
 });

@@ -5,9 +5,10 @@ import type { ResourceContext } from '../../model/resource-context';
 import { isDefined } from '../../support/collections';
 import { logicalName, type Resource } from '../../terraform/resource';
 import { variable } from '../../terraform/values';
+import { keptOfLogin, keptOfProfile, keptOfQueue } from './adoption';
 import { SubscriptionFilter, topicFilter } from './matching';
 import type { Client, Queue, Vpn } from './model';
-import { defaultVpn, solaceSetting } from './settings';
+import { queueType, solaceSetting } from './settings';
 import { isException } from './topics';
 
 export interface BuiltQueue {
@@ -44,6 +45,7 @@ function useSolace(context: ResourceContext): void {
     source: 'solaceproducts/solacebroker',
     minimumVersion: '1.3.0',
     version: providerVersion,
+    location: url && `the broker ${url.replace(/\/+$/, '')}`,
     args: { url: url ?? variable({ name: 'solace_url', description }), insecure_skip_verify: insecureSkipVerify },
   });
 }
@@ -64,6 +66,7 @@ function buildClient(context: ResourceContext, vpn: string, client: Client, aclP
       subscribe_topic_default_action: 'disallow',
     },
     importId: importIdOf(vpn, aclProfile),
+    ignoreChanges: keptOfProfile(context.environment, common.key),
   });
   const password = variable({
     name: `solace_password_${logicalName([name]).replaceAll('-', '_')}`,
@@ -83,13 +86,13 @@ function buildClient(context: ResourceContext, vpn: string, client: Client, aclP
     },
     dependsOn: [profile],
     importId: importIdOf(vpn, client.username),
+    ignoreChanges: keptOfLogin(context.environment, common.key),
   });
   return { profile, login };
 }
 
-/** Names are unique only within a VPN, so the type of a node tells which. */
 function queueNode(context: ResourceContext, { vpn, name, at, owner, holdsDeadMessages }: Queue): FlowNode {
-  const type = vpn === defaultVpn ? 'solace' : `solace@${vpn}`;
+  const type = queueType(vpn);
   const canDeadLetter = !holdsDeadMessages;
   return context.node({ type, kind: 'queue', noun: 'Solace queue', name, at, owner: owner?.name, canDeadLetter });
 }
@@ -122,11 +125,14 @@ function buildQueue(context: ResourceContext, vpn: Vpn, queue: Queue, built: Sol
       max_redelivery_count: settings.maxRedeliveryCount || undefined,
       respect_msg_priority_enabled: settings.respectMsgPriority || undefined,
       dead_msg_queue: target?.physicalName,
+      // A broker that would discard unmarked messages at the limit lacks this argument, and so refuses the limit too.
+      respect_dmq_eligible_enabled: queue.isLimitedByProfile ? false : undefined,
     },
     dependsOn: [client && built.clients.get(client)?.login, target && built.queues.get(target)?.resource].filter(
       isDefined,
     ),
     importId: importIdOf(vpn.name, physicalName),
+    ignoreChanges: keptOfQueue(context.environment, queue),
   });
   if (target) context.connect({ kind: 'dead-letter', from: node, to: queueNode(context, target), at: deadMsgQueue.at });
   buildSubscriptions(context, queue, { node, resource });

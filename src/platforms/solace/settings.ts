@@ -1,4 +1,5 @@
 import { endpointUrl, providerVersion } from '../../config/common';
+import type { AdoptionIdentity } from '../../config/environment';
 import { setting } from '../../config/settings';
 import { described, flag, matching, object } from '../../shapes';
 
@@ -6,6 +7,13 @@ export const defaultVpn = 'default';
 export const vpnPattern = /^[^*?\p{Cc}]{1,32}$/u;
 export const vpnExpected = '1 to 32 characters other than * and ?';
 export const clientUsername = matching(/^[^*?\p{Cc}]{1,189}$/u, '1 to 189 characters other than * and ?');
+
+/** Names are unique only within a VPN, so the type of a queue's node tells which. */
+export const queueType = (vpn: string): string => (vpn === defaultVpn ? 'solace' : `solace@${vpn}`);
+export const queueIdentity = (vpn: string, name: string): AdoptionIdentity => ({
+  id: `${queueType(vpn)}:${name}`,
+  name,
+});
 
 export const solaceSetting = setting(
   'solace',

@@ -1,8 +1,15 @@
-import type { Plain, PlainProvider } from './schema';
+import type { ObjectAttribute, Plain, PlainProvider } from './schema';
 
 interface InVpn {
   msg_vpn_name: string;
 }
+
+type Threshold = ObjectAttribute<{
+  clear_percent?: number;
+  clear_value?: number;
+  set_percent?: number;
+  set_value?: number;
+}>;
 
 export interface SolaceQueueConfig extends InVpn {
   queue_name: string;
@@ -24,6 +31,26 @@ export interface SolaceQueueConfig extends InVpn {
   max_redelivery_count?: number;
   respect_msg_priority_enabled?: boolean;
   dead_msg_queue?: string;
+  /** Whether only messages that their sender marks go to the dead message queue. */
+  respect_dmq_eligible_enabled?: boolean;
+  consumer_ack_propagation_enabled?: boolean;
+  delivery_count_enabled?: boolean;
+  delivery_delay?: number;
+  event_bind_count_threshold?: Threshold;
+  event_msg_spool_usage_threshold?: Threshold;
+  event_reject_low_priority_msg_limit_threshold?: Threshold;
+  max_bind_count?: number;
+  max_delivered_unacked_msgs_per_flow?: number;
+  partition_rebalance_delay?: number;
+  partition_rebalance_max_handoff_time?: number;
+  redelivery_enabled?: boolean;
+  redelivery_delay_enabled?: boolean;
+  redelivery_delay_initial_interval?: number;
+  redelivery_delay_max_interval?: number;
+  redelivery_delay_multiplier?: number;
+  reject_low_priority_msg_enabled?: boolean;
+  reject_low_priority_msg_limit?: number;
+  reject_msg_to_sender_on_discard_behavior?: 'never' | 'when-queue-enabled' | 'always';
 }
 
 export interface SolaceSubscriptionConfig extends InVpn {
@@ -36,6 +63,7 @@ export interface SolaceAclProfileConfig extends InVpn {
   client_connect_default_action?: 'allow' | 'disallow';
   publish_topic_default_action?: 'allow' | 'disallow';
   subscribe_topic_default_action?: 'allow' | 'disallow';
+  subscribe_share_name_default_action?: 'allow' | 'disallow';
 }
 
 export type SolaceExceptionConfig<Action extends string> = InVpn &
@@ -47,6 +75,8 @@ export interface SolaceClientUsernameConfig extends InVpn {
   password?: string;
   acl_profile_name?: string;
   client_profile_name?: string;
+  guaranteed_endpoint_permission_override_enabled?: boolean;
+  subscription_manager_enabled?: boolean;
 }
 
 export interface SolaceJndiQueueConfig extends InVpn {

@@ -34,9 +34,19 @@ function checkGuard({ report }: ModelContext, api: Api, { guard, at }: Route): v
   }
 }
 
+/** AWS chooses the id of an API and takes any name twice, so nothing else would show that there are two. */
+function checkAdoption({ environment, report }: ModelContext, { protocol, name, subject, at }: Api): void {
+  if (!environment.adopts({ id: `${protocol}:${name}`, name })) return;
+  const message = `${subject} cannot be adopted. Unless it is in the state already, it is created with a new URL, beside any other of that name.`;
+  const hint =
+    'Move the clients to the URL in the output, and then delete the old API. To stay with the old one, set x-infra.owned to false in the binding.';
+  report(codes['not-adopted'], at, message, hint);
+}
+
 export function checkApi(context: ModelContext, api: Api & { readonly routes: readonly Route[] }): void {
   const { name, subject, at, routes, settings } = api;
   checkTags(context, settings.tags);
+  checkAdoption(context, api);
   if (context.environment.physicalName(name).length > 128) {
     const message = `With namePrefix, the name of ${subject} is longer than the 128 characters that AWS allows.`;
     context.report(gatewayCodes['gateway-limit'], at, message, 'Shorten namePrefix.');
@@ -111,6 +121,13 @@ export function checkSocket(context: ModelContext, socket: Socket): void {
   for (const parameter of events?.dropped ?? []) {
     const message = `The ${describeParameter(parameter)} is left out of the connection events of ${subject}.`;
     report(codes['ignored-setting'], parameter.at, message, 'Name it without ".".');
+  }
+  if (socket.logRetention !== undefined) {
+    const message =
+      "AWS refuses the access log of a WebSocket API unless the account's API Gateway settings name a role for CloudWatch Logs.";
+    const hint =
+      'Set that role once in each region, with aws_api_gateway_account, or set production.accessLogs.websockets to false.';
+    report(gatewayCodes['gateway-logging-role'], socket.at, message, hint);
   }
   if (events) checkQueue(context, events.queue);
 }

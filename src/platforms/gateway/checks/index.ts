@@ -1,17 +1,16 @@
-import { codes } from '../../../diagnostics/codes';
 import type { Channel } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { parameterPattern } from '../../../model/parameters';
 import { withoutSecrets } from '../../../model/url-secrets';
-import { getOrAdd } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { checkAtHome } from '../../aws-common/accounts';
 import { gatewayCodes } from '../codes';
 import type { Client, GatewayModel } from '../model';
 import { pathOf } from '../names';
-import { impliedName, queuePath, requestedApi } from '../serving';
+import { requestedApi } from '../serving';
 import { apiSettings, type GatewayProtocol } from '../settings';
 import { checkApi, checkRoute, checkSocket, onlyGet } from './apis';
+import { checkImpliedNames, checkMethods } from './defaults';
 import { checkConfiguredNames } from './settings';
 import { checkWebhooks } from './webhooks';
 
@@ -46,28 +45,6 @@ function explainClient(context: ModelContext, { protocol, channel, operations, o
     );
   const hint = `To have EventBridge deliver it with retries, name its receiver under applications.${channel.application.name}.webhooks in asyncapi-tf.yaml.`;
   context.explain(channel, 'gets no webhook: the configuration names no receiver for it', hint, operations[0]?.at);
-}
-
-/** Two paths that differ only in punctuation would share a queue without a word. */
-function checkImpliedNames(context: ModelContext, channels: readonly Channel[]): void {
-  const first = new Map<string, Channel>();
-  const identity = (channel: Channel): string => `${queuePath(channel)} of ${channel.application.name}`;
-  for (const channel of channels) {
-    const [reader] = context.queueReaders(channel) ?? [];
-    const name = impliedName(channel);
-    // An implied name was written by no one, so it stands where the channel does.
-    const written = context.bindingOf(channel, 'sqs')?.silent().get('queue').get('name');
-    if (!reader || written?.text !== name || written.at.offset !== channel.source.at.offset) continue;
-    const other = getOrAdd(first, name, () => channel);
-    if (identity(other) === identity(channel)) continue;
-    context.report(
-      codes['name-collision'],
-      channel.addressAt,
-      `${quote(identity(channel))} and ${quote(identity(other))} both become SQS queue ${quote(name)}.`,
-      'Name the queue of one of them in an sqs binding.',
-      { related: [{ at: other.addressAt, message: 'The other is here.' }] },
-    );
-  }
 }
 
 /** Names are made from the address, and other names would lose messages, so a secret in it cannot just be dropped. */
@@ -114,12 +91,17 @@ function checkAccounts(context: ModelContext, { sockets, httpApis, buses, client
 export function check(context: ModelContext, model: GatewayModel): void {
   const { sockets, httpApis, clients, unserved } = model;
   checkConfiguredNames(context);
-  checkImpliedNames(context, [...new Set([...context.channels('ws'), ...context.channels('http')])]);
+  const routes = httpApis.flatMap((api) => api.routes);
+  checkImpliedNames(context);
+  checkMethods(context, [
+    ...routes.flatMap(({ receivers }) => receivers),
+    ...model.webhooks.map(({ operation }) => operation),
+  ]);
   checkSecrets(context, model);
   checkAccounts(context, model);
   for (const api of [...sockets, ...httpApis]) checkApi(context, api);
   for (const socket of sockets) checkSocket(context, socket);
-  for (const route of httpApis.flatMap(({ routes }) => routes)) checkRoute(context, route);
+  for (const route of routes) checkRoute(context, route);
   checkWebhooks(context, model);
   for (const channel of unserved) explainUnserved(context, channel, 'http');
   for (const client of clients) if (!client.endpoint) explainClient(context, client);

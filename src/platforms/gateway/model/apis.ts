@@ -12,6 +12,7 @@ import { nameFrom } from '../names';
 import { carrierOf, isPlainName } from '../parameters';
 import { schemesOf } from '../read/requests';
 import {
+  accessLogs,
   apiSettings,
   gatewayApi,
   type ApiSettings,
@@ -28,6 +29,8 @@ export interface Api {
   readonly stage: string;
   readonly at: Position;
   readonly settings: Read<typeof gatewayApi.shape>;
+  /** The days for which its access log is kept, if it has one. */
+  readonly logRetention?: number;
 }
 
 /** A backend, with the queue if that is what it is. */
@@ -60,7 +63,10 @@ export interface Guard {
 export function apiOf({ environment }: ModelContext, api: Omit<Api, 'subject' | 'settings'>): Api {
   const { protocol, name, at } = api;
   const subject = `${protocol === 'ws' ? 'WebSocket' : 'HTTP'} API ${quote(name)}`;
-  return { ...api, subject, settings: environment.tune(gatewayApi, [name], at, layered(at)) };
+  const logs = environment.profile(accessLogs);
+  const logRetention =
+    logs && (protocol === 'http' || logs.websockets !== false) ? (logs.retentionDays ?? 365) : undefined;
+  return { ...api, subject, logRetention, settings: environment.tune(gatewayApi, [name], at, layered(at)) };
 }
 
 /** The route or connection that is being modelled. */

@@ -187,6 +187,7 @@ function modelWebhook(
   }
   const { settings } = resolveOwnership(context, `The ${noun}`, receiver.name, deliveries);
   const key = [application.name, receiver.name, type];
+  const isAdopted = context.environment.adopts({ id: `webhook:${key.join(' ')}`, name: key.join(' ') });
   return {
     key,
     name: eventName(context, key),
@@ -198,7 +199,9 @@ function modelWebhook(
     path,
     endpoint: endpointOf(first),
     connection,
-    settings: context.environment.tune(webhook, [receiver.name, operation.channel.address], at, settings),
+    settings: context.environment.tune(webhook, [receiver.name, operation.channel.address], at, settings, {
+      isAdopted,
+    }),
     ...mappingOf(deliveries, type),
   };
 }

@@ -14,6 +14,7 @@ import type { Queue } from '../../aws/model/queues';
 import type { BuiltQueue } from '../../aws/resources/queues';
 import type { Api, Destination, Guard, Route } from '../model/apis';
 import type { Lambda } from '../settings';
+import { buildAccessLog } from './access-logs';
 
 export type Integration = Resource<'aws_apigatewayv2_integration'>;
 type Wiring = Pick<ResourceSpec, 'key' | 'at' | 'owner' | 'isWiring'>;
@@ -230,6 +231,7 @@ export class ApiResources {
         api_id: this.id,
         name: this.api.stage,
         auto_deploy: true,
+        access_log_settings: buildAccessLog(this.context, this.api),
         default_route_settings:
           throttle && block({ throttling_rate_limit: throttle.rate, throttling_burst_limit: throttle.burst }),
         tags: tagsFor(this.context, tags),

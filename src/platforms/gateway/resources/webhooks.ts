@@ -1,4 +1,5 @@
 import type { FlowNode } from '../../../flow/graph';
+import { keptIfAdopted, keyIdentity, unasked } from '../../../model/adoption';
 import { parametersIn } from '../../../model/parameters';
 import type { ResourceContext } from '../../../model/resource-context';
 import type { Resource } from '../../../terraform/resource';
@@ -76,6 +77,11 @@ function buildConnection(
     owner: shared.bus.owner,
     isWiring: true,
     importId: () => name,
+    ignoreChanges: keptIfAdopted(
+      context.environment,
+      keyIdentity('aws_cloudwatch_event_connection', key),
+      unasked('description', 'invocation_connectivity_parameters', 'kms_key_identifier'),
+    ),
     // AWS deletes none that a destination still uses.
     createBeforeDestroy: true,
   });
@@ -99,6 +105,13 @@ function httpTargetOf({
     query_string_parameters: valuesIn('query', 'query'),
   });
 }
+
+const retriesAskedIn = ({ maxRetries, maxEventAge }: Webhook['settings']) => ({
+  // A target may have no such block, and then has no field in it to keep.
+  retry_policy: maxRetries ?? maxEventAge,
+  'retry_policy[0].maximum_retry_attempts': maxRetries,
+  'retry_policy[0].maximum_event_age_in_seconds': maxEventAge,
+});
 
 function buildWebhook(context: ResourceContext, shared: Shared, webhook: Webhook): FlowNode {
   const { bus, busName, receiver, deadLetters, deadLetterPolicy } = shared;
@@ -126,6 +139,10 @@ function buildWebhook(context: ResourceContext, shared: Shared, webhook: Webhook
       invocation_endpoint: webhook.endpoint,
       invocation_rate_limit_per_second: settings.rateLimit,
     },
+    ignoreChanges: keptIfAdopted(context.environment, node, {
+      description: undefined,
+      invocation_rate_limit_per_second: settings.rateLimit,
+    }),
     importId: () => name,
   });
   const permissions = [{ actions: ['events:InvokeApiDestination'], resource: destination.attribute('arn') }];
@@ -135,6 +152,10 @@ function buildWebhook(context: ResourceContext, shared: Shared, webhook: Webhook
     type: 'aws_cloudwatch_event_rule',
     ...common,
     args: { name, event_bus_name: busName, event_pattern: json({ source: [owner], 'detail-type': [type] }), tags },
+    ignoreChanges: keptIfAdopted(context.environment, node, {
+      ...unasked('description', 'role_arn', 'state'),
+      tags: settings.tags,
+    }),
     importId: () => `${bus.name}/${name}`,
   });
   const target = context.resource({
@@ -155,6 +176,7 @@ function buildWebhook(context: ResourceContext, shared: Shared, webhook: Webhook
       dead_letter_config: block({ arn: deadLetters.arn }),
     },
     dependsOn: [policy, deadLetterPolicy],
+    ignoreChanges: keptIfAdopted(context.environment, node, retriesAskedIn(settings)),
     importId: () => `${bus.name}/${name}/webhook`,
   });
   const to = urlNode(context, receiver.url ?? receiver.name, at);
@@ -180,6 +202,11 @@ export function buildBus(
     at,
     ...common,
     args,
+    ignoreChanges: keptIfAdopted(
+      context.environment,
+      keyIdentity('aws_cloudwatch_event_bus', [owner]),
+      unasked('dead_letter_config', 'description', 'kms_key_identifier', 'tags'),
+    ),
     importId: () => name,
   });
   return bus.receivers.flatMap((receiver) => {

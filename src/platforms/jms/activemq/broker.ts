@@ -1,4 +1,5 @@
 import { sortedBy, sortedUnique } from '../../../support/collections';
+import { deadLetterSuffix } from './names';
 import { element, nested } from './xml';
 
 /** The groups that may do each thing. */
@@ -12,6 +13,8 @@ export interface BrokerQueue extends Rights {
   /** If not, it is someone else's and only gets its entry. */
   readonly isCreated: boolean;
   readonly isFifo: boolean;
+  /** If not, its dead letters go to the broker's common queue. */
+  readonly hasOwnDeadLetters?: boolean;
 }
 
 export interface Broker {
@@ -63,19 +66,28 @@ function authorization({ queues, temporary, adminGroups }: Broker): string[] {
   );
 }
 
+/** By default the broker discards a failed message that is not persistent. */
+const ownDeadLetters = nested(
+  ['deadLetterStrategy'],
+  element('individualDeadLetterStrategy', {
+    processNonPersistent: 'true',
+    queuePrefix: '',
+    queueSuffix: deadLetterSuffix,
+  }),
+);
+
+function policyEntry({ physicalName, isFifo, hasOwnDeadLetters }: BrokerQueue): string[] {
+  if (!isFifo && !hasOwnDeadLetters) return [];
+  const attributes = { queue: physicalName, allConsumersExclusiveByDefault: isFifo ? 'true' : undefined };
+  return element('policyEntry', attributes, hasOwnDeadLetters ? ownDeadLetters : []);
+}
+
 /** The `<broker>` element. Its children are in alphabetical order, which Amazon MQ's schema demands. */
 function brokerElement(unsorted: Broker): string[] {
   const broker = { ...unsorted, queues: sortedBy(unsorted.queues, ({ physicalName }) => physicalName) };
   const { queues, attributes = [], elements = new Map<string, string>() } = broker;
   const ours = new Map([
-    [
-      'destinationPolicy',
-      queues
-        .filter(({ isFifo }) => isFifo)
-        .flatMap(({ physicalName }) =>
-          element('policyEntry', { queue: physicalName, allConsumersExclusiveByDefault: 'true' }),
-        ),
-    ],
+    ['destinationPolicy', queues.flatMap(policyEntry)],
     [
       'destinations',
       queues.filter(({ isCreated }) => isCreated).flatMap(({ physicalName }) => element('queue', { physicalName })),

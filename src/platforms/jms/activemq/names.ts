@@ -3,6 +3,12 @@ import type { NameRule } from '../../../model/names';
 /** Where the broker puts dead letters. It is the broker's own, so it takes no prefix. */
 export const deadLetterQueue = 'ActiveMQ.DLQ';
 
+/** What follows a queue's name in that of its own dead-letter queue. */
+export const deadLetterSuffix = '.dlq';
+
+/** The group of Amazon MQ's web console. */
+export const consoleGroup = 'activemq-webconsole';
+
 function problem(name: string): string | undefined {
   if (name.startsWith('#')) return 'starts with "#", which Spring takes for a reference';
   if (name.startsWith('ID:')) return 'starts with "ID:", as temporary queues do';

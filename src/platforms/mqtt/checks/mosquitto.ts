@@ -46,6 +46,9 @@ function checkUsers({ environment }: ModelContext, { application, ownParameters 
   if (!configured && ownParameters.size > 0) {
     const message = `Each client of ${quote(name)} has topics of its own, and only the user ${quote(name)} gets any.`;
     report(mqttCodes['mqtt-no-users'], at, message, `List the user of each client in ${setting}.`);
+  } else if (!configured && provisioned) {
+    const message = `Nothing gives the Mosquitto users of ${quote(name)}, so it must log in as ${quote(name)}.`;
+    report(codes['assumed-default'], at, message, `To settle that, list its users in ${setting}.`);
   }
   if (configured?.length === 0) {
     const message = `${quote(name)} has no Mosquitto user, so it gets no access.`;

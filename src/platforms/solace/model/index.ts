@@ -67,7 +67,7 @@ function readersOf(channels: readonly ChannelDeclaration[], queues: readonly Tun
         getOrAdd(readers, name, () => new Map()).set(application.name, application);
   }
   const others = queues.filter(({ holdsDeadMessages }) => !holdsDeadMessages);
-  const sources = groupBy(others, ({ deadMsgQueue }) => deadMsgQueue?.text);
+  const sources = groupBy(others, ({ deadMsgQueue, reserve }) => deadMsgQueue?.text ?? reserve);
   for (const { name } of queues.filter(({ holdsDeadMessages }) => holdsDeadMessages)) {
     const theirs = new Map(sources.get(name)?.flatMap((source) => [...(readers.get(source.name) ?? [])]));
     if (!readers.has(name) && theirs.size === 1) readers.set(name, theirs);
@@ -101,7 +101,7 @@ function clientOf({ environment }: ModelContext, application: Application): Clie
 }
 
 function modelVpn(context: ModelContext, name: string, declarations: readonly ChannelDeclaration[]): Vpn {
-  const tuned = modelQueues(context, declarations);
+  const tuned = modelQueues(context, name, declarations);
   const readers = readersOf(declarations, tuned);
   const queues = new Map<string, Queue>();
   for (const queue of tuned) {

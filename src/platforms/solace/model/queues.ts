@@ -1,4 +1,5 @@
 import { withSuitableDefaults } from '../../../config/defaults';
+import { deadLettersPart, profileDefaults } from '../../../config/profile';
 import type { Position } from '../../../diagnostics/position';
 import type { Application } from '../../../documents/model';
 import type { WrittenName } from '../../../documents/written';
@@ -13,6 +14,7 @@ import { solaceQueue, type QueueSettings } from '../bindings';
 import { checkProduct, queueNames } from '../limits';
 import { overlapWith } from '../matching';
 import type { ChannelDeclaration, QueueDeclaration } from '../read';
+import { queueIdentity } from '../settings';
 import { isException } from '../topics';
 
 export interface Subscription extends WrittenName {
@@ -30,6 +32,11 @@ export interface TunedQueue {
   readonly subscriptions: readonly Subscription[];
   readonly expires: boolean;
   readonly deadMsgQueue?: WrittenName;
+  /** The dead message queue that `defaults` would give it, were it not adopted. That one stays, with its reader. */
+  readonly reserve?: string;
+  readonly isAdopted: boolean;
+  /** Its limit on redeliveries is the production profile's. */
+  readonly isLimitedByProfile: boolean;
   readonly holdsDeadMessages: boolean;
   /** The destinations that mean it by giving no name. */
   readonly unnamed: readonly { readonly application: Application; readonly at: Position }[];
@@ -66,14 +73,30 @@ function reachedBy(property: 'dmqEligible' | 'timeToLive', channels: readonly Ch
 /** What keeps the environment's defaults from making a dead message queue drop or pass on what it is there to keep. */
 const keeping = { maxTtl: 0, maxRedeliveryCount: 0, partitionCount: 0, deadMsgQueue: false };
 
-function tune({ environment }: ModelContext, name: string, { at, settings }: Source, keeps: boolean): QueueSettings {
-  const documented = layered<QueueSettings>(at, keeps ? keeping : undefined, settings);
-  const tuned: QueueSettings = environment.tune(solaceQueue, [name], at, documented);
+interface Tuning {
+  readonly keeps: boolean;
+  readonly isAdopted: boolean;
+  readonly profile?: Pick<QueueSettings, 'deadMsgQueue' | 'maxRedeliveryCount'>;
+}
+
+function tune({ environment }: ModelContext, name: string, source: Source, tuning: Tuning): QueueSettings {
+  const { at, settings } = source;
+  const { keeps, isAdopted, profile } = tuning;
+  const documented = layered<QueueSettings>(at, keeps && !isAdopted ? keeping : undefined, settings);
+  const plain: QueueSettings = environment.tune(solaceQueue, [name], at, documented, { isAdopted });
+  // Without a dead message queue, the profile's limit would discard messages.
+  const tuned: QueueSettings =
+    profile && !isAdopted && plain.deadMsgQueue !== false ? layered<QueueSettings>(at, profile, plain) : plain;
   return withSuitableDefaults(environment, solaceQueue, tuned, (key) => {
     if (key === 'partitionCount') return tuned.accessType === 'non-exclusive';
     if (key === 'maxTtl') return tuned.respectTtl !== false;
     return key !== 'respectTtl' || !keeps;
   });
+}
+
+function profileOf({ environment }: ModelContext): Tuning['profile'] {
+  const part = environment.profile(deadLettersPart);
+  return part && { deadMsgQueue: true, maxRedeliveryCount: (part.maxAttempts ?? profileDefaults.maxAttempts) - 1 };
 }
 
 /** One for each topic, since the broker refuses a second. Of those who ask for it, the queue's owner has it, else the first. */
@@ -103,7 +126,7 @@ function targetsFirst(names: Iterable<string>, targets: ReadonlyMap<string, { re
 }
 
 /** The queues of one VPN, dead message queues among them. */
-export function modelQueues(context: ModelContext, channels: readonly ChannelDeclaration[]): TunedQueue[] {
+export function modelQueues(context: ModelContext, vpn: string, channels: readonly ChannelDeclaration[]): TunedQueue[] {
   const { environment } = context;
   const ours = channels.filter(({ channel }) => channel.application.provisioned);
   const declared = declarationsIn(channels);
@@ -111,14 +134,24 @@ export function modelQueues(context: ModelContext, channels: readonly ChannelDec
   const eligible = reachedBy('dmqEligible', channels);
   const [expiring, expiringHere] = [reachedBy('timeToLive', channels), reachedBy('timeToLive', ours)];
 
-  const deadMsgQueueOf = (name: string, source: Source, keeps: boolean): WrittenName | undefined => {
-    const settings = tune(context, name, source, keeps);
+  const profile = profileOf(context);
+  const tuningOf = (name: string, keeps: boolean): Tuning => ({
+    keeps,
+    profile,
+    isAdopted: environment.adopts(queueIdentity(vpn, name)),
+  });
+
+  const targetUnder = (name: string, source: Source, tuning: Tuning): WrittenName | undefined => {
+    const settings = tune(context, name, source, tuning);
     const { deadMsgQueue: target = Boolean(settings.maxRedeliveryCount) || eligible.has(name) } = settings;
     // An override for all queues would otherwise lead on without end.
-    if (target === false || (keeps && !source.settings.deadMsgQueue)) return undefined;
+    if (target === false || (tuning.keeps && !source.settings.deadMsgQueue)) return undefined;
     const text = target === true ? deriveName(`${name}-dmq`, queueNames) : withVariables(target, environment.variables);
     return { text, at: placeOf(settings, 'deadMsgQueue') };
   };
+  // An adopted queue may have got a dead message queue from `defaults` before, and that one may hold messages.
+  const deadMsgQueueOf = (name: string, source: Source, keeps: boolean): WrittenName | undefined =>
+    targetUnder(name, source, tuningOf(name, keeps)) ?? targetUnder(name, source, { keeps, isAdopted: false });
   // A source that nobody creates counts too, since a queue that exists already sends dead messages all the same.
   const targetsIn = (groups: typeof declared): Set<string | undefined> =>
     new Set(Array.from(groups, ([name, group]) => deadMsgQueueOf(name, previewOwnership(group), false)?.text));
@@ -138,12 +171,14 @@ export function modelQueues(context: ModelContext, channels: readonly ChannelDec
     const source = resolveOwnership(context, queueNames.noun, name, declarations);
     const { owner, at } = source;
     const keeps = holdsDeadMessages(name, source) || !declared.has(name);
-    const settings = tune(context, name, source, keeps);
-    const inRunOfAll = tune(context, name, source, keeps || named.has(name));
+    const tuning = tuningOf(name, keeps);
+    const settings = tune(context, name, source, tuning);
+    const inRunOfAll = tune(context, name, source, { ...tuning, keeps: keeps || named.has(name) });
     const expiresBy = (reached: Set<string>): boolean =>
       settings.respectTtl ?? (Boolean(settings.maxTtl) || (!keeps && reached.has(name)));
     const expires = expiresBy(owner?.provisioned ? expiringHere : expiring);
-    const deadMsgQueue = targets.get(name)?.target;
+    const isRouted = !tuning.isAdopted || targetUnder(name, source, tuning) !== undefined;
+    const deadMsgQueue = isRouted ? targets.get(name)?.target : undefined;
     const keys = Object.keys(settings) as (keyof QueueSettings & string)[];
     const differing = new Set(keys.filter((key) => settings[key] && settings[key] !== inRunOfAll[key]));
     if (!keeps && named.has(name)) {
@@ -159,6 +194,11 @@ export function modelQueues(context: ModelContext, channels: readonly ChannelDec
       subscriptions: subscriptionsOf(declarations, source),
       expires,
       deadMsgQueue,
+      reserve: isRouted ? undefined : targets.get(name)?.id,
+      isAdopted: tuning.isAdopted,
+      isLimitedByProfile:
+        settings.maxRedeliveryCount !==
+        tune(context, name, source, { ...tuning, profile: undefined }).maxRedeliveryCount,
       holdsDeadMessages: keeps,
       unnamed: declarations.flatMap(({ derivedFrom, channel, application, at: place }) =>
         derivedFrom !== undefined && !channel ? { application, at: place } : [],

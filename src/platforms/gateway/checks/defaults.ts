@@ -1,0 +1,62 @@
+import { codes } from '../../../diagnostics/codes';
+import type { Channel, Operation } from '../../../documents/model';
+import type { ModelContext } from '../../../model/context';
+import { withoutSecrets } from '../../../model/url-secrets';
+import { groupBy } from '../../../support/collections';
+import { quote } from '../../../support/text';
+import { httpBindingOf } from '../bindings';
+import { impliedName, namesItsQueue, queuePath } from '../serving';
+
+const identity = (channel: Channel): string => `${queuePath(channel)} of ${channel.application.name}`;
+
+/** An `sqs` binding without a name means the queue that others have at its address, and paths such as `/events` are common. */
+function checkSharing({ report }: ModelContext, served: Channel, atAddress: readonly Channel[]): void {
+  const name = impliedName(served);
+  for (const other of atAddress.filter(({ application }) => application.name !== served.application.name)) {
+    const queue = other.bindings.get('sqs')?.silent().get('queue');
+    const message = `This channel names no queue, so it means ${quote(name)}, which the gateway of ${quote(served.application.name)} fills.`;
+    const hint = `If that is meant, write name: ${name} under "queue" in its sqs binding. If not, write another name there.`;
+    // One that only uses the queue may well mean it. One that has settings for it changes it.
+    const severity = queue?.entries().length ? 'warning' : 'note';
+    const related = [{ at: served.addressAt, message: 'The gateway serves this address.' }];
+    report(codes['name-collision'], other.addressAt, message, hint, { severity, related });
+  }
+}
+
+/** Tells the name of each queue that no binding names, and who else comes to that name. */
+export function checkImpliedNames(context: ModelContext): void {
+  const isQueued = (channel: Channel): boolean => Boolean(context.queueReaders(channel)?.size);
+  const nameless = context.channels('sqs').filter((channel) => !namesItsQueue(channel));
+  const byAddress = groupBy(
+    nameless.filter((channel) => !isQueued(channel)),
+    ({ address }) => address,
+  );
+  for (const [name, channels] of groupBy(nameless.filter(isQueued), impliedName)) {
+    const first = channels[0] as Channel;
+    const message = `No binding names the queue behind ${quote(queuePath(first))}, so it is called ${quote(name)}.`;
+    const hint = `To keep that name when the address changes, add sqs: { queue: { name: ${name} } } to the channel's bindings.`;
+    // A secret in the address is an error, and no message may show it or a name made from it.
+    if (withoutSecrets(first.address) === first.address)
+      context.report(codes['assumed-default'], first.addressAt, message, hint);
+    for (const channel of channels) {
+      checkSharing(context, channel, byAddress.get(channel.address) ?? []);
+      // Two paths that differ only in punctuation would share a queue without a word.
+      if (identity(first) === identity(channel)) continue;
+      context.report(
+        codes['name-collision'],
+        channel.addressAt,
+        `${quote(identity(channel))} and ${quote(identity(first))} both become SQS queue ${quote(name)}.`,
+        'Name the queue of one of them in an sqs binding.',
+        { related: [{ at: first.addressAt, message: 'The other is here.' }] },
+      );
+    }
+  }
+}
+
+export function checkMethods({ report }: ModelContext, operations: readonly Operation[]): void {
+  for (const operation of new Set(operations)) {
+    if (httpBindingOf(operation, 'silent')?.method !== undefined) continue;
+    const hint = "To settle that, add http: { method: POST } to the operation's bindings.";
+    report(codes['assumed-default'], operation.at, 'This operation gives no HTTP method, so it is POST.', hint);
+  }
+}
