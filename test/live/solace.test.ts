@@ -99,7 +99,7 @@ describeWithProviders(['solaceproducts/solacebroker'], 'Solace, with the real pr
 
     const tuned = {
       maxBindCount: 7,
-      maxMsgSize: 1000,
+      deliveryDelay: 3,
       permission: 'consume',
       eventBindCountThreshold: { clearPercent: 5, setPercent: 9 },
     };

@@ -158,7 +158,7 @@ describe('a claim', () => {
     ['/{env}/books/{id}', '/prod/books/{id}'],
     ['plain topic', 'plain topic'],
     ['__proto__', '__proto__'],
-    ['/a/${id}', '/a/$${id}'],
+    ['/a/${id}', '/a/{id}'],
   ])('has %s as %s', (address, selector) => {
     expect(claimOf(onHub({ c: { address, send: true } }), { variables: { env: 'prod' } }).mercure.publish).toEqual([
       selector,
@@ -297,4 +297,13 @@ test('reviews see the hub open up, and lose its history or its tokens', () => {
     { risk: 'delivery' },
   ]);
   expect(findingsOf('helm_release', closed, configured({ storage: '2Gi' }))).toEqual([]);
+});
+
+test('two environments may not install one release in one named context', () => {
+  const codesWith = (kubeContext: string) => {
+    const environments = { dev: { mercure: { kubeContext: 'one' } }, prod: { mercure: { kubeContext } } };
+    return check(onHub({ c: { send: true } }), { settings: { environments } }).codes;
+  };
+  expect(codesWith('one')).toContain('error shared-resource');
+  expect(codesWith('other')).not.toContain('error shared-resource');
 });

@@ -40,7 +40,7 @@ test.each([
   expect(permissionsOf(onIot({ c: { address, ...operations } }))).toEqual(['Connect client/meter', ...expected]);
 });
 
-test.each(['a/*', 'a?', 'a/${iot:ClientId', 'a/${x}', 'a/$(b)', '$share/g*/a'])(
+test.each(['a/*', 'a?', 'a/${iot:ClientId', 'a/${iot:ClientId}', 'a/$(b)', '$share/g*/a'])(
   '%s is refused, since a policy would read more into it',
   (address) => {
     expect(check(onIot({ c: { address, receive: true } })).codes).toContain('error mqtt-invalid-topic');

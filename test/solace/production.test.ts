@@ -24,10 +24,27 @@ describe('adoption', () => {
 
   test('takes nothing from defaults or the profile, and deletes no dead message queue that defaults made', () => {
     const defaults = { solaceQueue: { maxRedeliveryCount: 3, maxTtl: 60 } };
-    const queues = queuesWith({ adopt: ['billing'], defaults, profile: 'production' });
+    const queues = queuesWith({
+      adopt: ['billing'],
+      defaults,
+      profile: 'production',
+      rules: { requireDeadLetterQueue: true },
+    });
     expect(Object.keys(queues.billing).filter((name) => /ttl|redelivery|dead|dmq/.test(name))).toEqual([]);
     expect(queues['billing-dmq']).toEqual(queuesWith({ defaults, profile: 'production' })['billing-dmq']);
     expect(Object.keys(queuesWith({ adopt: true, profile: 'production' }))).toEqual(['billing']);
+  });
+
+  test('neither moves dead messages, drops partitions nor starts expiry where defaults completed the document', () => {
+    const defaults = { solaceQueue: { deadMsgQueue: 'dead', accessType: 'nonexclusive', respectTtl: false } };
+    const input = billingWith({ 'x-infra': { maxRedeliveryCount: 3, partitionCount: 4 } }, { timeToLive: 5 });
+    const { billing, ...others } = queuesOf(synthesize(input, { settings: { adopt: true, defaults } }).resource);
+    expect([billing.dead_msg_queue, billing.partition_count, billing.respect_ttl_enabled]).toEqual([
+      'dead',
+      4,
+      undefined,
+    ]);
+    expect(Object.keys(others)).toEqual(['dead']);
   });
 
   test("tells that the reader may be locked out, and keeps a client's profiles", () => {

@@ -24,7 +24,7 @@ function checkSettings({ report }: ModelContext, queue: Queue): void {
     const hint = 'Give a limit in megabytes, unless a last-value queue is meant.';
     report(solaceCodes['solace-last-value-queue'], placeOf(settings, 'maxMsgSpoolUsage'), message, hint);
   }
-  if (settings.partitionCount && settings.accessType !== 'non-exclusive') {
+  if (settings.partitionCount && !queue.isPartitionable) {
     const message = `${subjectOf(queue)} is exclusive, so "partitionCount" has no effect.`;
     report(codes['ignored-setting'], placeOf(settings, 'partitionCount'), message, 'Set accessType to nonexclusive.');
   }

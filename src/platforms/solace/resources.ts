@@ -91,9 +91,9 @@ function buildClient(context: ResourceContext, vpn: string, client: Client, aclP
   return { profile, login };
 }
 
-function queueNode(context: ResourceContext, { vpn, name, at, owner, holdsDeadMessages }: Queue): FlowNode {
+function queueNode(context: ResourceContext, { vpn, name, at, owner, holdsDeadMessages, reserve }: Queue): FlowNode {
   const type = queueType(vpn);
-  const canDeadLetter = !holdsDeadMessages;
+  const canDeadLetter = !holdsDeadMessages && reserve === undefined;
   return context.node({ type, kind: 'queue', noun: 'Solace queue', name, at, owner: owner?.name, canDeadLetter });
 }
 
@@ -117,7 +117,7 @@ function buildQueue(context: ResourceContext, vpn: Vpn, queue: Queue, built: Sol
       owner: settings.owner ?? client?.username,
       permission: queue.permission,
       access_type: settings.accessType,
-      partition_count: (settings.accessType === 'non-exclusive' && settings.partitionCount) || undefined,
+      partition_count: (queue.isPartitionable && settings.partitionCount) || undefined,
       max_msg_spool_usage: settings.maxMsgSpoolUsage,
       max_msg_size: settings.maxMsgSize,
       respect_ttl_enabled: queue.expires || undefined,

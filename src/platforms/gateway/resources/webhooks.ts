@@ -106,7 +106,9 @@ function httpTargetOf({
   });
 }
 
-const retriesAskedIn = ({ maxRetries, maxEventAge }: Webhook['settings']) => ({
+type RetryArgument = 'retry_policy' | `retry_policy[0].maximum_${'retry_attempts' | 'event_age_in_seconds'}`;
+
+const retriesAskedIn = ({ maxRetries, maxEventAge }: Webhook['settings']): Record<RetryArgument, unknown> => ({
   // A target may have no such block, and then has no field in it to keep.
   retry_policy: maxRetries ?? maxEventAge,
   'retry_policy[0].maximum_retry_attempts': maxRetries,

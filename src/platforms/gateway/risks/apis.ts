@@ -136,7 +136,7 @@ export const apiRisks: Record<string, ResourceRisks> = {
     replacedBy: ['name', 'name_prefix', 'log_group_class', 'region'],
     identifiedBy: ['name', 'name_prefix', 'region'],
     verdicts: [
-      harmless('tags tags_all retention_in_days skip_destroy'),
+      harmless('tags tags_all retention_in_days skip_destroy deletion_protection_enabled'),
       doubtful('kms_key_id', 'access', 'the log is encrypted with another key', 'check who may use that key'),
     ],
   },

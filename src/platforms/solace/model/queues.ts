@@ -31,6 +31,8 @@ export interface TunedQueue {
   readonly settings: QueueSettings;
   readonly subscriptions: readonly Subscription[];
   readonly expires: boolean;
+  /** It is non-exclusive, or is adopted and may be. */
+  readonly isPartitionable: boolean;
   readonly deadMsgQueue?: WrittenName;
   /** The dead message queue that `defaults` would give it, were it not adopted. That one stays, with its reader. */
   readonly reserve?: string;
@@ -149,9 +151,14 @@ export function modelQueues(context: ModelContext, vpn: string, channels: readon
     const text = target === true ? deriveName(`${name}-dmq`, queueNames) : withVariables(target, environment.variables);
     return { text, at: placeOf(settings, 'deadMsgQueue') };
   };
+  const unadopted = ({ keeps, isAdopted }: Tuning): Tuning => ({
+    keeps,
+    isAdopted: false,
+    profile: isAdopted ? undefined : profile,
+  });
   // An adopted queue may have got a dead message queue from `defaults` before, and that one may hold messages.
   const deadMsgQueueOf = (name: string, source: Source, keeps: boolean): WrittenName | undefined =>
-    targetUnder(name, source, tuningOf(name, keeps)) ?? targetUnder(name, source, { keeps, isAdopted: false });
+    targetUnder(name, source, unadopted(tuningOf(name, keeps)));
   // A source that nobody creates counts too, since a queue that exists already sends dead messages all the same.
   const targetsIn = (groups: typeof declared): Set<string | undefined> =>
     new Set(Array.from(groups, ([name, group]) => deadMsgQueueOf(name, previewOwnership(group), false)?.text));
@@ -174,8 +181,11 @@ export function modelQueues(context: ModelContext, vpn: string, channels: readon
     const tuning = tuningOf(name, keeps);
     const settings = tune(context, name, source, tuning);
     const inRunOfAll = tune(context, name, source, { ...tuning, keeps: keeps || named.has(name) });
+    // A default that keeps messages from expiring still does, so that adoption never starts to drop them.
+    const respectTtl =
+      settings.respectTtl ?? (tune(context, name, source, unadopted(tuning)).respectTtl === false ? false : undefined);
     const expiresBy = (reached: Set<string>): boolean =>
-      settings.respectTtl ?? (Boolean(settings.maxTtl) || (!keeps && reached.has(name)));
+      respectTtl ?? (Boolean(settings.maxTtl) || (!keeps && reached.has(name)));
     const expires = expiresBy(owner?.provisioned ? expiringHere : expiring);
     const isRouted = !tuning.isAdopted || targetUnder(name, source, tuning) !== undefined;
     const deadMsgQueue = isRouted ? targets.get(name)?.target : undefined;
@@ -193,6 +203,7 @@ export function modelQueues(context: ModelContext, vpn: string, channels: readon
       settings,
       subscriptions: subscriptionsOf(declarations, source),
       expires,
+      isPartitionable: (settings.accessType ?? (tuning.isAdopted ? 'non-exclusive' : 'exclusive')) === 'non-exclusive',
       deadMsgQueue,
       reserve: isRouted ? undefined : targets.get(name)?.id,
       isAdopted: tuning.isAdopted,
