@@ -41,7 +41,10 @@ function keyArn(context: ResourceContext, key: string, location: AwsLocation): T
   return context.data('aws_kms_key', names, { key_id: key }, providerFor(context, location)).attribute('arn');
 }
 
-const keyActions: Record<Action, string[]> = { send: ['kms:Decrypt', 'kms:GenerateDataKey'], receive: ['kms:Decrypt'] };
+export const keyActions: Record<Action, string[]> = {
+  send: ['kms:Decrypt', 'kms:GenerateDataKey'],
+  receive: ['kms:Decrypt'],
+};
 
 /** What a sender or receiver needs for those of the keys that are customer keys. */
 export function keyPermissions(

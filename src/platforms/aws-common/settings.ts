@@ -5,6 +5,7 @@ import { described, flag, matching, object, text } from '../../shapes';
 /** Every service that any platform on this provider calls. One that is missing would reach AWS from an emulator's stack. */
 export const awsServices = [
   'apigatewayv2',
+  'cloudwatch',
   'events',
   'firehose',
   'iam',

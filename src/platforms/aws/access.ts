@@ -7,11 +7,14 @@ import { grantToApplication, type ApplicationPolicies, type Permission } from '.
 import { keyPermissions } from '../aws-common/keys';
 import { moveActions, queueActions } from './actions';
 import type { AwsModel } from './model';
+import { mayHaveCreatedKey } from './model/keys';
 import { keysFor } from './model/queues';
 import type { Use } from './model/uses';
 import type { AwsResources } from './resources';
+import { createdKeyPermissions } from './resources/keys';
 import type { BuiltQueue } from './resources/queues';
 import type { BuiltTopic } from './resources/topics';
+import { buildTrigger } from './resources/triggers';
 
 /** `location` is that of the application, where aliases of keys are looked up. */
 export function queuePermissions(
@@ -69,6 +72,7 @@ export function addAccess(context: ResourceContext, model: AwsModel, resources: 
   for (const [{ owner }, built] of resources.topics) if (owner !== undefined) exposeTopic(context, owner, built);
   for (const [{ owner }, built] of resources.queues) if (owner !== undefined) exposeQueue(context, owner, built);
   const redrivesTo = groupBy(model.redrives, ({ to }) => to);
+  const triggersOf = groupBy(model.triggers, ({ application }) => application);
   const byApplication = groupBy(model.uses, ({ operation }) => operation.channel.application.name);
   return Array.from(byApplication, ([name, uses]) => {
     const built = uses.map(({ operation, topic, queue, subscription }) => ({
@@ -88,15 +92,22 @@ export function addAccess(context: ResourceContext, model: AwsModel, resources: 
         ),
       ];
     });
-    const policies = grantToApplication(
-      context,
-      (uses[0] as Use).operation.channel.application,
-      'messaging',
-      permissions,
+    const encrypted = uses.flatMap(({ topic }) => (topic && mayHaveCreatedKey(context, topic) ? topic : []));
+    const policies = grantToApplication(context, (uses[0] as Use).operation.channel.application, 'messaging', [
+      ...permissions,
+      ...createdKeyPermissions(context, encrypted),
+    ]);
+    const triggers = new Map(
+      (triggersOf.get(name) ?? []).map((trigger) => {
+        const queue = resources.queues.get(trigger.queue) as BuiltQueue;
+        const admission = resources.queuePolicies.get(trigger.queue) ?? [];
+        return [queue, buildTrigger(context, trigger, queue, policies.resources.concat(admission))];
+      }),
     );
     for (const { operation, topic, queue, endpoint } of built) {
       const node = (topic?.node ?? queue?.node ?? endpoint) as FlowNode;
-      const edge = { at: operation.at, needs: endpoint ? [] : policies.first };
+      const trigger = queue && operation.action === 'receive' ? triggers.get(queue) : undefined;
+      const edge = { at: operation.at, needs: endpoint ? [] : policies.first.concat(trigger ?? []) };
       context.use(operation.channel.application, operation.action, node, edge);
       if (topic) exposeTopic(context, name, topic);
       if (queue) exposeQueue(context, name, queue);

@@ -51,6 +51,8 @@ const ownCodes = catalogue({
     'warning',
     'A filter policy has an operator that is not known. It is passed on as written.',
   ],
+  'profile-part-omitted': ['note', 'A topic, queue or subscription cannot have a part of the production profile.'],
+  'trigger-needs-role': ['note', "A queue triggers a function whose role is not given the queue's permissions here."],
   'invalid-delivery-policy': ['error', 'The numbers of a delivery policy do not go together.'],
 });
 

@@ -6,7 +6,9 @@ import { addAccess } from './access';
 import { snsChannel, snsOperation, sqsChannel, sqsOperation } from './bindings';
 import { checkAws } from './checks';
 import { awsCodes } from './codes';
+import { awsFunction } from './lambda';
 import { modelAws } from './model';
+import { alertTopics, denyPlainHttpPart, snsEncryptionPart, snsFailureLogsPart } from './profile';
 import { readAws } from './read';
 import { addResources } from './resources';
 import { awsRisks } from './risks';
@@ -26,7 +28,13 @@ export const aws = definePlatform({
       bindings: { channel: sqsChannel, operation: sqsOperation },
     },
   ],
-  settings: { environment: [awsSetting], application: [awsAccount, awsRole], tunables: [snsTopic, sqsQueue] },
+  settings: {
+    environment: [awsSetting],
+    application: [awsAccount, awsRole, awsFunction],
+    tunables: [snsTopic, sqsQueue],
+    profileParts: [denyPlainHttpPart, snsEncryptionPart, snsFailureLogsPart],
+    alerts: [alertTopics],
+  },
   codes: awsCodes,
   risks: awsRisks,
   checkSettings: checkAccounts,

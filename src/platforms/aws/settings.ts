@@ -1,11 +1,12 @@
 import { tunable } from '../../config/settings';
 import { described, flag, integer, listOf, object, oneOf, type Placed, type Read } from '../../shapes';
 import type { JsonObject } from '../../support/json';
-import type { Statement } from '../aws-common/iam/statements';
+import { statementsShape, type Statement } from '../aws-common/iam/statements';
 import { kmsKeyShape } from '../aws-common/keys';
 import { tagsShape } from '../aws-common/tags';
 import type { DeliveryPolicy } from './delivery-policy';
 import type { FilterScope } from './filter/read';
+import { queueSwitches, topicSwitches } from './profile';
 
 export const topicExtras = {
   kmsKey: kmsKeyShape,
@@ -13,9 +14,27 @@ export const topicExtras = {
     'On a FIFO topic: where throughput is limited and duplicates are told. Default: Topic.',
     oneOf('Topic', 'MessageGroup'),
   ),
+  archiveDays: described(
+    'On a FIFO topic: the days for which messages are kept for replay. 0 switches an archive off and deletes it.',
+    integer({ min: 0, max: 365 }),
+  ),
+  ...topicSwitches,
 };
 
-export const snsTopic = tunable('snsTopic', object({ ...topicExtras, tags: tagsShape }));
+const addedStatements = "Statements for its policy, beside the document's.";
+
+export const snsTopic = tunable(
+  'snsTopic',
+  object({
+    ...topicExtras,
+    tags: tagsShape,
+    policyStatements: described(addedStatements, statementsShape('sns')),
+    subscriptionDeadLetters: described(
+      'Whether its subscriptions get a dead-letter queue if they name none. Default: as the production profile says.',
+      flag,
+    ),
+  }),
+);
 
 const seconds = (min: number, max: number): ReturnType<typeof integer> => integer({ min, max, unit: 'seconds' });
 
@@ -48,9 +67,19 @@ export const queueExtras = {
     'In bytes. Above 262144 it needs provider 6.8.',
     integer({ min: 1024, max: 1_048_576, unit: 'bytes' }),
   ),
+  ...queueSwitches,
 };
 
-export const sqsQueue = tunable('sqsQueue', object({ ...timing, ...queueExtras, maxReceiveCount, tags: tagsShape }));
+export const sqsQueue = tunable(
+  'sqsQueue',
+  object({
+    ...timing,
+    ...queueExtras,
+    maxReceiveCount,
+    tags: tagsShape,
+    policyStatements: described(addedStatements, statementsShape('sqs')),
+  }),
+);
 
 export interface TopicSettings extends Read<typeof snsTopic.shape> {
   readonly type?: 'standard' | 'FIFO';

@@ -13,6 +13,16 @@ import type {
   SqsQueueRedriveAllowPolicyConfig,
 } from '@cdktf/provider-aws/lib/sqs-queue-redrive-allow-policy';
 import type { LambdaPermission, LambdaPermissionConfig } from '@cdktf/provider-aws/lib/lambda-permission';
+import type { KmsKey, KmsKeyConfig } from '@cdktf/provider-aws/lib/kms-key';
+import type { KmsAlias, KmsAliasConfig } from '@cdktf/provider-aws/lib/kms-alias';
+import type {
+  CloudwatchMetricAlarm,
+  CloudwatchMetricAlarmConfig,
+} from '@cdktf/provider-aws/lib/cloudwatch-metric-alarm';
+import type {
+  LambdaEventSourceMapping,
+  LambdaEventSourceMappingConfig,
+} from '@cdktf/provider-aws/lib/lambda-event-source-mapping';
 import type { IamPolicy, IamPolicyConfig } from '@cdktf/provider-aws/lib/iam-policy';
 import type { IamRole, IamRoleConfig } from '@cdktf/provider-aws/lib/iam-role';
 import type { IamRolePolicy, IamRolePolicyConfig } from '@cdktf/provider-aws/lib/iam-role-policy';
@@ -45,6 +55,10 @@ export interface AwsTypes {
   aws_sqs_queue_redrive_policy: Prebuilt<SqsQueueRedrivePolicyConfig, SqsQueueRedrivePolicy>;
   aws_sqs_queue_redrive_allow_policy: Prebuilt<SqsQueueRedriveAllowPolicyConfig, SqsQueueRedriveAllowPolicy>;
   aws_lambda_permission: Prebuilt<LambdaPermissionConfig, LambdaPermission>;
+  aws_kms_key: Prebuilt<KmsKeyConfig, KmsKey>;
+  aws_kms_alias: Prebuilt<KmsAliasConfig, KmsAlias>;
+  aws_cloudwatch_metric_alarm: Prebuilt<CloudwatchMetricAlarmConfig, CloudwatchMetricAlarm>;
+  aws_lambda_event_source_mapping: Prebuilt<LambdaEventSourceMappingConfig, LambdaEventSourceMapping>;
   aws_iam_policy: Prebuilt<IamPolicyConfig, IamPolicy>;
   aws_iam_role: Prebuilt<IamRoleConfig, IamRole>;
   aws_iam_role_policy: Prebuilt<IamRolePolicyConfig, IamRolePolicy>;

@@ -4,6 +4,9 @@ import { isJsonObject, sortedEntries, stableJson, type Json, type JsonObject } f
 /** The id of the statement by which a queue admits the topics that feed it. */
 export const snsGrantId = 'AllowSnsTopics';
 
+/** The condition key under which KMS sees the topic for which a key is used. */
+export const topicContextKey = 'kms:EncryptionContext:aws:sns:topicArn';
+
 const asList = (value: Json | undefined): Json[] =>
   Array.isArray(value) ? (value as Json[]) : value === undefined || value === null ? [] : [value];
 
@@ -53,6 +56,7 @@ const describeTests = (tests: readonly Test[]): string | undefined =>
 export function limitsCallers({ operator, key, values }: Test): boolean {
   if (/Not|IfExists|ForAllValues|^Null$/.test(operator) || values.some((value) => /^\*$|\/0$/.test(value)))
     return false;
+  if (key === topicContextKey) return true;
   return /^aws:(Source(Arn|Account|Owner|Org|Vpc|Ip)|Principal(Arn|Account|Org|ServiceName)|userid)/i.test(key);
 }
 

@@ -19,6 +19,8 @@ import { oneOrMany, policyBytes, policyDocument } from './resource-policy';
 export interface Permission {
   readonly actions: readonly string[];
   readonly resource: Text;
+  /** A permission with a condition is a statement of its own. */
+  readonly condition?: JsonText;
 }
 
 /** IAM names hold across all regions of an account, so they bear the environment's name. */
@@ -32,19 +34,28 @@ export function iamName(
   return legal === full && full.length <= maxLength ? full : `${legal.slice(0, maxLength - 9)}-${shortHash(full)}`;
 }
 
+interface Packed extends Omit<Permission, 'resource'> {
+  readonly resources: readonly Text[];
+}
+
 /** The permissions as the fewest statements, dealt out to as many policy documents as the size limit asks for. */
 export function packPermissions(permissions: readonly Permission[], maxBytes: number): Text[] {
   const byActions = new Map<string, Map<string, Text>>();
-  for (const { actions, resource } of permissions) {
+  for (const { actions, resource } of permissions.filter(({ condition }) => !condition)) {
     getOrAdd(byActions, [...actions].sort().join(' '), () => new Map()).set(String(previewValue(resource)), resource);
   }
-  const documents: { actions: string[]; resources: Text[] }[][] = [];
-  const statementOf = ({ actions, resources }: { actions: string[]; resources: Text[] }): JsonText => ({
+  const documents: Packed[][] = [];
+  const statementOf = ({ actions, resources, condition }: Packed): JsonText => ({
     Effect: 'Allow',
     Action: oneOrMany(actions),
     Resource: oneOrMany(resources),
+    Condition: condition,
   });
   let room = 0;
+  const openDocument = (): void => {
+    documents.push([]);
+    room = maxBytes - policyBytes(policyDocument([]));
+  };
   for (const [key, resources] of sortedBy(byActions, ([actions]) => actions)) {
     const actions = key.split(' ');
     const overhead = policyBytes(json(statementOf({ actions, resources: [] }))) + 1;
@@ -52,14 +63,20 @@ export function packPermissions(permissions: readonly Permission[], maxBytes: nu
     for (const [, resource] of sortedBy(resources, ([name]) => name)) {
       const size = policyBytes(json(resource)) + 1;
       if (size + (open ? 0 : overhead) > room) {
-        documents.push([]);
-        room = maxBytes - policyBytes(policyDocument([]));
+        openDocument();
         open = undefined;
       }
       room -= size + (open ? 0 : overhead);
       if (!open) documents.at(-1)?.push({ actions, resources: (open = []) });
       open?.push(resource);
     }
+  }
+  for (const { resource, ...permission } of permissions.filter(({ condition }) => condition)) {
+    const statement = { ...permission, resources: [resource] };
+    const size = policyBytes(json(statementOf(statement))) + 1;
+    if (size > room) openDocument();
+    room -= size;
+    documents.at(-1)?.push(statement);
   }
   return documents.map((statements) => policyDocument(statements.map(statementOf)));
 }
@@ -161,6 +178,8 @@ export interface ServiceRoleSpec {
   readonly service: string;
   readonly permissions: readonly Permission[];
   readonly owner: string | undefined;
+  /** False if a topic or queue refers to it. Default: true. */
+  readonly isWiring?: boolean;
   readonly at: Position;
 }
 
@@ -171,9 +190,9 @@ export interface ServiceRole {
 }
 
 export function serviceRole(context: ResourceContext, spec: ServiceRoleSpec): ServiceRole {
-  const { key, service, permissions, owner, at } = spec;
+  const { key, service, permissions, owner, at, isWiring = true } = spec;
   const provider = providerFor(context, locationFor(context, homeOf(context), owner));
-  const common = { key, at, owner, isWiring: true, provider };
+  const common = { key, at, owner, isWiring, provider };
   const trust = { Effect: 'Allow', Principal: { Service: service }, Action: 'sts:AssumeRole' };
   const role = context.resource({
     type: 'aws_iam_role',

@@ -161,15 +161,20 @@ function statementShape(service: Service): Shape<Statement> {
   };
 }
 
-/** The `policy` of a topic or queue, as its distinct statements in a fixed order. */
-export function policyShape(service: Service): Shape<readonly Statement[]> {
-  const policy = object(
-    { statements: listOf(statementShape(service)), version: text },
-    { required: ['statements'], spellings: { statement: 'statements' } },
-  );
-  return refined(policy, ({ statements = [] }) =>
+/** A list of statements, as the distinct ones in a fixed order. */
+export function statementsShape(service: Service): Shape<readonly Statement[]> {
+  return refined(listOf(statementShape(service)), (statements) =>
     sortedBy(new Map(statements.map((statement) => [stableJson(statement), statement])), ([json]) => json).map(
       ([, statement]) => statement,
     ),
   );
+}
+
+/** The `policy` of a topic or queue. */
+export function policyShape(service: Service): Shape<readonly Statement[]> {
+  const policy = object(
+    { statements: statementsShape(service), version: text },
+    { required: ['statements'], spellings: { statement: 'statements' } },
+  );
+  return refined(policy, ({ statements = [] }) => statements);
 }

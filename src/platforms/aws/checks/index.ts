@@ -11,19 +11,22 @@ import { checkServiceKey } from '../../aws-common/keys';
 import { checkTags } from '../../aws-common/tags';
 import { awsCodes } from '../codes';
 import type { AwsModel } from '../model';
+import { needsPlainHttp, writtenStatements } from '../model/profile';
 import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 import { queueSubject, spellingsOf, topicNames, topicSubject } from '../names';
 import { checkLocations } from './accounts';
+import { checkAlarms, checkTopicKey } from './alarms';
 import { checkRawAttributes } from './attributes';
 import { checkDeadLetterQueue, checkQueues } from './queues';
+import { checkTriggers } from './triggers';
 
 function checkTopic(context: ModelContext, topic: Topic, policy: readonly Statement[] = []): void {
   const { report } = context;
   const { name, physicalName, isFifo, documented, settings } = topic;
   const subject = topicSubject(topic);
   checkedName(context, topicNames, name, topic.at);
-  for (const key of ['contentBasedDeduplication', 'fifoThroughputScope'] as const) {
+  for (const key of ['contentBasedDeduplication', 'fifoThroughputScope', 'archiveDays'] as const) {
     if (!documented[key] || isFifo) continue;
     const message = `${subject} is standard, and ${quote(key)} is for FIFO topics.`;
     report(awsCodes['fifo-only'], placeOf(documented, key), message, 'Set ordering.type to FIFO, or remove it.');
@@ -32,7 +35,8 @@ function checkTopic(context: ModelContext, topic: Topic, policy: readonly Statem
     const message = 'AWS may refuse a displayName of more than 100 characters.';
     report(codes['out-of-range'], placeOf(documented, 'displayName'), message, 'Shorten it.', { severity: 'warning' });
   }
-  checkServiceKey(context, subject, settings);
+  checkServiceKey(context, subject, { ...settings, policy: writtenStatements(topic) });
+  if (isFifo && settings.archiveDays) checkTopicKey(context, topic, 'sns.amazonaws.com', 'to replay its archive');
   if (topic.owner === undefined) return;
   checkTags(context, settings.tags);
   const statements = documentedStatements('sns', policy, longestArn(physicalName));
@@ -105,13 +109,25 @@ function checkMissingConsumers({ report }: ModelContext, model: AwsModel): void 
   }
 }
 
+function notePlainHttp({ environment, report, provisions }: ModelContext, { topics, queues }: AwsModel): void {
+  if (![...topics, ...queues].some((target) => provisions(target.owner) && needsPlainHttp(environment, target))) return;
+  const message =
+    'The configured AWS endpoint uses plain HTTP, so that is not denied: it would lock out Terraform and every client.';
+  const hint = 'Use an https endpoint, or set production.denyPlainHttp to false.';
+  report(awsCodes['profile-part-omitted'], placeOf(environment.settings, 'profile'), message, hint);
+}
+
 export function checkAws(context: ModelContext, model: AwsModel): void {
-  for (const topic of model.topics) if (!topic.existing) checkTopic(context, topic, model.topicPolicies.get(topic));
+  for (const topic of model.topics)
+    if (!topic.existing) checkTopic(context, topic, model.topicPolicies.get(topic)?.statements);
   for (const subscription of model.subscriptions) checkSubscription(context, subscription);
   checkQueues(context, model);
   checkLocations(context, model);
   checkRawAttributes(context, model);
   checkFilterCounts(context, model);
+  checkAlarms(context, model);
+  notePlainHttp(context, model);
+  checkTriggers(context, model);
   checkMissingConsumers(context, model);
   // Policies and roles bear the environment's tags.
   const hasPolicies = grantsPolicies(context) && model.uses.some(({ subscription }) => !subscription);

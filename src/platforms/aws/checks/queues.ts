@@ -11,6 +11,7 @@ import { checkTags } from '../../aws-common/tags';
 import { awsCodes } from '../codes';
 import type { AwsModel } from '../model';
 import { sourcesPerAllowPolicy, statementsOf, type Feeds, type QueuePolicy } from '../model/policies';
+import { writtenStatements } from '../model/profile';
 import type { Queue } from '../model/queues';
 import { deadLetterEnding, queueNames, queueSubject, spellingsOf, withoutFifo } from '../names';
 import { defaultRetention } from '../settings';
@@ -22,7 +23,7 @@ export function checkQueue(context: ModelContext, queue: Queue): void {
   const { name, at, owner, isFifo, documented, settings } = queue;
   checkedName(context, queueNames, name, at);
   if (owner !== undefined) checkTags(context, settings.tags);
-  checkServiceKey(context, queueSubject(queue), settings);
+  checkServiceKey(context, queueSubject(queue), { ...settings, policy: writtenStatements(queue) });
   const fifoSettings = {
     contentBasedDeduplication: documented.contentBasedDeduplication,
     deduplicationScope: documented.deduplicationScope === 'messageGroup',

@@ -10,6 +10,8 @@ import { deadLetterEnding, queueSubject, withoutFifo } from '../names';
 import type { QueueDeclaration } from '../read/queues';
 import { fitsChoice } from '../read/targets';
 import { longestRetention, type QueueSettings } from '../settings';
+import { defaultDeadLetterQueues } from './default-dead-letters';
+import { maxAttemptsIn } from './profile';
 import { finishQueue, type DeclaredQueue, type Queue, type QueueIndex } from './queues';
 
 export interface Redrive<Q = Queue> {
@@ -18,6 +20,8 @@ export interface Redrive<Q = Queue> {
   readonly at: Position;
   /** No redrive policy names the target. It only stands beside its source. */
   readonly isImplied?: boolean;
+  /** Set if the profile gives the route. Any other setting of the count wins. */
+  readonly defaultCount?: number;
 }
 
 interface Route extends Redrive<DeclaredQueue> {
@@ -113,6 +117,23 @@ function wire(index: QueueIndex, { written, consumers, declarations, counts, set
   return { routes, deadLetterQueues, unused };
 }
 
+/** Adds a route for each of the queues that has none, and is no dead-letter queue itself. */
+function withDefaults(
+  wiring: Wiring,
+  targets: readonly (readonly [DeclaredQueue, DeclaredQueue])[],
+  defaultCount: number,
+): Wiring {
+  const [routes, deadLetterQueues] = [new Map(wiring.routes), new Map(wiring.deadLetterQueues)];
+  for (const [from, to] of targets) {
+    const inherited = to.documented.deadLetterQueue === undefined ? to.documented.maxReceiveCount : undefined;
+    routes.set(from, [
+      { from, to, at: from.at, defaultCount, maxReceiveCount: from.documented.maxReceiveCount ?? inherited },
+    ]);
+    deadLetterQueues.set(to, from.at);
+  }
+  return { ...wiring, routes, deadLetterQueues };
+}
+
 function redrivePolicyOf({ to, maxReceiveCount }: Route): string {
   const count = maxReceiveCount === undefined ? '' : `, maxReceiveCount: ${maxReceiveCount}`;
   return `redrivePolicy: { deadLetterQueue: { name: ${to.existing?.arn?.text ?? to.name} }${count} }`;
@@ -171,13 +192,19 @@ export function withDeadLetters(
   const { declarations } = index;
   const isOurs = ({ application }: { readonly application: Application }): boolean => application.provisioned;
   const counting = new Set(index.all.flatMap((queue) => queue.counting));
-  const all = wire(index, { written, consumers, declarations, counts: () => true, settingsOf: (to) => to.documented });
+  const byAll = wire(index, {
+    written,
+    consumers,
+    declarations,
+    counts: () => true,
+    settingsOf: (to) => to.documented,
+  });
   const ourSettingsOf = (queue: DeclaredQueue): QueueSettings | undefined => {
     if (queue.existing || context.provisions(queue.owner)) return queue.documented;
     const own = queue.declarations.filter(isOurs);
     return own.length > 0 ? previewOwnership(own).settings : undefined;
   };
-  const ours = wire(index, {
+  const byOurs = wire(index, {
     written: written.filter(({ from }) => ourSettingsOf(from)?.deadLetterQueue === from.documented.deadLetterQueue),
     consumers: consumers.filter(isOurs),
     declarations: declarations.filter(isOurs),
@@ -185,8 +212,28 @@ export function withDeadLetters(
     settingsOf: ourSettingsOf,
   });
 
+  const lacksRoute = ({ routes, deadLetterQueues }: Wiring, queue: DeclaredQueue): boolean =>
+    !routes.has(queue) && !deadLetterQueues.has(queue);
+  const defaults = defaultDeadLetterQueues(
+    context,
+    index,
+    index.all.filter((queue) => lacksRoute(context.provisions(queue.owner) ? byOurs : byAll, queue)),
+    new Set(consumers.map(({ queue }) => queue)),
+  );
+  const attempts = maxAttemptsIn(context.environment);
+  const all = withDefaults(
+    byAll,
+    [...defaults].filter(([from]) => !byAll.routes.has(from)),
+    attempts,
+  );
+  const ours = withDefaults(
+    byOurs,
+    [...defaults].filter(([from]) => context.provisions(from.owner)),
+    attempts,
+  );
+
   const queues = new Map<DeclaredQueue, Queue>();
-  const routes = index.all.flatMap((queue) => {
+  const routes = [...new Set([...index.all, ...defaults.values()])].flatMap((queue) => {
     const wiring = context.provisions(queue.owner) ? ours : all;
     if (wiring === ours) warnOfOthers(context, queue, ours, all);
     const [route, ...conflicts] = wiring.routes.get(queue) ?? [];
@@ -197,11 +244,12 @@ export function withDeadLetters(
     queues.set(queue, finishQueue(context, queue, wiring.deadLetterQueues.has(queue), route?.maxReceiveCount));
     return route ?? [];
   });
-  const redrives = routes.map(({ from, to, at, isImplied }) => ({
+  const redrives = routes.map(({ from, to, at, isImplied, defaultCount }) => ({
     from: queues.get(from) as Queue,
     to: queues.get(to) as Queue,
     at,
     isImplied,
+    defaultCount,
   }));
   return { queues, redrives, unused: all.unused };
 }

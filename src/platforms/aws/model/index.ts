@@ -1,15 +1,17 @@
 import type { Position } from '../../../diagnostics/position';
 import type { ModelContext } from '../../../model/context';
 import { parseArn, parseQueueUrl } from '../../aws-common/arn';
-import type { Statement } from '../../aws-common/iam/statements';
 import { locationOf, type AwsLocation } from '../../aws-common/provider';
 import type { Declarations } from '../read';
 import { withDeadLetters, writtenRedrives, type Redrive } from './dead-letters';
-import { outsideGrants, topicPoliciesOf, type OutsideGrant } from './outsiders';
+import { withSubscriptionDeadLetters } from './default-dead-letters';
+import { keyOf, type TopicKey } from './keys';
+import { outsideGrants, topicPolicyOf, type OutsideGrant, type TopicPolicy } from './outsiders';
 import { allowPoliciesOf, feedsOf, policyOf, type AllowPolicy, type Feeds, type QueuePolicy } from './policies';
 import { QueueIndex, type DeclaredQueue, type Queue } from './queues';
 import { modelSubscriptions, type Resolved, type Subscription, type UnlistedQueue } from './subscriptions';
 import { modelTopics, type Topic } from './topics';
+import { triggersOf, type Trigger } from './triggers';
 import { modelUses, type Uses } from './uses';
 
 export interface AwsModel extends Uses {
@@ -22,7 +24,9 @@ export interface AwsModel extends Uses {
   readonly subscriptions: readonly Subscription[];
   readonly feeds: ReadonlyMap<Queue, Feeds>;
   readonly outsideGrants: readonly OutsideGrant[];
-  readonly topicPolicies: ReadonlyMap<Topic, readonly Statement[]>;
+  readonly topicPolicies: ReadonlyMap<Topic, TopicPolicy | undefined>;
+  readonly topicKeys: ReadonlyMap<Topic, TopicKey | undefined>;
+  readonly triggers: readonly Trigger[];
   readonly queuePolicies: readonly QueuePolicy[];
   readonly unlistedQueues: readonly UnlistedQueue[];
   /** Those that are declared as dead-letter queues, and that nothing sends to. */
@@ -67,22 +71,31 @@ export function modelAws(context: ModelContext, declarations: Declarations): Aws
       })),
     withConsumers: declarations.withConsumers,
   };
-  const { subscriptions, unlistedQueues } = modelSubscriptions(context, location, resolved);
+  const { subscriptions: documented, unlistedQueues } = modelSubscriptions(context, location, resolved);
+  const { subscriptions, queues: allQueues } = withSubscriptionDeadLetters(
+    context,
+    documented,
+    [...queues.values()],
+    redrives,
+  );
   const feeds = feedsOf(subscriptions);
   const uses = modelUses(context, resolved, subscriptions, redrives);
   const grants = outsideGrants(context, location, uses.uses, subscriptions);
   const allTopics = [...new Set(topicOf.values())];
+  const topicPolicies = new Map(allTopics.map((topic) => [topic, topicPolicyOf(context, location, topic, grants)]));
   return {
     location,
     topics: allTopics,
     outsideGrants: grants,
-    topicPolicies: topicPoliciesOf(allTopics, grants),
-    queues: [...queues.values()],
+    topicPolicies,
+    topicKeys: new Map(allTopics.map((topic) => [topic, keyOf(context, topic, topicPolicies.get(topic))])),
+    triggers: triggersOf(context, uses.uses),
+    queues: allQueues,
     redrives,
     allowPolicies: allowPoliciesOf(redrives),
     subscriptions,
     feeds,
-    queuePolicies: [...queues.values()].flatMap((queue) => policyOf(queue, grants, feeds.get(queue)) ?? []),
+    queuePolicies: allQueues.flatMap((queue) => policyOf(context.environment, queue, grants, feeds.get(queue)) ?? []),
     unlistedQueues,
     unusedDeadLetterQueues: unused.map((each) => ({ queue: finished(index.of(each)), at: each.at })),
     ...uses,

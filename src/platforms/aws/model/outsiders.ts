@@ -5,6 +5,8 @@ import { groupBy, sortedBy, sortedUnique } from '../../../support/collections';
 import { accountRoot, callerOf, inOtherAccount, type AwsLocation } from '../../aws-common/accounts';
 import type { Statement } from '../../aws-common/iam/statements';
 import { queueActions } from '../actions';
+import { receivesAlerts } from './alarms';
+import { plainHttpDenial, writtenStatements } from './profile';
 import type { Queue } from './queues';
 import type { Subscription } from './subscriptions';
 import type { Topic } from './topics';
@@ -58,10 +60,16 @@ function allow(
   sid: string,
   principals: readonly string[],
   actions: readonly string[],
-  conditions: Statement['conditions'] = new Map(),
 ): Statement {
   return withPlaces(
-    { sid, effect: 'Allow' as const, principals: new Map([['AWS', principals]]), actions, resources: [], conditions },
+    {
+      sid,
+      effect: 'Allow' as const,
+      principals: new Map([['AWS', principals]]),
+      actions,
+      resources: [],
+      conditions: new Map(),
+    },
     at,
   );
 }
@@ -77,19 +85,26 @@ export function statementsFor(target: Topic | Queue, grants: readonly OutsideGra
   );
 }
 
-/** What AWS's default policy, which ours replaces, gives the services that publish for the topic's own account. */
-function ownAccountStatement(topic: Topic): Statement {
-  const owner = new Map([['AWS:SourceOwner', [topic.location.account ?? '']]]);
-  return allow(topic, 'OwnAccountPublishes', ['*'], ['sns:Publish'], new Map([['StringEquals', owner]]));
+export interface TopicPolicy {
+  readonly statements: readonly Statement[];
+  /** No document replaces AWS's default policy, so services still publish for the topic's own account. */
+  readonly admitsOwnAccount: boolean;
+  readonly admitsAlarms: boolean;
 }
 
-/** The statements of each topic that gets a policy. */
-export function topicPoliciesOf(topics: readonly Topic[], grants: readonly OutsideGrant[]): Map<Topic, Statement[]> {
-  return new Map(
-    topics.flatMap((topic): [Topic, Statement[]][] => {
-      const [documented, granted] = [topic.settings.policy ?? [], statementsFor(topic, grants)];
-      if (topic.owner === undefined || documented.length + granted.length === 0) return [];
-      return [[topic, [...(documented.length > 0 ? documented : [ownAccountStatement(topic)]), ...granted]]];
-    }),
-  );
+/** Nothing for a topic that keeps AWS's default policy. */
+export function topicPolicyOf(
+  context: ModelContext,
+  home: AwsLocation,
+  topic: Topic,
+  grants: readonly OutsideGrant[],
+): TopicPolicy | undefined {
+  const statements = [
+    ...writtenStatements(topic),
+    ...statementsFor(topic, grants),
+    ...plainHttpDenial(context.environment, topic),
+  ];
+  const admitsAlarms = receivesAlerts(context.environment, home, topic);
+  if (topic.owner === undefined || (statements.length === 0 && !admitsAlarms)) return undefined;
+  return { statements, admitsOwnAccount: !topic.settings.policy?.length, admitsAlarms };
 }

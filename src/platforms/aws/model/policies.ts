@@ -1,3 +1,4 @@
+import type { Environment } from '../../../config/environment';
 import type { Position } from '../../../diagnostics/position';
 import { placeOf } from '../../../shapes';
 import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../../../support/collections';
@@ -8,6 +9,7 @@ import { documentedStatements, fitsSizeLimit, longestArn, oneOrMany } from '../.
 import type { Statement } from '../../aws-common/iam/statements';
 import type { Redrive } from './dead-letters';
 import { statementsFor, type OutsideGrant } from './outsiders';
+import { plainHttpDenial, writtenStatements } from './profile';
 import type { Queue } from './queues';
 import { queuePrincipals, type Subscription } from './subscriptions';
 import type { Topic } from './topics';
@@ -29,7 +31,7 @@ export function feedsOf(subscriptions: readonly Subscription[]): Map<Queue, Feed
 export interface QueuePolicy {
   readonly queue: Queue;
   readonly at: Position;
-  /** The document's, and those for applications in other accounts. */
+  /** The written ones, those for applications in other accounts, and the profile's. */
   readonly statements: readonly Statement[];
   /** The names under which SNS delivers to it. */
   readonly principals: readonly string[];
@@ -72,12 +74,17 @@ export function statementsOf(
 
 /** Past the size limit, topics are admitted by the longest name prefixes that fit. */
 export function policyOf(
+  environment: Environment,
   queue: Queue,
   grants: readonly OutsideGrant[],
   feeds: Feeds = new Map(),
 ): QueuePolicy | undefined {
   const isDocumented = Boolean(queue.settings.policy?.length);
-  const statements = [...(queue.settings.policy ?? []), ...statementsFor(queue, grants)];
+  const statements = [
+    ...writtenStatements(queue),
+    ...statementsFor(queue, grants),
+    ...plainHttpDenial(environment, queue),
+  ];
   if (queue.owner === undefined || (statements.length === 0 && feeds.size === 0)) return undefined;
   const topics = sortedBy(feeds.keys(), ({ id }) => id);
   const principals = sortedUnique(topics.flatMap(({ location }) => queuePrincipals(location, queue.location)));

@@ -54,12 +54,19 @@ const undeclared = (at: Queue['at']): Pick<DeclaredQueue, 'at' | 'documented' | 
   counting: [],
 });
 
+export function undeclaredQueue(
+  context: ModelContext,
+  { name, at, owner, location }: Pick<Queue, 'name' | 'at' | 'owner' | 'location'>,
+): DeclaredQueue {
+  return { ...identityOf(context, location, name), ...undeclared(at), owner };
+}
+
 /** A standard queue that no document speaks of. The configuration tunes, adopts and protects it like any other. */
 export function auxiliaryQueue(
   context: ModelContext,
   { name, at, owner, ...kind }: Pick<Queue, 'name' | 'at' | 'owner' | 'holdsDeadLetters' | 'isTransient'>,
 ): Queue {
-  const queue = { ...identityOf(context, locationOf(context), name), ...undeclared(at), owner };
+  const queue = undeclaredQueue(context, { name, at, owner, location: locationOf(context) });
   return { ...finishQueue(context, queue, kind.holdsDeadLetters), ...kind };
 }
 

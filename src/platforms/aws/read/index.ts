@@ -79,7 +79,17 @@ function settingsOf(context: ModelContext, { channel, own, operations }: SnsBind
   return mergeSettings<TopicSettings>(context, `The topic of channel ${quote(channel.key)}`, channel.at, [
     own && picked(own, 'policy', 'tags'),
     own?.ordering,
-    infra && picked(infra, 'kmsKey', 'fifoThroughputScope'),
+    infra &&
+      picked(
+        infra,
+        'kmsKey',
+        'fifoThroughputScope',
+        'archiveDays',
+        'alarms',
+        'denyPlainHttp',
+        'createKey',
+        'failureLogs',
+      ),
     ...operations.map(({ operation, binding }) =>
       operation.action === 'send' ? picked(binding, 'policy', 'deliveryPolicy') : picked(binding, 'policy'),
     ),

@@ -128,6 +128,10 @@ export class QueueReader {
       'kmsDataKeyReusePeriod',
       'contentBasedDeduplication',
       'maxMessageSize',
+      'alarms',
+      'denyPlainHttp',
+      'deadLetter',
+      'oldestMessageAge',
     );
     return {
       ...target,

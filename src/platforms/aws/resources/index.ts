@@ -1,5 +1,6 @@
 import type { FlowNode } from '../../../flow/graph';
 import type { ResourceContext } from '../../../model/resource-context';
+import type { Resource } from '../../../terraform/resource';
 import { localArn, useAws } from '../../aws-common/provider';
 import type { AwsModel } from '../model';
 import type { Arns } from '../model/policies';
@@ -13,6 +14,8 @@ import { buildSubscription, buildTopic, type BuiltTopic, type Destination } from
 export interface AwsResources {
   readonly topics: ReadonlyMap<Topic, BuiltTopic>;
   readonly queues: ReadonlyMap<Queue, BuiltQueue>;
+  /** Only of the queues that have one. */
+  readonly queuePolicies: ReadonlyMap<Queue, Resource>;
   /** The node that each delivers to. */
   readonly subscriptions: ReadonlyMap<Subscription, FlowNode>;
 }
@@ -20,7 +23,10 @@ export interface AwsResources {
 export function addResources(context: ResourceContext, model: AwsModel): AwsResources {
   useAws(context, model.location);
   const topics = new Map(
-    model.topics.map((topic) => [topic, buildTopic(context, topic, model.topicPolicies.get(topic))]),
+    model.topics.map((topic) => [
+      topic,
+      buildTopic(context, topic, model.topicPolicies.get(topic), model.topicKeys.get(topic)),
+    ]),
   );
   const queues = new Map(model.queues.map((queue) => [queue, buildQueue(context, queue)]));
   const topicOf = (topic: Topic): BuiltTopic => topics.get(topic) as BuiltTopic;
@@ -45,5 +51,5 @@ export function addResources(context: ResourceContext, model: AwsModel): AwsReso
   const subscriptions = new Map(
     model.subscriptions.map((each) => [each, buildSubscription(context, each, topicOf(each.topic), destinationOf)]),
   );
-  return { topics, queues, subscriptions };
+  return { topics, queues, queuePolicies: policies, subscriptions };
 }

@@ -1,14 +1,16 @@
 import type { FlowNode } from '../../../flow/graph';
 import type { ResourceContext } from '../../../model/resource-context';
 import type { Resource } from '../../../terraform/resource';
-import { json, type Text } from '../../../terraform/values';
+import { json, type JsonText, type Text } from '../../../terraform/values';
 import { queueUrlOf } from '../../aws-common/arn';
-import { policyDocument } from '../../aws-common/iam/resource-policy';
+import { documentedStatements, policyDocument } from '../../aws-common/iam/resource-policy';
 import { localArn, localQueueUrl, providerFor } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import type { AwsModel } from '../model';
 import { statementsOf, type Arns, type QueuePolicy } from '../model/policies';
+import { plainHttpDenial, writtenStatements } from '../model/profile';
 import type { Queue } from '../model/queues';
+import { buildAlarm } from './alarms';
 import { isLookedUp } from './look-ups';
 
 export interface BuiltQueue {
@@ -64,6 +66,7 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
     elsewhere: (attribute) => (attribute === 'arn' || attribute === 'url' ? elsewhere(attribute) : undefined),
     importId: () => elsewhere('url'),
   });
+  buildAlarm(context, queue, node);
   return { queue, node, arn: resource.attribute('arn'), url: resource.attribute('url') };
 }
 
@@ -90,6 +93,21 @@ export function buildQueuePolicy(
   return context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(context, built, policy.at), args });
 }
 
+/** The policy of a queue that another platform adds, with that platform's grants. Nothing if it would be empty. */
+export function buildAuxiliaryPolicy(
+  context: ResourceContext,
+  built: BuiltQueue,
+  grants: readonly JsonText[] = [],
+  at = built.queue.at,
+): Resource[] {
+  const { queue, arn, url } = built;
+  const configured = [...writtenStatements(queue), ...plainHttpDenial(context.environment, queue)];
+  const statements = [...documentedStatements('sqs', configured, arn), ...grants];
+  if (statements.length === 0) return [];
+  const args = { queue_url: url, policy: policyDocument(statements) };
+  return [context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(context, built, at), args })];
+}
+
 /** Separate resources, because the provider leaves an inline policy in force when it is removed. */
 export function buildRedrives(context: ResourceContext, model: AwsModel, builtOf: (queue: Queue) => BuiltQueue): void {
   const allowed = new Map<Queue, Resource[]>();
@@ -103,9 +121,11 @@ export function buildRedrives(context: ResourceContext, model: AwsModel, builtOf
       context.resource({ type: 'aws_sqs_queue_redrive_allow_policy', ...wiringOf(context, target), args }),
     ]);
   }
-  for (const { from, to, at } of model.redrives.filter((redrive) => redrive.from.owner !== undefined)) {
+  for (const { from, to, at, defaultCount = 10 } of model.redrives.filter(
+    (redrive) => redrive.from.owner !== undefined,
+  )) {
     const [source, target] = [builtOf(from), builtOf(to)];
-    const policy = { deadLetterTargetArn: target.arn, maxReceiveCount: from.settings.maxReceiveCount ?? 10 };
+    const policy = { deadLetterTargetArn: target.arn, maxReceiveCount: from.settings.maxReceiveCount ?? defaultCount };
     const redrive = context.resource({
       type: 'aws_sqs_queue_redrive_policy',
       ...wiringOf(context, source, at),

@@ -4,19 +4,23 @@ import { placeOf } from '../../../shapes';
 import { isDefined } from '../../../support/collections';
 import { shortHash } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
-import { json, type Text } from '../../../terraform/values';
-import { inOtherAccount } from '../../aws-common/accounts';
+import { json, type JsonText, type Text } from '../../../terraform/values';
+import { inOtherAccount, locationFor, placedApplications } from '../../aws-common/accounts';
 import { serviceRole } from '../../aws-common/iam/identities';
-import { documentedStatements, policyDocument } from '../../aws-common/iam/resource-policy';
-import type { Statement } from '../../aws-common/iam/statements';
-import { inRegion, localArn, providerFor } from '../../aws-common/provider';
+import { documentedStatements, oneOrMany, policyDocument } from '../../aws-common/iam/resource-policy';
+import { currentAccount, homeOf, inRegion, localArn, providerFor } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import { subscriptionDeliveryPolicy, topicDeliveryPolicy } from '../delivery-policy';
 import { SnsFilter } from '../filter/evaluate';
+import type { TopicKey } from '../model/keys';
+import type { TopicPolicy } from '../model/outsiders';
 import type { Queue } from '../model/queues';
 import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 import type { Endpoint } from '../read/endpoints';
+import { buildAlarm } from './alarms';
+import { buildFailureLog } from './failure-logs';
+import { buildKey } from './keys';
 import { isLookedUp } from './look-ups';
 
 export interface BuiltTopic {
@@ -26,7 +30,36 @@ export interface BuiltTopic {
   readonly policy?: Resource;
 }
 
-export function buildTopic(context: ResourceContext, topic: Topic, statements?: readonly Statement[]): BuiltTopic {
+/** The accounts in which this environment makes alarms. */
+function alarmAccounts(context: ResourceContext): Text[] {
+  const home = homeOf(context);
+  const others = placedApplications(context).flatMap((name) => locationFor(context, home, name).account ?? []);
+  return [...new Set([currentAccount(context).account, ...others.sort()])];
+}
+
+function statementsOf(context: ResourceContext, { location }: Topic, policy: TopicPolicy, arn: Text): JsonText[] {
+  const publishing = (Sid: string, Principal: JsonText, tests: JsonText): JsonText[] => [
+    { Sid, Effect: 'Allow', Principal, Action: 'sns:Publish', Resource: arn, Condition: { StringEquals: tests } },
+  ];
+  const owner = (): Text => location.account ?? currentAccount(context, location).account;
+  return [
+    ...(policy.admitsOwnAccount ? publishing('OwnAccountPublishes', '*', { 'AWS:SourceOwner': owner() }) : []),
+    ...documentedStatements('sns', policy.statements, arn),
+    ...(policy.admitsAlarms
+      ? publishing(
+          'AlarmsPublish',
+          { Service: 'cloudwatch.amazonaws.com' },
+          { 'aws:SourceAccount': oneOrMany(alarmAccounts(context)) },
+        )
+      : []),
+  ];
+}
+
+/** SNS refuses an empty attribute, and takes an empty object for no archive. */
+const archivePolicy = (days: number | undefined): Text | undefined =>
+  days === undefined ? undefined : json(days > 0 ? { MessageRetentionPeriod: String(days) } : {});
+
+export function buildTopic(context: ResourceContext, topic: Topic, wanted?: TopicPolicy, key?: TopicKey): BuiltTopic {
   const { id, name, physicalName, isFifo, at, owner, existing, location, settings } = topic;
   const elsewhere = (): Text =>
     isLookedUp(context, topic)
@@ -37,6 +70,8 @@ export function buildTopic(context: ResourceContext, topic: Topic, statements?: 
   const tags = owner === undefined ? undefined : tagsFor(context, settings.tags);
   const node = context.node({ ...identity, owner, tags: tags ?? new Map() });
   const common = { key: [name], at, owner, node, provider: providerFor(context, location) };
+  const log = buildFailureLog(context, topic, node);
+  buildAlarm(context, topic, node);
   const resource = context.resource({
     type: 'aws_sns_topic',
     ...common,
@@ -46,19 +81,22 @@ export function buildTopic(context: ResourceContext, topic: Topic, statements?: 
         fifo_topic: true,
         content_based_deduplication: settings.contentBasedDeduplication,
         fifo_throughput_scope: settings.fifoThroughputScope,
+        archive_policy: archivePolicy(settings.archiveDays),
       }),
       display_name: settings.displayName,
       delivery_policy: settings.deliveryPolicy && topicDeliveryPolicy(settings.deliveryPolicy),
-      kms_master_key_id: settings.kmsKey,
+      kms_master_key_id: key ? buildKey(context, topic, node, key) : settings.kmsKey,
+      ...log?.args,
       tags,
     },
+    dependsOn: log?.needs,
     elsewhere: (attribute) => (attribute === 'arn' ? elsewhere() : undefined),
     importId: elsewhere,
   });
   const arn = resource.attribute('arn');
-  if (!statements) return { topic, node, arn };
+  if (!wanted) return { topic, node, arn };
   // A resource of its own, because the policy holds the topic's ARN.
-  const args = { arn, policy: policyDocument(documentedStatements('sns', statements, arn)) };
+  const args = { arn, policy: policyDocument(statementsOf(context, topic, wanted, arn)) };
   const policy = context.resource({ type: 'aws_sns_topic_policy', ...common, at: placeOf(settings, 'policy'), args });
   return { topic, node, arn, policy };
 }

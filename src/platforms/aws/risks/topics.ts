@@ -10,6 +10,16 @@ import { assessDeduplication, assessInlinePolicy, companion, ofPolicy, ofTags } 
 const archiveDays = (topic: JsonObject): number =>
   Number(parseDocument(topic.archive_policy)?.MessageRetentionPeriod ?? 0);
 
+const assessTopicKey: Rule = (before, after, around) => [
+  ...assessKey('kms_master_key_id', 'so messages are no longer encrypted')(before, after, around),
+  ...when(
+    archiveDays(before) > 0 && before.kms_master_key_id && before.kms_master_key_id !== after.kms_master_key_id,
+    'data-loss',
+    'its archive stays under the old key, and cannot be replayed without it',
+    'keep the old key for as long as the archive keeps messages',
+  ),
+];
+
 /** SNS tries an HTTP endpoint three more times unless it is told otherwise. */
 function assessRetries(before: JsonObject, after: JsonObject): Finding[] {
   const [was, is] = [before, after].map(({ delivery_policy }) => {
@@ -96,7 +106,7 @@ export const topicRisks: Record<string, ResourceRisks> = {
       ),
       judged('content_based_deduplication', 'delivery', assessDeduplication),
       judged('delivery_policy', 'delivery', assessRetries),
-      judged('kms_master_key_id', policyRisks, assessKey('kms_master_key_id', 'so messages are no longer encrypted')),
+      judged('kms_master_key_id', policyRisks, assessTopicKey),
       judged('policy', policyRisks, assessInlinePolicy),
       doubtful(
         'signature_version',
