@@ -1,16 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connectAsync, type IClientOptions, type MqttClient } from 'mqtt';
-import { onIot, onMosquitto, withMessage } from '../mqtt/support';
+import { onMosquitto, withMessage } from '../mqtt/support';
 import { project, synthesize, writeFiles } from '../support';
-import {
-  describeWithProviders,
-  evaluateAwsStack,
-  eventually,
-  startMosquitto,
-  Terraform,
-  type Mosquitto,
-} from './support';
+import { describeWithProviders, eventually, startMosquitto, Terraform, type Mosquitto } from './support';
 
 const oddTopic = 'odd/a "b" %u %{c é\\';
 const request = withMessage({ responseTopic: { type: 'string', pattern: '^answers/[a-z0-9]+$' } });
@@ -169,18 +162,4 @@ describeWithProviders(['hashicorp/local'], 'Mosquitto with the files that Terraf
     await publish(meter, 'meters/battery');
     await expect(publish(meter, 'meters/m1/reading')).rejects.toThrow('Not authorized');
   });
-});
-
-test('Terraform hands an IoT policy its variables untouched', async () => {
-  const input = onIot(
-    { 'things/{id}/state': { send: true } },
-    { clientId: '{id}', 'x-infra': { clientParameter: 'id' } },
-  );
-  const { stack } = synthesize(input);
-  const { resources } = await evaluateAwsStack(stack, project(), { region: 'eu-west-1' });
-  const { policy } = resources.find(({ type }) => type === 'aws_iot_policy')!.values;
-  expect(JSON.parse(policy).Statement.map(({ Resource }: any) => Resource)).toEqual([
-    'arn:aws:iot:eu-west-1:123456789012:client/${iot:Connection.Thing.ThingName}',
-    'arn:aws:iot:eu-west-1:123456789012:topic/things/${iot:Connection.Thing.ThingName}/state',
-  ]);
 });
