@@ -66,7 +66,7 @@ function quoteCharacter(character: string): string {
 }
 
 /** The index after the `}` that closes the `${` at `start`. */
-export function endOfInterpolation(template: string, start: number): number {
+function endOfInterpolation(template: string, start: number): number {
   const open: ('brace' | 'quote')[] = ['brace'];
   let index = start + 2;
   for (; index < template.length && open.length > 0; index++) {

@@ -63,14 +63,6 @@ install_debian_packages() {
   if [ ${#missing[@]} -gt 0 ]; then install_without_services "${missing[@]}"; fi
 }
 
-install_moto() {
-  # A virtual environment cannot be moved, so a marker says that it is complete.
-  if [ -e "$cache/moto/installed" ]; then return; fi
-  python3 -m venv --clear "$cache/moto"
-  "$cache/moto/bin/pip" install --quiet --disable-pip-version-check 'moto[server]~=5.2.0'
-  touch "$cache/moto/installed"
-}
-
 install_ministack() {
   # A virtual environment cannot be moved, so a marker says that it is complete.
   local marker="$cache/ministack/installed-$ministack_version"
@@ -172,7 +164,6 @@ check_tools_that_debian_lacks() {
 }
 
 install_debian_packages
-install_moto
 install_ministack
 link_aws_provider
 install_faststream
