@@ -1,10 +1,10 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commands } from '../cli/commands';
 import { allCodes } from '../src/platforms';
 import { preview } from '../src/terraform/preview';
 import * as library from '../stacks';
-import { check, examples, repository } from './support';
+import { check, examples, project, repository } from './support';
 
 // What users' programs, pipelines and state depend on. A line of released.txt may never go or change, except through a
 // tested migration. RECORD_RELEASED=1 adds the new ones.
@@ -36,8 +36,18 @@ const namingArguments = [
   'input',
 ];
 
+/** An example may move on to another configuration. Its lines hold for the one that was released. */
+function asReleased({ name, folder }: (typeof examples)[0]) {
+  const configuration = join(__dirname, 'released/configurations', `${name}.yaml`);
+  if (!existsSync(configuration)) return folder;
+  const copy = project();
+  cpSync(folder, copy, { recursive: true });
+  cpSync(configuration, join(copy, 'asyncapi-tf.yaml'));
+  return copy;
+}
+
 function stateOf({ name, folder }: (typeof examples)[0]) {
-  return check(folder).compilation.environments.flatMap(({ stacks }) =>
+  return check(asReleased({ name, folder })).compilation.environments.flatMap(({ stacks }) =>
     stacks.flatMap((stack) =>
       stack.resources
         .filter(({ resource }) => resource.mode === 'resource')

@@ -9,7 +9,10 @@ environments:
     google: { project: shop-dev }
   prod:
     namePrefix: prod-
-    protect: true
+    profile: production
+    alerts:
+      snsTopic: arn:aws:sns:eu-west-1:123456789012:on-call
+      notificationChannels: [projects/shop-prod/notificationChannels/1234]
     aws: { region: eu-west-1 }
     google: { project: shop-prod }
     applications:

@@ -13,6 +13,7 @@ export const makers = awsClasses(
   'aws_kms_alias',
   'aws_cloudwatch_metric_alarm',
   'aws_lambda_event_source_mapping',
+  'aws_cloudwatch_log_group',
   'aws_iam_policy',
   'aws_iam_role',
   'aws_iam_role_policy',

@@ -13,7 +13,6 @@ export const makers = awsClasses(
   'aws_cloudwatch_event_connection',
   'aws_cloudwatch_event_rule',
   'aws_cloudwatch_event_target',
-  'aws_cloudwatch_log_group',
   'data.aws_apigatewayv2_api',
   'data.aws_apigatewayv2_apis',
 );

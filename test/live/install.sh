@@ -5,6 +5,7 @@ set -euo pipefail
 cache="$HOME/.cache/asyncapi-tf"
 aws_provider_version=5.100.0
 ministack_version=1.5.33
+checkov_version=3.3.30
 faststream_version=0.7.8
 kafka_version=4.1.1
 apicurio_version=2.3.1.Final
@@ -69,6 +70,14 @@ install_ministack() {
   if [ -e "$marker" ]; then return; fi
   python3 -m venv --clear "$cache/ministack"
   "$cache/ministack/bin/pip" install --quiet --disable-pip-version-check "ministack==$ministack_version"
+  touch "$marker"
+}
+
+install_checkov() {
+  local marker="$cache/checkov/installed-$checkov_version"
+  if [ -e "$marker" ]; then return; fi
+  python3 -m venv --clear "$cache/checkov"
+  "$cache/checkov/bin/pip" install --quiet --disable-pip-version-check "checkov==$checkov_version"
   touch "$marker"
 }
 
@@ -166,6 +175,7 @@ check_tools_that_debian_lacks() {
 install_debian_packages
 install_ministack
 link_aws_provider
+install_checkov
 install_faststream
 install_kafka
 install_apicurio

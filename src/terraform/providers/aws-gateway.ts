@@ -31,7 +31,6 @@ import type {
   CloudwatchEventTarget,
   CloudwatchEventTargetConfig,
 } from '@cdktf/provider-aws/lib/cloudwatch-event-target';
-import type { CloudwatchLogGroup, CloudwatchLogGroupConfig } from '@cdktf/provider-aws/lib/cloudwatch-log-group';
 import type {
   DataAwsApigatewayv2Api,
   DataAwsApigatewayv2ApiConfig,
@@ -58,7 +57,6 @@ export interface AwsGatewayTypes {
   aws_cloudwatch_event_connection: Prebuilt<CloudwatchEventConnectionConfig, CloudwatchEventConnection>;
   aws_cloudwatch_event_rule: Prebuilt<CloudwatchEventRuleConfig, CloudwatchEventRule>;
   aws_cloudwatch_event_target: Prebuilt<CloudwatchEventTargetConfig, CloudwatchEventTarget>;
-  aws_cloudwatch_log_group: Prebuilt<CloudwatchLogGroupConfig, CloudwatchLogGroup>;
   'data.aws_apigatewayv2_api': Prebuilt<DataAwsApigatewayv2ApiConfig, DataAwsApigatewayv2Api>;
   'data.aws_apigatewayv2_apis': Prebuilt<DataAwsApigatewayv2ApisConfig, DataAwsApigatewayv2Apis>;
 }

@@ -23,6 +23,7 @@ import type {
   LambdaEventSourceMapping,
   LambdaEventSourceMappingConfig,
 } from '@cdktf/provider-aws/lib/lambda-event-source-mapping';
+import type { CloudwatchLogGroup, CloudwatchLogGroupConfig } from '@cdktf/provider-aws/lib/cloudwatch-log-group';
 import type { IamPolicy, IamPolicyConfig } from '@cdktf/provider-aws/lib/iam-policy';
 import type { IamRole, IamRoleConfig } from '@cdktf/provider-aws/lib/iam-role';
 import type { IamRolePolicy, IamRolePolicyConfig } from '@cdktf/provider-aws/lib/iam-role-policy';
@@ -59,6 +60,7 @@ export interface AwsTypes {
   aws_kms_alias: Prebuilt<KmsAliasConfig, KmsAlias>;
   aws_cloudwatch_metric_alarm: Prebuilt<CloudwatchMetricAlarmConfig, CloudwatchMetricAlarm>;
   aws_lambda_event_source_mapping: Prebuilt<LambdaEventSourceMappingConfig, LambdaEventSourceMapping>;
+  aws_cloudwatch_log_group: Prebuilt<CloudwatchLogGroupConfig, CloudwatchLogGroup>;
   aws_iam_policy: Prebuilt<IamPolicyConfig, IamPolicy>;
   aws_iam_role: Prebuilt<IamRoleConfig, IamRole>;
   aws_iam_role_policy: Prebuilt<IamRolePolicyConfig, IamRolePolicy>;

@@ -28,7 +28,7 @@ const switchedOff = (argument: string, reason: string): ReturnType<typeof judged
     when(before[argument] !== false && after[argument] === false, 'delivery', reason),
   );
 
-/** What surrounds topics and queues in production: keys, alarms and triggers. */
+/** What surrounds topics and queues in production: keys, alarms, logs and triggers. */
 export const operationRisks: Record<string, ResourceRisks> = {
   aws_kms_key: {
     noun: 'KMS key',
@@ -86,6 +86,15 @@ export const operationRisks: Record<string, ResourceRisks> = {
       judged('alarm_actions actions_enabled', [], assessAlarmActions),
     ],
     assessDeletion: () => when(true, 'safe', 'nobody is told any more of what it watched'),
+  },
+  aws_cloudwatch_log_group: {
+    noun: 'log group',
+    replacedBy: ['name', 'name_prefix', 'log_group_class', 'region'],
+    identifiedBy: ['name', 'name_prefix', 'region'],
+    verdicts: [
+      harmless('tags tags_all retention_in_days skip_destroy deletion_protection_enabled'),
+      doubtful('kms_key_id', 'access', 'the log is encrypted with another key', 'check who may use that key'),
+    ],
   },
   aws_lambda_event_source_mapping: {
     noun: 'Lambda trigger',

@@ -4,7 +4,7 @@ import { getOrAdd } from '../../../support/collections';
 import { useAws } from '../../aws-common/provider';
 import type { Queue } from '../../aws/model/queues';
 import type { AwsResources } from '../../aws/resources';
-import { buildQueue, type BuiltQueue } from '../../aws/resources/queues';
+import { buildAuxiliaryPolicy, buildQueue, type BuiltQueue } from '../../aws/resources/queues';
 import type { GatewayModel } from '../model';
 import type { Api } from '../model/apis';
 import type { HttpRoute } from '../model/routes';
@@ -44,5 +44,6 @@ export function resources(
     for (const route of httpApi.routes) nodes.set(route, { inbound: buildRoute(api, route) });
     api.deploy();
   }
+  for (const built of queues.values()) if (built.queue.isTransient) buildAuxiliaryPolicy(context, built);
   return { apis, nodes, queueOf, webhooks: new Map(model.buses.flatMap((bus) => buildBus(context, bus, queueOf))) };
 }

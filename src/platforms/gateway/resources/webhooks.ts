@@ -6,11 +6,10 @@ import type { Resource } from '../../../terraform/resource';
 import type { ArgumentsOf } from '../../../terraform/types';
 import { block, concat, json, variable, type Text } from '../../../terraform/values';
 import { serviceRole } from '../../aws-common/iam/identities';
-import { policyDocument } from '../../aws-common/iam/resource-policy';
 import { localArn } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import type { Queue } from '../../aws/model/queues';
-import type { BuiltQueue } from '../../aws/resources/queues';
+import { buildAuxiliaryPolicy, type BuiltQueue } from '../../aws/resources/queues';
 import { MethodFilter } from '../filters';
 import type { Connection } from '../model/connections';
 import type { Bus, Receiver, Webhook } from '../model/webhooks';
@@ -24,7 +23,7 @@ interface Shared {
   readonly busName: Text;
   readonly receiver: Receiver;
   readonly deadLetters: BuiltQueue;
-  readonly deadLetterPolicy: Resource;
+  readonly deadLetterPolicy: readonly Resource[];
 }
 
 function authParameters(
@@ -177,14 +176,14 @@ function buildWebhook(context: ResourceContext, shared: Shared, webhook: Webhook
       }),
       dead_letter_config: block({ arn: deadLetters.arn }),
     },
-    dependsOn: [policy, deadLetterPolicy],
+    dependsOn: [policy, ...deadLetterPolicy],
     ignoreChanges: keptIfAdopted(context.environment, node, retriesAskedIn(settings)),
     importId: () => `${bus.name}/${name}/webhook`,
   });
   const to = urlNode(context, receiver.url ?? receiver.name, at);
   const needs = [rule, target, destination, policy];
   context.connect({ kind: 'route', from: node, to, at, filter: new MethodFilter(method), needs });
-  context.connect({ kind: 'dead-letter', from: node, to: deadLetters.node, at, needs: [deadLetterPolicy] });
+  context.connect({ kind: 'dead-letter', from: node, to: deadLetters.node, at, needs: deadLetterPolicy });
   for (const channel of new Set(webhook.operations.map((operation) => operation.channel))) context.enter(channel, node);
   return node;
 }
@@ -221,14 +220,7 @@ export function buildBus(
       Resource: deadLetters.arn,
       Condition: { ArnLike: { 'aws:SourceArn': localArn(context, 'events', `rule/${name}/*`) } },
     };
-    const deadLetterPolicy = context.resource({
-      type: 'aws_sqs_queue_policy',
-      key: [deadLetters.queue.name],
-      args: { queue_url: deadLetters.url, policy: policyDocument([statement]) },
-      at: receiver.at,
-      ...common,
-      node: deadLetters.node,
-    });
+    const deadLetterPolicy = buildAuxiliaryPolicy(context, deadLetters, [statement], receiver.at);
     const shared = { bus, busName: resource.attribute('name'), receiver, deadLetters, deadLetterPolicy };
     return receiver.webhooks.map((webhook): [Webhook, FlowNode] => [webhook, buildWebhook(context, shared, webhook)]);
   });

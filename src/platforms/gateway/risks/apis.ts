@@ -131,15 +131,6 @@ export const apiRisks: Record<string, ResourceRisks> = {
       ),
     ],
   },
-  aws_cloudwatch_log_group: {
-    noun: 'log group',
-    replacedBy: ['name', 'name_prefix', 'log_group_class', 'region'],
-    identifiedBy: ['name', 'name_prefix', 'region'],
-    verdicts: [
-      harmless('tags tags_all retention_in_days skip_destroy deletion_protection_enabled'),
-      doubtful('kms_key_id', 'access', 'the log is encrypted with another key', 'check who may use that key'),
-    ],
-  },
   aws_apigatewayv2_authorizer: {
     noun: 'gateway authorizer',
     replacedBy: ofApi,

@@ -1,0 +1,23 @@
+# The configuration under which the lines of examples/shop were released.
+documents: [services/*/asyncapi.yaml]
+tags: { system: shop }
+
+environments:
+  dev:
+    namePrefix: dev-
+    aws: { region: eu-west-1 }
+    google: { project: shop-dev }
+  prod:
+    namePrefix: prod-
+    protect: true
+    aws: { region: eu-west-1 }
+    google: { project: shop-prod }
+    applications:
+      orders: { awsRole: orders-task }
+      billing: { awsRole: billing-task }
+      shipping: { awsRole: shipping-task }
+      notifications: { awsRole: notifications-task }
+      storefront: { googleServiceAccount: storefront@shop-prod.iam.gserviceaccount.com }
+      analytics: { googleServiceAccount: analytics@shop-prod.iam.gserviceaccount.com }
+      warehouse: { rabbitmqUser: warehouse }
+      inventory: { rabbitmqUser: inventory }
