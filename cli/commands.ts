@@ -138,9 +138,22 @@ export const commands: Readonly<Record<string, Command>> = {
   },
   init: {
     summary: 'Add cdktf.json and asyncapi-tf.yaml to a repository that has documents',
-    options: { format: format('text', 'json') },
+    options: {
+      ci: {
+        value: 'github|gitlab',
+        choices: ['github', 'gitlab'],
+        description: 'Also add a pipeline that reviews each pull request',
+      },
+      cdk: {
+        value: 'cdktf|cdktn',
+        choices: ['cdktf', 'cdktn'],
+        description: 'The command that will deploy. Default: the one that package.json lists',
+      },
+      format: format('text', 'json'),
+    },
     examples: [
       ['init', 'list the documents that are found here'],
+      ['init --ci github', 'and add a GitHub Actions workflow'],
       ["init 'services/*/asyncapi.yaml'", 'list this glob'],
     ],
   },

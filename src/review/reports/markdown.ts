@@ -27,7 +27,7 @@ const diagramBytes = 12_000;
 const sectionBytes = 6_000;
 
 /** Lets a pipeline find its earlier comment. */
-const marker = '<!-- asyncapi-tf -->';
+export const marker = '<!-- asyncapi-tf -->';
 const icons: Record<Headline['level'], string> = {
   'data-loss': '🔴',
   delivery: '🟠',
