@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { runSynth } from '../stacks/run';
+import { runsAsApp, runSynth } from '../stacks/run';
 import type { Invocation } from './invocation';
 import { summaryJson, summaryLines } from './summary';
 import { finish } from './terminal';
@@ -23,5 +23,6 @@ export function run(invocation: Invocation): number {
     diagnostics,
     json: { out, ...summaryJson(environments), removed },
     text: text.join('\n'),
+    log: runsAsApp() ? process.stdout : undefined,
   });
 }

@@ -31,18 +31,20 @@ export interface Outcome {
   readonly json?: object;
   /** The result for any other format. */
   readonly text?: string;
+  /** Where the diagnostics go as text. Default: standard error. */
+  readonly log?: NodeJS.WriteStream;
 }
 
 /** Prints the result to standard output and the diagnostics to standard error, or both as one JSON object. Returns the exit status. */
-export function finish(invocation: OutputOptions, { diagnostics, json, text }: Outcome): number {
+export function finish(invocation: OutputOptions, { diagnostics, json, text, log = process.stderr }: Outcome): number {
   clearProgress();
   const ok = !fails(diagnostics, invocation.flag('strict'));
   if (invocation.format === 'json') {
     process.stdout.write(`${JSON.stringify({ ok, ...json, diagnostics: diagnostics.map(diagnosticJson) }, null, 2)}\n`);
   } else {
-    const colour = usesColour(process.stderr);
+    const colour = usesColour(log);
     const summary = `${summarize(diagnostics)}${ok || fails(diagnostics) ? '' : ', and with --strict warnings fail'}`;
-    if (diagnostics.length > 0) process.stderr.write(`${formatDiagnostics(diagnostics, colour)}\n\n${summary}\n`);
+    if (diagnostics.length > 0) log.write(`${formatDiagnostics(diagnostics, colour)}\n\n${summary}\n`);
     if (text) process.stdout.write(`${text}\n`);
   }
   return ok ? exitStatus.fine : exitStatus.badInput;

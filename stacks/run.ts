@@ -22,6 +22,12 @@ export interface SynthResult extends Compilation {
   readonly removed: readonly string[];
 }
 
+/**
+ * `cdktf` and `cdktn` show whatever their app writes to standard error as a red error. So under them, the warnings and
+ * notes of a run that succeeds go to standard output.
+ */
+export const runsAsApp = (): boolean => Boolean(process.env.CDKTF_OUTDIR);
+
 /** Compiles and, unless that fails, writes the output. */
 export function runSynth(request: SynthRequest): SynthResult {
   const compilation = compile({ ...request, isToBeWritten: true });
