@@ -8,6 +8,7 @@ import type { ParsedDocument } from '../src/documents/parsed/source';
 import { listed, quote } from '../src/support/text';
 import type { PlannedResource } from '../src/terraform/stacks';
 import { populate } from './populate';
+import { missingPackageOf } from './registry';
 
 export interface AsyncApiMessagingProps {
   /**
@@ -100,6 +101,9 @@ export class AsyncApiMessaging extends Construct {
 
   /** A resource that is created here, by its class and its name in the documents: `get(SqsQueue, 'billing')`. */
   get<T extends TerraformResource>(type: ResourceClass<T>, name: string): T {
+    const missing = missingPackageOf(type.tfResourceType);
+    if (missing)
+      throw new Error(`Install ${missing} to get a ${type.tfResourceType} by its class, or use "transform".`);
     const ofType = [...this.resources].filter(([planned]) => planned.resource.spec.type === type.tfResourceType);
     const named = ofType.filter(([planned]) => originOf(planned).name === name);
     // The last part of a key is the own name of what lives inside something else, as a queue does in a virtual host.

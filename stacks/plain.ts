@@ -1,4 +1,4 @@
-import { TerraformProvider, TerraformResource } from 'cdktf';
+import { TerraformDataSource, TerraformProvider, TerraformResource } from 'cdktf';
 import type { Construct } from 'constructs';
 import { withoutBlocks } from '../src/terraform/render';
 import type { ElementClass, Maker } from './makers';
@@ -44,6 +44,37 @@ class PlainProvider extends TerraformProvider {
 
 export function plainProvider(name: string): Maker {
   return (scope, id, args) => new PlainProvider(scope, id, name, withoutBlocks(args) as Record<string, unknown>);
+}
+
+export function plainDataSource(terraformResourceType: string): Maker {
+  return (scope, id, args) => {
+    const source = new TerraformDataSource(scope, id, { terraformResourceType });
+    for (const [name, value] of Object.entries(args)) source.addOverride(name, withoutBlocks(value));
+    return source;
+  };
+}
+
+/** A resource of a provider whose prebuilt package is not installed. */
+export class UntypedResource extends TerraformResource {
+  constructor(
+    scope: Construct,
+    id: string,
+    terraformResourceType: string,
+    private readonly args: Record<string, unknown>,
+  ) {
+    super(scope, id, { terraformResourceType });
+  }
+
+  protected override synthesizeAttributes(): Record<string, unknown> {
+    return { ...this.args };
+  }
+}
+
+/** Makes any entry of `Makers` without a class of its own. Only the name of a provider has no underscore. */
+export function untyped(type: string): Maker {
+  if (type.startsWith('data.')) return plainDataSource(type.slice('data.'.length));
+  if (!type.includes('_')) return plainProvider(type);
+  return (scope, id, args) => new UntypedResource(scope, id, type, withoutBlocks(args) as Record<string, unknown>);
 }
 
 /** The makers for classes that extend `PlainResource` and have a static `tfResourceType`. */

@@ -1,6 +1,5 @@
-import { TerraformDataSource } from 'cdktf';
-import type { Maker, Makers } from '../makers';
-import { plainProvider, plainResources } from '../plain';
+import type { Makers } from '../makers';
+import { plainDataSource, plainProvider, plainResources } from '../plain';
 import {
   ConfluentKafkaAcl,
   ConfluentKafkaTopic,
@@ -11,14 +10,6 @@ import {
   KafkaTopic,
   SchemaregistrySchema,
 } from './classes';
-
-function lookUp(terraformResourceType: string): Maker {
-  return (scope, id, args) => {
-    const source = new TerraformDataSource(scope, id, { terraformResourceType });
-    for (const [name, value] of Object.entries(args)) source.addOverride(name, value);
-    return source;
-  };
-}
 
 export const makers: Makers = {
   kafka: plainProvider('kafka'),
@@ -32,6 +23,6 @@ export const makers: Makers = {
     ConfluentSchema,
     ConfluentSubjectConfig,
   ),
-  'data.kafka_topic': lookUp('kafka_topic'),
-  'data.confluent_kafka_topic': lookUp('confluent_kafka_topic'),
+  'data.kafka_topic': plainDataSource('kafka_topic'),
+  'data.confluent_kafka_topic': plainDataSource('confluent_kafka_topic'),
 };
