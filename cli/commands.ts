@@ -13,6 +13,8 @@ export interface Command {
   readonly summary: string;
   /** The names of the arguments that must come before any documents. */
   readonly operands?: readonly string[];
+  /** What follows its name, if that is not the operands and documents. */
+  readonly usage?: string;
   readonly options: Readonly<Record<string, Option>>;
   readonly examples: readonly (readonly [line: string, meaning: string])[];
 }
@@ -155,6 +157,34 @@ export const commands: Readonly<Record<string, Command>> = {
       ['init', 'list the documents that are found here'],
       ['init --ci github', 'and add a GitHub Actions workflow'],
       ["init 'services/*/asyncapi.yaml'", 'list this glob'],
+    ],
+  },
+  import: {
+    summary: 'Write documents and a configuration that adopt what exists',
+    usage: 'SOURCE... --out DIR',
+    operands: ['SOURCE'],
+    options: {
+      out: { value: 'DIR', required: true, description: 'The folder to write to. No file in it is overwritten.' },
+      only: { value: 'PATTERN', repeats: true, description: 'Import only these names. * stands for any text.' },
+      exclude: { value: 'PATTERN', repeats: true, description: 'Leave these names out.' },
+      'split-by-tag': { value: 'TAG', description: 'Write one application for each value of this tag or label.' },
+      'split-by-prefix': {
+        value: 'SEPARATORS',
+        description: 'Write one application for each prefix, which ends at the first of these characters.',
+      },
+      documents: {
+        value: 'PATH',
+        repeats: true,
+        description: 'Write overlays for these documents, and list where they disagree with what runs.',
+      },
+      var: { value: 'NAME=VALUE', repeats: true, description: 'Set a variable of those documents.' },
+      strict: { description: 'Fail on warnings, and if anything is left out or disagrees.' },
+      format: format('text', 'json'),
+    },
+    examples: [
+      ['import definitions.json --out infra', 'a RabbitMQ definitions file'],
+      ["import https://rabbitmq.example.com:15671 --only 'orders.*' --out infra", 'a part of a running broker'],
+      ['import definitions.json --documents services --out infra', 'overlays for documents that exist'],
     ],
   },
 };

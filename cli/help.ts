@@ -26,11 +26,11 @@ export function generalHelp(): string {
   ].join('\n');
 }
 
-export function commandHelp(name: string, { summary, operands = [], options, examples }: Command): string {
+export function commandHelp(name: string, { summary, usage, operands = [], options, examples }: Command): string {
   return [
     `${summary}.`,
     '',
-    `Usage: asyncapi-tf ${[name, ...operands].join(' ')} [documents...] [options]`,
+    `Usage: asyncapi-tf ${name} ${usage ?? [...operands, '[documents...]'].join(' ')} [options]`,
     '',
     'Options:',
     ...table(

@@ -25,6 +25,7 @@ const modules: Readonly<Record<string, () => CommandModule>> = {
   check: () => require('./check') as CommandModule,
   diff: () => require('./diff') as CommandModule,
   graph: () => require('./graph') as CommandModule,
+  import: () => require('./import') as CommandModule,
   init: () => require('./init') as CommandModule,
   review: () => require('./review') as CommandModule,
   synth: () => require('./synth') as CommandModule,

@@ -1,6 +1,7 @@
 import type { PlatformSettings } from '../config/settings';
 import type { Code } from '../diagnostics/catalogue';
 import { codes } from '../diagnostics/codes';
+import { importCodes } from '../diagnostics/import-codes';
 import { reviewCodes } from '../diagnostics/review-codes';
 import { brokerFileRisks } from '../model/broker-files';
 import type { Platform } from '../model/platform';
@@ -23,6 +24,7 @@ export const platformSettings: readonly PlatformSettings[] = platforms.map(({ se
 export const catalogues: readonly { title: string; codes: Readonly<Record<string, Code>> }[] = [
   { title: 'All platforms', codes },
   { title: 'Reviews', codes: reviewCodes },
+  { title: 'Import', codes: importCodes },
   ...platforms.map((platform) => ({ title: `Platform \`${platform.name}\``, codes: platform.codes })),
 ];
 

@@ -10,9 +10,9 @@ export function escapeRegExp(text: string): string {
 
 /** Whether the text fits a pattern in which `*` stands for any run of characters. Never backtracks. */
 export function matchesWildcard(pattern: string, text: string): boolean {
+  if (!pattern.includes('*')) return text === pattern;
   const [first = '', ...rest] = pattern.split('*');
-  const last = rest.pop();
-  if (last === undefined) return text === first;
+  const last = rest.pop() ?? '';
   if (!text.startsWith(first)) return false;
   let position = first.length;
   for (const part of rest) {

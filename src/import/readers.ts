@@ -1,0 +1,6 @@
+import type { SourceReader } from './source';
+
+/** The first that recognises a source reads it. */
+export const readers: readonly SourceReader[] = [
+  // One line for each.
+];

@@ -1,0 +1,91 @@
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { codes } from '../diagnostics/codes';
+import type { Report } from '../diagnostics/diagnostics';
+import { SourceFile, startOf, type Position } from '../diagnostics/position';
+import { decode } from '../input/decode';
+import { isUrl } from '../input/files';
+import type { Json } from '../support/json';
+import type { Draft } from './draft';
+
+/** One SOURCE of the command line. */
+export interface Source {
+  /** As it was typed, with any login. Never print it: `at` has a name that can be. */
+  readonly word: string;
+  /** It has no text, because a diagnostic shows its line, and a line of a source may hold a secret. */
+  readonly at: Position;
+  /** Of a file or of standard input, decoded. */
+  readonly text?: string;
+  /** If the text is JSON. */
+  readonly json?: Json;
+}
+
+export interface ReadContext {
+  /** After an error nothing is written. */
+  readonly report: Report;
+  readonly progress: (step: string) => void;
+  /** Whether `--only` and `--exclude` let the name pass. The core selects: this only spares requests. */
+  readonly selects: (name: string) => boolean;
+}
+
+/** One kind of source. */
+export interface SourceReader {
+  /** For the list of what can be imported, such as `a RabbitMQ definitions file`. */
+  readonly description: string;
+  recognises(source: Source): boolean;
+  /** Gets all the sources that it recognises at once. */
+  read(sources: readonly Source[], context: ReadContext): readonly Draft[] | Promise<readonly Draft[]>;
+}
+
+/** Ends the reading of a source. It becomes the error `unusable-source`. */
+export class UnusableSource extends Error {
+  constructor(
+    readonly source: Source,
+    message: string,
+    readonly hint: string,
+  ) {
+    super(message);
+  }
+}
+
+/** A password may hold any character, so all up to the last `@` counts as the login. */
+const printableUrl = (url: string): string => url.replace(/(?<=:\/\/).*@/s, '').replace(/[?#].*/s, '');
+
+const looksLikeUrl = (word: string): boolean => /^[a-z][\w+-]+:\/\//i.test(word);
+
+function parsed(source: Source, text: string): Source {
+  if (!/^\s*[[{]/.test(text)) return source;
+  try {
+    return { ...source, json: JSON.parse(text) as Json };
+  } catch (error) {
+    // The parser's own message quotes the text, which may be a password.
+    const offset = Number(/at position (\d+)/.exec((error as Error).message)?.[1] ?? NaN);
+    const place = offset >= 0 ? ` at line ${new SourceFile('', '', text).locate(offset).line}` : '';
+    throw new UnusableSource(source, `The file is not valid JSON${place}.`, 'Correct it, or export it again.');
+  }
+}
+
+function bytesOf(word: string, workingDirectory: string): Buffer | undefined {
+  if (word === '-') return readFileSync(0);
+  const path = resolve(workingDirectory, word);
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats && !stats.isDirectory() ? readFileSync(path) : undefined;
+}
+
+/** A word that names no file has no text, and may still name an account or a server. */
+export function openSource(word: string, workingDirectory: string, report: Report): Source {
+  if (looksLikeUrl(word)) return { word, at: startOf(printableUrl(word)) };
+  const source = { word, at: startOf(word === '-' ? 'standard input' : printableUrl(`://${word}`).slice(3)) };
+  const bytes = bytesOf(word, workingDirectory);
+  if (!bytes) return source;
+  const { text, encoding } = decode(bytes);
+  if (encoding === 'damaged')
+    throw new UnusableSource(source, 'The file mixes encodings.', 'Save it as UTF-8, or export it again.');
+  if (encoding === 'windows-1252') {
+    const message = 'The file is not UTF-8. It was read as Windows-1252.';
+    report(codes['legacy-encoding'], source.at, message, 'Check the names that have accents, or save it as UTF-8.');
+  }
+  return parsed({ ...source, text }, text);
+}
+
+export const isWebAddress = ({ word }: Source): boolean => isUrl(word);
