@@ -87,6 +87,7 @@ function compileEnvironment(
         generatorsOf: (name) => settings.applications?.get(name)?.generators,
         homeOf: (key, level, protocol) => vocabulary.homeOf(key, level, protocol),
         officialProtocol,
+        isIdle: (protocol) => vocabulary.isIdle(protocol, settings.exclude?.platforms ?? []),
         excludedChannels: settings.exclude?.channels ?? [],
       }),
     )

@@ -81,12 +81,22 @@ function rewriteChannels(generators: Generators, scope: DocumentScope): void {
   const lenderOf = ({ source, borrowedFrom }: Channel): Node | undefined =>
     borrowedFrom && source.silent().hops.findLast(({ root }) => root.file === borrowedFrom)?.root;
   const own = application.channels.filter((channel) => !lenderOf(channel));
-  generators.rewrite(own, ({ source, key }) => !isLeftOut(source, key, scope));
+  generators.rewrite(
+    own,
+    options.variables,
+    ({ source, key, operations }) =>
+      !isLeftOut(
+        source,
+        key,
+        operations.map((operation) => operation.source),
+        scope,
+      ),
+  );
   for (const [node, channels] of groupBy(application.channels, lenderOf)) {
     if (!node) continue;
     const root = application.source.silent().holding(node);
     const name = root.get('x-infra').get('application').text ?? nameFromTitle(root);
-    new Generators(root, options.generatorsOf(name)).rewrite(channels, () => false);
+    new Generators(root, options.generatorsOf(name)).rewrite(channels, options.variables, () => false);
   }
 }
 

@@ -46,8 +46,35 @@ function listedServer(item: Value, { application, options }: DocumentScope, home
   return known ?? readServer(source, name, options);
 }
 
-/** Whether the environment excludes the channel or selects none of its servers. No resource then depends on it. */
-export function isLeftOut(written: Value, key: string, { options, application }: DocumentScope): boolean {
+/** Whether the channel's bindings, or else its servers, name only protocols for which nothing is created. */
+function isOnIdlePlatform(
+  channel: Value,
+  operations: readonly Value[],
+  { options, application }: DocumentScope,
+): boolean {
+  const owners = [channel, ...operations.flatMap((each) => [each.silent(), ...itemsOf(each.silent().get('traits'))])];
+  const bindings = owners.map((owner) => owner.get('bindings'));
+  if ([...owners, ...bindings].some(({ isBroken }) => isBroken)) return false;
+  const keys = bindings.flatMap((each) => each.entries().filter(({ key }) => !key.startsWith('x-')));
+  if (keys.length > 0)
+    return keys.every(
+      ({ key, kind, written }) =>
+        kind !== 'list' && written?.kind !== 'scalar' && options.isIdle(options.officialProtocol(key)),
+    );
+  // A channel from another document uses that document's servers.
+  if (channel.at.file !== application.file && !channel.has('servers')) return false;
+  const listed = itemsOf(channel.get('servers')).map((item) => item.text ?? item.hops[0]?.pointer.at(-1));
+  const servers =
+    listed.length > 0
+      ? listed.map((name) => application.servers.find((server) => server.name === name))
+      : application.servers;
+  return servers.length > 0 && servers.every((server) => server && options.isIdle(server.protocol));
+}
+
+/** Whether no resource depends on the channel: it is excluded, on no selected server, or on no platform that is in use. */
+export function isLeftOut(written: Value, key: string, operations: readonly Value[], scope: DocumentScope): boolean {
+  if (isOnIdlePlatform(written.silent(), operations, scope)) return true;
+  const { options, application } = scope;
   const { excludedChannels, servers: selected } = options;
   if (excludedChannels.length === 0 && !selected) return false;
   const channel = written.silent();

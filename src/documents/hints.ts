@@ -47,6 +47,10 @@ export function addToBinding(subject: Channel | Operation, protocol: string, fie
   return `add \`${pairs(patch)}\` to the document's overlay`;
 }
 
+/** A generated document gets no invented queue, and whoever has deployed one must hear that before applying. */
+export const losesInvented = (name: string): string =>
+  `If ${quote(name)} is deployed, the next apply deletes it with its messages.`;
+
 /** By the offset of each key and value, the keys of the innermost mapping there that an overlay can merge into. */
 function mappingsByOffset(root: Node): Map<number, readonly string[]> {
   const found = new Map<number, readonly string[]>();

@@ -23,6 +23,8 @@ export interface ReadingOptions {
   readonly provisioned: boolean;
   /** Patterns for addresses and keys. No resource depends on these channels. */
   readonly excludedChannels: readonly string[];
+  /** Whether nothing is created for a protocol, because it is excluded or no platform supports it. */
+  isIdle(protocol: string): boolean;
   flipsOf(application: string): Flips;
   generatorsOf(application: string): GeneratorSwitches | undefined;
   /** A hint that says where a key belongs that stands at this level, in the binding of this protocol or outside any. */

@@ -2,6 +2,7 @@ import { codes } from '../diagnostics/codes';
 import type { Value } from '../input/value';
 import { isDefined } from '../support/collections';
 import { quote } from '../support/text';
+import { withoutDollars } from './dollars';
 import type { Operation, SecurityScheme, Server, Application } from './model';
 import { itemsOf, readBindings, type ReadingOptions } from './reading';
 
@@ -9,12 +10,13 @@ export function readServer(source: Value, name: string, options: ReadingOptions)
   const written = source.has('host') ? source.get('host') : source.get('url');
   const pathname = (source.get('pathname').text ?? '').replace(/^(?=[^/])/, '/');
   const variables = source.get('variables').lenient();
-  const filled = `${written.text?.trim() ?? ''}${pathname}`.replace(
-    // Spring and shells put a dollar before the brace, and no URL means one there.
-    /\$?\{([^{}]+)\}/g,
-    (whole, variable: string) =>
-      options.variables.get(variable) ?? variables.get(variable).get('default').text ?? whole,
+  const valueOf = (variable: string): string | undefined =>
+    options.variables.get(variable) ?? variables.get(variable).get('default').text;
+  const template = withoutDollars(
+    `${written.text?.trim() ?? ''}${pathname}`,
+    (variable, fallback) => valueOf(variable) ?? fallback,
   );
+  const filled = template.replace(/\$?\{([^{}]+)\}/g, (whole, variable: string) => valueOf(variable) ?? whole);
   const [, scheme, login, host = '', path = ''] =
     /^(?:([a-z][a-z0-9+.-]*):\/\/)?(.*@)?([^/]*)(.*)$/is.exec(filled) ?? [];
   if (login !== undefined) {

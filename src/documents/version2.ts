@@ -15,7 +15,8 @@ export function readChannels2(scope: DocumentScope): Channel[] {
     ? { publish: 'send', subscribe: 'receive' }
     : { publish: 'receive', subscribe: 'send' };
   return entriesOf(scope.application.source.get('channels')).map((written) => {
-    const source = isLeftOut(written, written.key, scope) ? written.lenient() : written;
+    const operations = Object.keys(actions).map((verb) => written.silent().get(verb));
+    const source = isLeftOut(written, written.key, operations, scope) ? written.lenient() : written;
     if (isMapping(source)) checkKeys(source, 'channel', 2, scope.options);
     const channel = draftChannel(source, source.key, scope);
     channel.address = source.key;

@@ -3,7 +3,7 @@ import type { Node } from '../input/nodes';
 import { unpatched } from '../input/patch';
 import type { Value } from '../input/value';
 import { oneOf, reportInvalid, text } from '../shapes';
-import { isDefined } from '../support/collections';
+import { groupBy, isDefined } from '../support/collections';
 import { quote } from '../support/text';
 import { addOperation, draftChannel, isLeftOut, type ChannelDraft, type DocumentScope, type Mutable } from './channels';
 import { checkKeys } from './keys';
@@ -18,10 +18,20 @@ class Version3Reader {
   private readonly byNode = new Map<Node | undefined, ChannelDraft>();
   private readonly leftOut = new Set<ChannelDraft | undefined>();
 
-  constructor(private readonly scope: DocumentScope) {}
+  private readonly operationsByChannel: ReadonlyMap<Node | undefined, Value[]>;
+
+  constructor(private readonly scope: DocumentScope) {
+    const operations = scope.application.source.silent().get('operations').entries();
+    this.operationsByChannel = groupBy(operations, (operation) => unpatched(operation.get('channel').node));
+  }
 
   addChannel(listed: Value, key: string): ChannelDraft {
-    const isNeeded = !isLeftOut(listed, key, this.scope);
+    const isNeeded = !isLeftOut(
+      listed,
+      key,
+      this.operationsByChannel.get(unpatched(listed.silent().node)) ?? [],
+      this.scope,
+    );
     const source = isNeeded ? listed : listed.lenient();
     if (isMapping(source)) checkKeys(source, 'channel', 3, this.scope.options);
     const channel = draftChannel(source, key, this.scope);

@@ -31,6 +31,7 @@ const usualCauses: readonly [RegExp, string][] = [
     /(^|:)\u00a0/m,
     'A no-break space stands here or just above, as copying from a web page leaves. Replace it with a space.',
   ],
+  [/^[ -]*[\w$.-]+: +[^\s"'[{#][^\n#]*: [^\n]*$(?![^])/m, 'A value that holds ": " needs quotes. Put it in quotes.'],
 ];
 
 function syntaxHint(file: SourceFile, offset: number): string {

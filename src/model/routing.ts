@@ -5,7 +5,7 @@ import { nearest } from '../diagnostics/nearest';
 import type { Position } from '../diagnostics/position';
 import type { Application, Bindings, Channel, Operation } from '../documents/model';
 import type { Value } from '../input/value';
-import { getOrAdd } from '../support/collections';
+import { getOrAdd, sortedUnique } from '../support/collections';
 import { listed, matchesWildcard, quote } from '../support/text';
 import { checkLevels, checkVersionMix, checkWrappers } from './misplaced';
 import type { Protocol } from './protocol';
@@ -98,6 +98,7 @@ class Router implements Routing {
     const lacksProtocol = checkWrappers(channel, [...protocols.keys()], this.vocabulary);
     const sign = signOf(channel, protocols);
     if (protocols.size === 0 && !lacksProtocol) this.reportNoPlatform(channel, used, sign?.hint);
+    this.noteSeveralServers(channel);
     // The loop also visits what `implies` adds.
     for (const [key, at] of protocols) {
       const { protocol, platform } = this.known.get(key) ?? {};
@@ -122,6 +123,23 @@ class Router implements Routing {
         }
       }
     }
+  }
+
+  /** Authors who add a second kind of server often forget that each channel is then on both. */
+  private noteSeveralServers(channel: Channel): void {
+    if (this.placesOf([...channel.operations, channel]).length > 0 || channel.source.silent().has('servers')) return;
+    const excluded = this.environment.settings.exclude?.platforms ?? [];
+    const servers = channel.servers.filter(
+      ({ protocol }) => this.known.has(protocol) && !this.vocabulary.isIdle(protocol, excluded),
+    );
+    const protocols = sortedUnique(servers.map(({ protocol }) => protocol));
+    if (protocols.length < 2) return;
+    const message = `Channel ${quote(channel.key)} lists no servers and has no binding, so resources are created for each of ${listed(protocols, 'and')}.`;
+    const hint = `List the servers that it is on under its "servers" key. The document has ${listed(
+      servers.map(({ name }) => quote(name)),
+      'and',
+    )}.`;
+    this.report(codes['assumed-default'], channel.at, message, hint);
   }
 
   private isConfiguredFor({ settings }: PlatformProtocols, { application }: Channel): boolean {

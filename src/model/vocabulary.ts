@@ -72,6 +72,13 @@ export class Vocabulary {
     return this.protocols.has(protocol);
   }
 
+  /** Whether the protocol is excluded or unsupported. A binding's field that was written in a protocol's place is neither. */
+  isIdle(protocol: string, excluded: readonly string[]): boolean {
+    const platform = this.platforms.find(({ protocols }) => protocols.some(({ key }) => key === protocol));
+    if (platform) return excluded.includes(protocol) || excluded.includes(platform.name);
+    return protocol !== '' && this.protocolsWith(protocol).length === 0;
+  }
+
   /** Whether a key directly under `bindings` is a binding's field, and so names no protocol. */
   isField(key: string, value: Value): boolean {
     if (this.protocols.has(key) || otherProtocols.includes(key)) return false;

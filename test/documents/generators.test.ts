@@ -274,7 +274,49 @@ test('${name} gives what {name} gives', () => {
   expect(stacksWith('${env}')).toEqual(stacksWith('{env}'));
 });
 
+describe('a placeholder with a default', () => {
+  const queuesOf = (name: string, variables = {}) => {
+    const { resource, codes } = synthesize(document('Depot', { jobs: queue(name) }), { settings: { variables } });
+    return [namesOf(resource, 'queue'), codes.includes('note generator-gap')];
+  };
+
+  test.each(['${app.queue:jobs}', '${QUEUE:-jobs}', '${a:${b:jobs}}'])('%s takes its default, and says so', (name) => {
+    expect(queuesOf(name)).toEqual([['jobs'], true]);
+  });
+
+  test('takes a variable first', () => {
+    expect(queuesOf('${app.queue:jobs}', { 'app.queue': 'work' })).toEqual([['work'], false]);
+  });
+
+  test.each(['${AWS::Region}', '${self:service}', '${env:QUEUE}'])('%s has no default', (name) => {
+    expect(check(document('Depot', { jobs: queue(name) })).codes).not.toContain('note generator-gap');
+  });
+
+  test("fills a server's URL", () => {
+    const servers = { broker: { host: '${HOST:localhost}:5672', pathname: '/${VHOST:yard}', protocol: 'amqp' } };
+    const { resource } = synthesize(document('Depot', { jobs: queue('jobs') }, { servers }));
+    expect(Object.values(resource.rabbitmq_vhost)).toMatchObject([{ name: 'yard' }]);
+  });
+});
+
 describe('any generated document', () => {
+  const generated = (sketches: any) => document('Depot', sketches, info({ 'x-generator': 'ours' }));
+
+  test('gets a Pub/Sub subscription to pull from once it is named, and one that pushes at once', () => {
+    const reading = (receive: unknown) => generated({ crates: { bindings: { googlepubsub: {} }, receive } });
+    const subscriptions = ({ resource }: any) => names(resource, 'google_pubsub_subscription');
+    expect(subscriptions(synthesize(reading(true), { warnings: ['generator-gap'] }))).toEqual([]);
+    expect(subscriptions(settled(reading(true), 'generator-gap', { SUBSCRIPTION: 'labels' }))).toEqual(['labels']);
+    const push = { googlepubsub: { 'x-infra': { push: { endpoint: 'https://depot.example.com/push' } } } };
+    expect(subscriptions(synthesize(reading(push), { warnings: 'any' }))).toEqual(['depot-crates']);
+  });
+
+  test('gets no invented Solace queue', () => {
+    const receive = { solace: { destinations: [{ destinationType: 'queue' }] } };
+    const { resource } = synthesize(generated({ crates: { receive } }), { warnings: ['generator-gap'] });
+    expect(resource?.solacebroker_msg_vpn_queue).toBeUndefined();
+  });
+
   test('gets no invented queue, whether it or the configuration says so', () => {
     const sketches = { packed: exchange('yard', 'topic', { receive: true }) };
     expect(check(document('Depot', sketches, info({ 'x-generator': 'ours' }))).codes).toContain(

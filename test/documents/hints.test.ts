@@ -208,3 +208,30 @@ test('in text, one block stands for all places with the same message', () => {
     '  fix: Did you mean "address"?',
   ]);
 });
+
+test('a value that holds a colon and a space is told to take quotes', () => {
+  const { diagnostics } = check({ 'asyncapi.yaml': 'asyncapi: 3.0.0\ninfo:\n  title: Depot: the yard\n' });
+  expect(diagnostics.map(({ hint }) => hint)).toEqual(['A value that holds ": " needs quotes. Put it in quotes.']);
+});
+
+test('a channel that is on servers of two protocols is noted until it lists its own', () => {
+  const servers = {
+    log: { host: 'log.example.com', protocol: 'kafka' },
+    bus: { host: 'bus.example.com', protocol: 'amqp' },
+  };
+  const notes = (rest: object) =>
+    check(document('Depot', { crates: { send: true, ...rest } }, { servers })).diagnostics.filter(({ message }) =>
+      message.includes('each of amqp and kafka'),
+    );
+  expect([notes({}).length, notes({ servers: [{ $ref: '#/servers/log' }] }).length]).toEqual([1, 0]);
+});
+
+test.each([
+  ['nats', {}, false],
+  ['kafka', { exclude: { platforms: ['kafka'] } }, false],
+  ['kafka', {}, true],
+])('a fault in a channel on %s with %j is an error: %s', (protocol, settings, isError) => {
+  const crates = { bindings: { [protocol]: {} }, servers: [{ $ref: '#/servers/gone' }] };
+  const { codes } = check(document('Depot', { crates }), { settings });
+  expect(codes.some((code) => code.startsWith('error'))).toBe(isError);
+});

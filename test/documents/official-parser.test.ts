@@ -63,6 +63,8 @@ function ours(path: string) {
       variables: new Map(),
       provisioned: true,
       excludedChannels: [],
+      isIdle: () => false,
+      generatorsOf: () => undefined,
       flipsOf: () => ({}),
       homeOf: () => undefined,
       officialProtocol: (written) => written,

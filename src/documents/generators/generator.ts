@@ -21,5 +21,10 @@ export interface Generator {
   /** Whether an entry of a mapping is the tool's own bookkeeping. */
   readonly hides?: (key: string, node: Node) => boolean;
   /** Changes the channels, and their operations and messages, before any platform sees them. */
-  rewrite?(channels: readonly Channel[], root: Value, reportGap: ReportGap): void;
+  rewrite?(
+    channels: readonly Channel[],
+    root: Value,
+    reportGap: ReportGap,
+    variables: ReadonlyMap<string, string>,
+  ): void;
 }

@@ -68,11 +68,15 @@ export class Generators {
   }
 
   /** `isNeeded` tells whether a resource depends on a channel, so that a gap in it matters. */
-  rewrite(channels: readonly Channel[], isNeeded: (channel: Channel) => boolean): void {
+  rewrite(
+    channels: readonly Channel[],
+    variables: ReadonlyMap<string, string>,
+    isNeeded: (channel: Channel) => boolean,
+  ): void {
     const reportGap: ReportGap = (subject, message, hint, severity) => {
       if (isNeeded('action' in subject ? subject.channel : subject))
         this.root.report(codes['generator-gap'], subject.at, message, hint, { severity });
     };
-    for (const { generator } of this.applying) generator.rewrite?.(channels, this.quiet, reportGap);
+    for (const { generator } of this.applying) generator.rewrite?.(channels, this.quiet, reportGap, variables);
   }
 }

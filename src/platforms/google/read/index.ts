@@ -1,4 +1,6 @@
+import { fittingPatterns } from '../../../config/environment';
 import { codes } from '../../../diagnostics/codes';
+import { addToBinding, losesInvented } from '../../../documents/hints';
 import type { Message, Operation } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { deriveName } from '../../../model/names';
@@ -6,7 +8,7 @@ import { sealed, type Declaration } from '../../../model/ownership';
 import { picked, placeOf } from '../../../shapes';
 import { sortedBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import { operationBinding, pubsubSubscription, type SubscriptionSettings } from '../bindings';
+import { deliveryKeys, operationBinding, pubsubSubscription, type SubscriptionSettings } from '../bindings';
 import { nameRules, readPath, type Path } from '../names';
 import { readChannels, type ChannelDeclaration } from './channels';
 import { hasOrderingKey } from './messages';
@@ -30,6 +32,28 @@ export interface Declarations {
 
 const settingKeys = Object.keys(pubsubSubscription.shape.fields) as (keyof typeof pubsubSubscription.shape.fields)[];
 
+/** Whether the application would have to know the name. It need not if Pub/Sub delivers the messages itself. */
+function isPulled({ environment: { settings } }: ModelContext, name: string, written: object | undefined): boolean {
+  const { key } = pubsubSubscription;
+  const layers = [written, settings.defaults?.[key], ...fittingPatterns(settings.overrides?.[key], [name])];
+  return !layers.some((layer) =>
+    deliveryKeys.some((delivery) => (layer as SubscriptionSettings | undefined)?.[delivery]),
+  );
+}
+
+/** An application whose document is generated from its code cannot know an invented name. */
+function askForSubscription(
+  context: ModelContext,
+  { path }: ChannelDeclaration,
+  operation: Operation,
+  invented: string,
+): void {
+  const message = `The document does not say from which subscription ${quote(operation.id)} pulls, so topic ${quote(path.id)} gets none for it. ${losesInvented(context.environment.physicalName(invented))}`;
+  const lines = addToBinding(operation, 'googlepubsub', { 'x-infra': { name: 'SUBSCRIPTION' } });
+  const hint = `With the name that the application uses, ${lines}. The name ${quote(invented)} keeps the deployed one.`;
+  context.report(codes['generator-gap'], operation.at, message, hint);
+}
+
 function readOperation(
   context: ModelContext,
   topic: ChannelDeclaration,
@@ -47,9 +71,16 @@ function readOperation(
   }
   const { application, channel, chosen } = topic;
   const at = infra?.name === undefined ? operation.at : placeOf(infra, 'name');
+  const invented = deriveName(`${application.name}-${topic.path.id}`, nameRules.subscription);
+  // A reply has no binding in which to give a name.
+  const canBeNamed = application.generator !== undefined && !operation.replyTo;
+  if (canBeNamed && infra?.name === undefined && isPulled(context, invented, infra)) {
+    askForSubscription(context, topic, operation, invented);
+    return [];
+  }
   const names =
     infra?.name === undefined
-      ? [deriveName(`${application.name}-${topic.path.id}`, nameRules.subscription)]
+      ? [invented]
       : context.parameters.expand(channel, infra.name, at, { chosen }).map(({ text }) => text);
   const settings = sealed<SubscriptionSettings>(infra && picked(infra, ...settingKeys));
   const [hasFilter, ordered] = [infra?.filter !== undefined, operation.messages.find(hasOrderingKey)];

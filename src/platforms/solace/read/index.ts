@@ -1,5 +1,6 @@
 import { codes } from '../../../diagnostics/codes';
 import type { Position } from '../../../diagnostics/position';
+import { losesInvented } from '../../../documents/hints';
 import type { Channel, Operation } from '../../../documents/model';
 import { writtenAddress, writtenAt, writtenIn, type WrittenName } from '../../../documents/written';
 import type { ModelContext } from '../../../model/context';
@@ -178,8 +179,14 @@ class ChannelReader {
         'Set queue.name, unless the client makes a temporary queue.',
       );
     }
-    return this.topics(channel, [], 'queue').map((topic) => {
+    return this.topics(channel, [], 'queue').flatMap((topic) => {
       const name = deriveName(topic, queueNames);
+      if (channel.application.generator !== undefined) {
+        const gap = `The document does not name this queue, so none is created. ${losesInvented(this.context.environment.physicalName(name))}`;
+        const hint = `Repeat the whole "destinations" list, with the queue.name that the application uses. The name ${quote(name)} keeps the deployed queue.`;
+        this.context.report(codes['generator-gap'], at, gap, hint);
+        return [];
+      }
       const message = `This queue has no name, so it is called ${quote(name)} after the address.`;
       this.context.report(codes['derived-name'], at, message, 'To choose the name, set queue.name.');
       return { name, at, derivedFrom: topic, chosen: new Map() };
