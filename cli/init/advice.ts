@@ -1,35 +1,34 @@
 // What is left for the user to do after `init`.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gitlabEnvironment, gitlabPipeline, gitlabToken } from './gitlab';
-import type { Installation } from './installation';
+import { ownSingleFile, pathFrom, type Installation } from './installation';
 import { commandIn } from './starter';
 
-export function gitlabAdvice(root: string, name: string): string[] {
-  const path = gitlabPipeline(name);
-  const isIncluded = readFileSync(join(root, '.gitlab-ci.yml'), 'utf8').includes(path);
-  return [
-    ...(isIncluded ? [] : [`To run the pipeline, add "- local: ${path}" under "include:" in .gitlab-ci.yml.`]),
-    `To get the comment, put a project access token (Reporter, api) into the CI/CD variable ${gitlabToken}, ` +
-      `for the environment ${gitlabEnvironment}.`,
-  ];
+export function appAdvice(folder: string, installation: Installation): string[] {
+  if (/(asyncapi-tf\S*|\.cjs'?) synth/.test(readFileSync(join(folder, 'cdktf.json'), 'utf8'))) return [];
+  return [`To synthesize the documents, the "app" in cdktf.json must be "${commandIn(folder, installation)} synth".`];
 }
 
-export function appAdvice(folder: string, installation: Installation): string[] {
-  if (/asyncapi-tf\S* synth/.test(readFileSync(join(folder, 'cdktf.json'), 'utf8'))) return [];
-  return [`To synthesize the documents, the "app" in cdktf.json must be "${commandIn(folder, installation)} synth".`];
+export function singleFileAdvice(folder: string, { singleFile }: Installation): string {
+  const name = pathFrom(folder, singleFile);
+  return readFileSync(singleFile).equals(readFileSync(ownSingleFile))
+    ? `Commit ${name}, which is this command as one file. When you upgrade, replace it too.`
+    : `${name} is another version of this command. To update it, delete it and run init again.`;
 }
 
 /** Names only commands that the project has, or says how to get them, because npx would offer to fetch any other. */
 export function nextSteps(folder: string, installation: Installation, chosen: string | undefined): string {
-  const { dependencies, singleFile, listed } = installation;
-  const command = singleFile ? commandIn(folder, installation) : 'npx asyncapi-tf';
-  const has = {
-    cdktn: dependencies.includes('cdktn-cli'),
-    cdktf: dependencies.includes('cdktf-cli') || dependencies.includes('asyncapi-tf') || (!listed && !singleFile),
-  };
-  const cdk = chosen ?? (has.cdktn || dependencies.includes('cdktn') ? 'cdktn' : has.cdktf ? 'cdktf' : undefined);
-  if (cdk === undefined) return `Next: ${command} check, then ${command} synth`;
-  const install = has[cdk as keyof typeof has] ? '' : `npm install --save-dev ${cdk} ${cdk}-cli, then `;
-  return `Next: ${install}${command} check, then npx ${cdk} synth`;
+  const { dependencies, schema, listed } = installation;
+  const command = commandIn(folder, installation).replace(' --no', '');
+  const hasFullPackage = dependencies.includes('asyncapi-tf') || (!listed && schema !== undefined);
+  const usable = ['cdktn', 'cdktf'].filter(
+    (name) => dependencies.includes(`${name}-cli`) || (name === 'cdktf' && hasFullPackage),
+  );
+  const cdk = chosen ?? (dependencies.includes('cdktn') ? 'cdktn' : usable[0]);
+  const steps = [
+    ...(cdk === undefined || usable.includes(cdk) ? [] : [`npm install --save-dev ${cdk} ${cdk}-cli`]),
+    `${command} check`,
+    cdk === undefined ? `${command} synth` : `npx ${cdk} synth`,
+  ];
+  return ['Next, run:', ...steps].join('\n  ');
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { StarterFile } from './starter';
-import { commentScript, yamlBlock, type CommentApi, type Steps } from './steps';
+import { commentScript, yamlBlock, type CodeHost, type CommentApi, type Steps } from './steps';
 
 const api: CommentApi = {
   setUp: `const report = Buffer.from(env.REPORT, 'base64').toString();
@@ -12,7 +12,7 @@ const comments = \`\${issues}/\${env.PULL_REQUEST}/comments\`;`,
   update: "'PATCH', `${issues}/comments/${own.id}`",
 };
 
-export function githubFiles(root: string, { name, install, check, diff }: Steps): StarterFile[] {
+function files(root: string, { name, install, check, diff }: Steps): StarterFile[] {
   const path = `.github/workflows/${name}.yml`;
   const content = `# Checks the AsyncAPI documents, and tells in one comment what a pull request does to messages.
 name: ${name}
@@ -39,10 +39,6 @@ jobs:
         with:
           fetch-depth: 0
           persist-credentials: false
-      - uses: actions/setup-node@v5
-        with:
-          node-version: 22
-          package-manager-cache: false
       - name: Install
         id: install
         run: ${yamlBlock(`WORK="$RUNNER_TEMP/asyncapi-tf"\necho "WORK=$WORK" >> "$GITHUB_ENV"\n${install}`, 10)}
@@ -79,3 +75,5 @@ jobs:
 `;
   return [{ path: join(root, path), content }];
 }
+
+export const github: CodeHost = { files };

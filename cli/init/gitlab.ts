@@ -1,10 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { StarterFile } from './starter';
-import { commentScript, yamlBlock, type CommentApi, type Steps } from './steps';
+import { commentScript, yamlBlock, type CodeHost, type CommentApi, type Steps } from './steps';
 
-export const gitlabToken = 'ASYNCAPI_TF_GITLAB_TOKEN';
-export const gitlabEnvironment = 'asyncapi-tf-comment';
-export const gitlabPipeline = (name: string): string => `.gitlab/${name}.yml`;
+const gitlabToken = 'ASYNCAPI_TF_GITLAB_TOKEN';
+const gitlabEnvironment = 'asyncapi-tf-comment';
+const gitlabPipeline = (name: string): string => `.gitlab/${name}.yml`;
 
 const workFolder = '.asyncapi-tf';
 
@@ -26,7 +27,7 @@ const comments = \`\${project}/merge_requests/\${env.CI_MERGE_REQUEST_IID}/notes
 /** In a merged results pipeline, HEAD is a merge into the target branch, whose tip is then the merge base. */
 const mergeBase = '"${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-$CI_MERGE_REQUEST_DIFF_BASE_SHA}"';
 
-export function gitlabFiles(root: string, { name, install, check, diff }: Steps): StarterFile[] {
+function files(root: string, { name, install, check, diff }: Steps): StarterFile[] {
   const path = gitlabPipeline(name);
   const review = `status=0
 (${check('text')}) || status=$?
@@ -41,7 +42,7 @@ ${name}-review:
   needs: []
   interruptible: true
   inherit:
-    default: false
+    default: [tags]
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
   variables:
@@ -63,7 +64,7 @@ ${name}-comment:
   needs: [${name}-review]
   interruptible: true
   inherit:
-    default: false
+    default: [tags]
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event" && $CI_MERGE_REQUEST_SOURCE_PROJECT_ID == $CI_MERGE_REQUEST_PROJECT_ID
       when: always
@@ -82,3 +83,19 @@ ${name}-comment:
     { path: join(root, '.gitlab-ci.yml'), content: `include:\n  - local: ${path}\n` },
   ];
 }
+
+function advice(root: string, { name }: Steps): string[] {
+  const path = gitlabPipeline(name);
+  const main = readFileSync(join(root, '.gitlab-ci.yml'), 'utf8');
+  const stages = /^stages:.*(?:\r?\n(?:[ #-].*)?)*/m.exec(main)?.[0];
+  return [
+    ...(main.includes(path) ? [] : [`To run the pipeline, add "- local: ${path}" under "include:" in .gitlab-ci.yml.`]),
+    ...(stages === undefined || /(?<![\w-])test(?![\w-])/.test(stages)
+      ? []
+      : ['Its jobs run in the stage "test", so add that under "stages:" in .gitlab-ci.yml.']),
+    `To get the comment, put a project access token (role Reporter, scope api) into the CI/CD variable ${gitlabToken}, ` +
+      `for the environment ${gitlabEnvironment}.`,
+  ];
+}
+
+export const gitlab: CodeHost = { files, advice };

@@ -8,12 +8,14 @@ import { Files } from '../../src/input/files';
 import { quote } from '../../src/support/text';
 import type { Invocation } from '../invocation';
 import { finish } from '../terminal';
-import { appAdvice, gitlabAdvice, nextSteps } from './advice';
-import { githubFiles } from './github';
-import { gitlabFiles } from './gitlab';
-import { findInstallation } from './installation';
-import { projectFiles, writeStarter } from './starter';
-import { stepsFor } from './steps';
+import { appAdvice, nextSteps, singleFileAdvice } from './advice';
+import { github } from './github';
+import { gitlab } from './gitlab';
+import { findInstallation, pathFrom } from './installation';
+import { projectFiles, singleFileCopy, writeStarter } from './starter';
+import { stepsFor, type CodeHost } from './steps';
+
+const hosts: Readonly<Record<string, CodeHost>> = { github, gitlab };
 
 export function run(invocation: Invocation): number {
   const folder = realPath(process.cwd());
@@ -37,17 +39,25 @@ export function run(invocation: Invocation): number {
   const files = new Files(folder);
   const documents = named.length > 0 ? named : paths.map((path) => files.displayName(path));
   const installation = findInstallation(folder);
-  const host = invocation.text('ci');
-  const steps = host === undefined ? undefined : stepsFor(folder, installation);
+  const { root, schema, listed } = installation;
+  const host = hosts[invocation.text('ci') ?? ''];
+  const steps = stepsFor(folder, installation);
+  const needsSingleFile = !schema || (host !== undefined && !listed?.tarball);
   const { written, kept } = writeStarter(folder, [
     ...projectFiles(folder, documents, installation),
-    ...(steps ? (host === 'github' ? githubFiles : gitlabFiles)(installation.root, steps) : []),
+    ...(needsSingleFile ? [singleFileCopy(installation)] : []),
+    ...(host?.files(root, steps) ?? []),
   ]);
   const text = [
     ...written.map((name) => `Wrote ${name}`),
     ...kept.map((name) => `Kept ${name} as it is`),
-    ...(steps && host === 'gitlab' ? gitlabAdvice(installation.root, steps.name) : []),
-    ...(kept.includes('cdktf.json') ? appAdvice(folder, installation) : []),
+    '',
+    ...(needsSingleFile ? [singleFileAdvice(folder, installation)] : []),
+    ...(host && listed?.tarball
+      ? [`Commit ${pathFrom(folder, listed.tarball)}, because the pipeline runs the command in it.`]
+      : []),
+    ...(host?.advice?.(root, steps) ?? []),
+    ...appAdvice(folder, installation),
     nextSteps(folder, installation, invocation.text('cdk')),
   ];
   return finish(invocation, { diagnostics, json: { documents, written, kept }, text: text.join('\n') });

@@ -1,20 +1,34 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import { isInside } from '../../src/input/files';
 
 /** The light one comes first, because a pipeline needs no more. */
 const packageNames = ['asyncapi-tf-cli', 'asyncapi-tf'] as const;
 
+/** Only in the single file is this module the program itself. */
+const isBundled = __filename === require.main?.filename;
+
+/** The single file that runs now, or the one that came with the package that runs. */
+export const ownSingleFile = isBundled ? __filename : join(__dirname, '../../asyncapi-tf.cjs');
+
+/** One of our packages, as a package.json lists it. */
+export interface ListedPackage {
+  readonly name: string;
+  /** The folder of that package.json. */
+  readonly folder: string;
+  /** The tarball that it is installed from, if that is in the repository. */
+  readonly tarball?: string;
+}
+
 /** How a project gets the command. All paths are absolute. */
 export interface Installation {
   /** The root of the git repository, or the project's folder if it is in none. */
   readonly root: string;
-  /** Our package, and the folder of the package.json that lists it. */
-  readonly listed?: { readonly name: string; readonly folder: string };
-  /** The editor schema of an installed package. */
+  readonly listed?: ListedPackage;
+  /** The editor schema of the package. It is absent if the project has no package and runs `singleFile`. */
   readonly schema?: string;
-  /** The single file, if that is what runs and no package has brought it. */
-  readonly singleFile?: string;
+  /** Where the repository has the single file, or gets a copy if it needs one. */
+  readonly singleFile: string;
   /** The names of all packages that the project lists. */
   readonly dependencies: readonly string[];
 }
@@ -29,33 +43,40 @@ function withAncestors(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...withAncestors(dirname(folder))];
 }
 
-function dependenciesIn(folder: string): string[] {
+function dependenciesIn(folder: string): Record<string, unknown> {
   try {
     const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Record<string, object>;
-    return Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
+    return { ...manifest.dependencies, ...manifest.devDependencies };
   } catch {
     // A package.json that is absent or broken installs nothing.
-    return [];
+    return {};
   }
+}
+
+function listedIn(root: string, folder: string, name: string): ListedPackage[] {
+  const source = dependenciesIn(folder)[name];
+  if (typeof source !== 'string') return [];
+  const file = /^file:(.*\.tgz)$/.exec(source)?.[1];
+  const tarball = file && resolve(folder, file);
+  return [{ name, folder, tarball: tarball && isInside(root, tarball) ? tarball : undefined }];
 }
 
 export function findInstallation(project: string): Installation {
   const ancestors = withAncestors(project);
   const root = ancestors.find((folder) => existsSync(join(folder, '.git'))) ?? project;
   const folders = ancestors.filter((folder) => isInside(root, folder));
-  const [listed] = packageNames.flatMap((name) =>
-    folders.filter((folder) => dependenciesIn(folder).includes(name)).map((folder) => ({ name, folder })),
-  );
-  const schema = folders
-    .flatMap((folder) => packageNames.map((name) => join(folder, 'node_modules', name, 'schemas/config.schema.json')))
-    .find((path) => existsSync(path));
-  // Only in the single file is this module the program itself.
-  const isSingleFile = __filename === require.main?.filename && !listed && !schema;
+  const [listed] = packageNames.flatMap((name) => folders.flatMap((folder) => listedIn(root, folder, name)));
+  const schemaIn = (folder: string, name: string): string =>
+    join(folder, 'node_modules', name, 'schemas/config.schema.json');
+  const installed = folders.flatMap((folder) => packageNames.map((name) => schemaIn(folder, name))).find(existsSync);
+  const expected = listed && schemaIn(listed.folder, listed.name);
+  const isInRepository =
+    isBundled && isInside(root, __filename) && !pathFrom(root, __filename).split('/').includes('node_modules');
   return {
     root,
     listed,
-    schema,
-    singleFile: isSingleFile ? __filename : undefined,
-    dependencies: folders.flatMap(dependenciesIn),
+    schema: installed ?? expected ?? (isBundled ? undefined : schemaIn(project, 'asyncapi-tf')),
+    singleFile: isInRepository ? __filename : join(root, 'tools/asyncapi-tf.cjs'),
+    dependencies: folders.flatMap((folder) => Object.keys(dependenciesIn(folder))),
   };
 }

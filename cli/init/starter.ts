@@ -3,13 +3,11 @@ import { dirname, join } from 'node:path';
 import { configFileNames, findConfigFile } from '../../src/config/load';
 import { configShape } from '../../src/config/shape';
 import { platformSettings } from '../../src/platforms';
-import { pathFrom, shellWord, type Installation } from './installation';
+import { ownSingleFile, pathFrom, shellWord, type Installation } from './installation';
 
 export interface StarterFile {
   readonly path: string;
   readonly content: string;
-  /** Whether the project has this file already under another name. */
-  readonly isThere?: boolean;
 }
 
 const asJson = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
@@ -27,23 +25,22 @@ ${documents.map((path) => `  - ${JSON.stringify(path)}`).join('\n')}
 `;
 
 /** What runs the command in the project's folder. `--no` keeps npx from fetching a package of that name. */
-export function commandIn(folder: string, { singleFile }: Installation): string {
-  return singleFile ? `node ${shellWord(pathFrom(folder, singleFile))}` : 'npx --no asyncapi-tf';
+export function commandIn(folder: string, { schema, singleFile }: Installation): string {
+  return schema ? 'npx --no asyncapi-tf' : `node ${shellWord(pathFrom(folder, singleFile))}`;
+}
+
+export function singleFileCopy({ singleFile }: Installation): StarterFile {
+  return { path: singleFile, content: readFileSync(ownSingleFile, 'utf8') };
 }
 
 /** What a repository needs for `cdktf synth` or `cdktn synth`, which read the same files. */
 export function projectFiles(folder: string, documents: readonly string[], installation: Installation): StarterFile[] {
-  const { schema, singleFile, listed } = installation;
-  const hasConfig = findConfigFile(folder) !== undefined;
-  const schemaPath = singleFile
-    ? join(folder, 'asyncapi-tf.schema.json')
-    : (schema ??
-      join(listed?.folder ?? folder, 'node_modules', listed?.name ?? 'asyncapi-tf', 'schemas/config.schema.json'));
+  const config = findConfigFile(folder);
+  const schemaPath = installation.schema ?? join(folder, 'asyncapi-tf.schema.json');
   const files: StarterFile[] = [
     {
-      path: join(folder, configFileNames[0]),
+      path: config ?? join(folder, configFileNames[0]),
       content: configYaml(pathFrom(folder, schemaPath), documents),
-      isThere: hasConfig,
     },
     {
       path: join(folder, 'cdktf.json'),
@@ -57,7 +54,7 @@ export function projectFiles(folder: string, documents: readonly string[], insta
     },
   ];
   // The single file comes without a folder of schemas.
-  if (singleFile) {
+  if (!installation.schema && !config) {
     const header = { $schema: 'http://json-schema.org/draft-07/schema#', title: configFileNames[0] };
     files.push({ path: schemaPath, content: asJson({ ...header, ...configShape(platformSettings).schema }) });
   }
@@ -76,8 +73,8 @@ const ignored = ['cdktf.out/', '*.tfstate', '*.tfstate.*'];
 /** Adds the files and the lines of .gitignore that are missing, and overwrites nothing. */
 export function writeStarter(folder: string, files: readonly StarterFile[]): Starter {
   const starter = { written: [] as string[], kept: [] as string[] };
-  for (const { path, content, isThere } of files) {
-    const isKept = isThere || existsSync(path);
+  for (const { path, content } of files) {
+    const isKept = existsSync(path);
     if (!isKept) {
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, content, { flag: 'wx' });

@@ -1,10 +1,10 @@
 // The shell scripts that the pipelines of all code hosts share. They run at the root of the repository.
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { configFileNames, findConfigFile } from '../../src/config/load';
-import { isInside } from '../../src/input/files';
 import { marker } from '../../src/review/reports/markdown';
-import { UsageError } from '../exit';
 import { pathFrom, shellWord, type Installation } from './installation';
+import type { StarterFile } from './starter';
 
 /** The scripts keep their files in the folder that the variable WORK names. */
 export interface Steps {
@@ -16,26 +16,29 @@ export interface Steps {
   diff(base: string, pipeline: string): string;
 }
 
+export interface CodeHost {
+  files(root: string, steps: Steps): StarterFile[];
+  /** What is left for the user to do once the files are written. */
+  advice?(root: string, steps: Steps): string[];
+}
+
+/** Our packages are in no public registry, where anyone could take their names, so the command comes from the repository. */
 function installScript({ root, listed, singleFile }: Installation): string {
-  if (singleFile && isInside(root, singleFile))
-    return `mkdir -p "$WORK"\ncp ${shellWord(pathFrom(root, singleFile))} "$WORK/asyncapi-tf.cjs"`;
-  if (!listed) {
-    throw new UsageError(
-      'A pipeline must know which asyncapi-tf to run. Install asyncapi-tf-cli or asyncapi-tf in this repository with ' +
-        '"npm install --save-dev", or copy asyncapi-tf.cjs into the repository and run that copy.',
-    );
-  }
-  return `# The package holds the command as one file, so none of its dependencies is installed.
+  const word = (path: string): string => shellWord(`./${pathFrom(root, path)}`.replace(/\/\.$/, ''));
+  if (!listed?.tarball) return `mkdir -p "$WORK"\ncp ${word(singleFile)} "$WORK/asyncapi-tf.cjs"`;
+  return `# The tarball that package.json names holds the command as one file, so nothing is downloaded.
 mkdir -p "$WORK"
-wanted=$(cd ${shellWord(pathFrom(root, listed.folder))} && node -p '
-  const name = "${listed.name}";
+tarball=$(cd ${word(listed.folder)} && node -p '
   const { dependencies, devDependencies } = require("./package.json");
-  const locked = fs.existsSync("package-lock.json") && require("./package-lock.json").packages["node_modules/" + name];
-  const version = locked?.resolved ?? locked?.version ?? { ...dependencies, ...devDependencies }[name];
-  assert(version, "package.json no longer lists " + name);
-  name + "@" + version.replace(/^file:(.*)/, (_, file) => "file:" + path.resolve(file))')
-npm pack --loglevel error --pack-destination "$WORK" "$wanted"
-tar -xzOf "$WORK"/*.tgz package/dist/asyncapi-tf.cjs > "$WORK/asyncapi-tf.cjs"`;
+  path.resolve({ ...dependencies, ...devDependencies }["${listed.name}"].replace(/^file:/, ""))')
+tar -xzOf - package/dist/asyncapi-tf.cjs < "$tarball" > "$WORK/asyncapi-tf.cjs"`;
+}
+
+/** No two folders share a name, since their pipelines would then share a file and a comment. */
+function pipelineName(project: string): string {
+  if (project === '.') return 'asyncapi-tf';
+  const name = `asyncapi-tf-${project.replace(/[^\w/-]+/g, '-').replaceAll('/', '.')}`;
+  return /^[\w/-]+$/.test(project) ? name : `${name}-${createHash('sha256').update(project).digest('hex').slice(0, 6)}`;
 }
 
 export function stepsFor(folder: string, installation: Installation): Steps {
@@ -44,7 +47,7 @@ export function stepsFor(folder: string, installation: Installation): Steps {
   const enter = project === '.' ? '' : `cd ${shellWord(`./${project}`)} && `;
   const command = `${enter}node "$WORK/asyncapi-tf.cjs"`;
   return {
-    name: project === '.' ? 'asyncapi-tf' : `asyncapi-tf-${project.replace(/[^\w-]+/g, '-')}`,
+    name: pipelineName(project),
     install: installScript(installation),
     check: (format) => `${command} check --format ${format}`,
     diff: (base, pipeline) => `base=${base}
