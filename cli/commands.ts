@@ -20,33 +20,40 @@ export interface Command {
 }
 
 const format = (...choices: string[]): Option => ({
-  description: `Default: ${choices[0]}`,
+  description: `Print the result in this format. The default is ${choices[0]}.`,
   value: choices.join('|'),
   choices,
 });
 
 const common = {
-  config: { value: 'FILE', description: 'Default: asyncapi-tf.yaml, if it is there' },
-  env: { value: 'NAME', description: 'One environment. Default: ASYNCAPI_TF_ENV, else all' },
-  var: { value: 'NAME=VALUE', repeats: true, description: 'A server variable or {parameter}' },
-  strict: { description: 'Warnings fail too' },
+  config: { value: 'FILE', description: 'Read this configuration. The default is asyncapi-tf.yaml, if it is there.' },
+  env: {
+    value: 'NAME',
+    description: 'Use only this environment. The default is the one in ASYNCAPI_TF_ENV, or else all of them.',
+  },
+  var: { value: 'NAME=VALUE', repeats: true, description: 'Give a value to a server variable or to a {parameter}.' },
+  strict: { description: 'Fail on warnings as well as on errors.' },
 };
 
 const inOneEnvironment = {
   ...common,
-  env: { value: 'NAME', description: 'Default: ASYNCAPI_TF_ENV, else the first environment' },
+  env: {
+    value: 'NAME',
+    description: 'Use this environment. The default is the one in ASYNCAPI_TF_ENV, or else the first.',
+  },
 };
 
 const gate = {
   'fail-on': {
     value: 'RISKS',
     repeats: true,
-    description: 'Exit with 3 on any of data-loss,delivery,schema,access,safe',
+    description:
+      'Exit with status 3 if a change has one of these risks, separated by commas: data-loss, delivery, schema, access or safe.',
   },
   waive: {
     value: '[RISK:]NAME',
     repeats: true,
-    description: 'Let an intended change pass --fail-on. * stands for any text',
+    description: 'Let an intended change to this resource pass --fail-on. A * stands for any text.',
   },
   format: format('text', 'json', 'markdown'),
 };
@@ -58,25 +65,31 @@ export const commands: Readonly<Record<string, Command>> = {
     options: {
       ...common,
       format: format('text', 'json'),
-      out: { value: 'DIR', description: 'Default: the folder that cdktf asks for, else cdktf.out' },
-      hcl: { description: 'Write HCL instead of JSON' },
+      out: {
+        value: 'DIR',
+        description: 'Write to this folder. The default is the one that cdktf or cdktn asks for, or else cdktf.out.',
+      },
+      hcl: { description: 'Write HCL instead of JSON.' },
     },
     examples: [
-      ['synth asyncapi.yaml', 'one document, with no configuration'],
-      ['synth --env prod --hcl', 'the configured documents for one environment, as HCL'],
+      ['synth asyncapi.yaml', 'Writes the Terraform for one document, which needs no configuration.'],
+      [
+        'synth --env prod --hcl',
+        'Writes the environment prod as HCL, from the documents that the configuration lists.',
+      ],
     ],
   },
   check: {
-    summary: 'Report every problem, and write nothing',
+    summary: 'Report every problem in the documents and the configuration, and write nothing',
     options: {
       ...common,
       format: format('text', 'json', 'github', 'sarif'),
-      spec: { description: 'Also validate against the AsyncAPI specification, with the official parser' },
+      spec: { description: 'Also validate against the AsyncAPI specification, with the official parser.' },
     },
     examples: [
-      ['check services/', 'every document in a folder'],
-      ['check --strict --format json', 'for a pipeline, where warnings fail too'],
-      ['check --format github', 'as annotations in a GitHub Actions run'],
+      ['check services/', 'Checks every document in a folder.'],
+      ['check --strict --format json', 'Fails on warnings too, and prints a result that a program can read.'],
+      ['check --format github', 'Shows each problem on its line of a pull request, in a GitHub Actions run.'],
     ],
   },
   diff: {
@@ -85,16 +98,22 @@ export const commands: Readonly<Record<string, Command>> = {
       base: {
         value: 'REF_OR_DIR',
         required: true,
-        description: 'The version that is deployed: a git ref, a folder or a document',
+        description: 'Compare with this version, which is the deployed one. It is a git ref, a folder or a document.',
       },
       ...gate,
       ...common,
     },
     examples: [
-      ['diff --base origin/main', 'the working tree against a branch'],
-      ['diff --base origin/main --format markdown --fail-on data-loss,delivery', 'a pull-request comment, and a gate'],
-      ['diff --base HEAD --fail-on data-loss --waive old-orders', 'where losing one queue is intended'],
-      ['diff --base origin/main --fail-on data-loss --waive empty-base', 'for the first commit of a project'],
+      ['diff --base origin/main', 'Compares your working tree with a branch.'],
+      [
+        'diff --base origin/main --format markdown --fail-on data-loss,delivery',
+        'Prints a comment for a pull request, and fails if messages would be lost or would stop arriving.',
+      ],
+      ['diff --base HEAD --fail-on data-loss --waive old-orders', 'Passes although the queue old-orders is deleted.'],
+      [
+        'diff --base origin/main --fail-on data-loss --waive empty-base',
+        'Passes on the first commit of a project, which has nothing to be compared with.',
+      ],
     ],
   },
   review: {
@@ -102,20 +121,23 @@ export const commands: Readonly<Record<string, Command>> = {
     operands: ['PLAN.json'],
     options: { ...gate, ...common },
     examples: [
-      ['review plan.json', 'the output of "terraform show -json", or - for standard input'],
-      ['review plan.json --env prod --fail-on data-loss', 'with lines from the configured documents, and a gate'],
+      ['review plan.json', 'Reviews what "terraform show -json" printed. The name - reads standard input.'],
+      [
+        'review plan.json --env prod --fail-on data-loss',
+        'Shows the line in the documents behind each change, and fails if messages would be lost.',
+      ],
     ],
   },
   graph: {
     summary: 'Draw applications, topics, queues, filters and dead-letter routes',
     options: {
-      focus: { value: 'APPLICATION', description: 'Only what it sends, receives and owns' },
+      focus: { value: 'APPLICATION', description: 'Draw only what this application sends, receives and owns.' },
       format: format('mermaid', 'svg', 'json'),
       ...inOneEnvironment,
     },
     examples: [
-      ['graph --format svg > flow.svg', 'the whole system as a picture'],
-      ['graph --focus billing', 'one application, as Mermaid'],
+      ['graph --format svg > flow.svg', 'Draws the whole system as a picture.'],
+      ['graph --focus billing', 'Draws one application as a Mermaid diagram.'],
     ],
   },
   trace: {
@@ -125,38 +147,45 @@ export const commands: Readonly<Record<string, Command>> = {
       attribute: {
         value: 'NAME=VALUE',
         repeats: true,
-        description: 'An attribute or header. NAME:=JSON gives a number or a list',
+        description: 'Give the message an attribute or a header. Write NAME:=JSON for a number or a list.',
       },
-      body: { value: 'JSON', description: 'The body, or @FILE' },
-      'routing-key': { value: 'KEY', description: "The routing key or topic. Default: the channel's" },
+      body: { value: 'JSON', description: 'Give the message this body. Write @FILE to read it from a file.' },
+      'routing-key': {
+        value: 'KEY',
+        description: "Send with this routing key or topic. The default is the channel's own.",
+      },
       format: format('text', 'json'),
       ...inOneEnvironment,
     },
     examples: [
-      ['trace order-placed --attribute fulfilment=download', 'through filters on attributes'],
-      ['trace orders --body @order.json', 'through filters on the body'],
-      ['trace events --routing-key order.eu.placed', 'through the bindings of an exchange'],
+      ['trace order-placed --attribute fulfilment=download', 'Follows a message through filters on its attributes.'],
+      ['trace orders --body @order.json', 'Follows a message through filters on its body.'],
+      ['trace events --routing-key order.eu.placed', 'Follows a message through the bindings of an exchange.'],
     ],
   },
   init: {
-    summary: 'Add cdktf.json and asyncapi-tf.yaml to a repository that has documents',
+    summary: 'Add a configuration, and a pipeline if you ask, to a repository that has documents',
     options: {
       ci: {
         value: 'github|gitlab',
         choices: ['github', 'gitlab'],
-        description: 'Also add a pipeline that reviews each pull request',
+        description: 'Also add a pipeline that checks each pull request and comments on it.',
       },
       cdk: {
         value: 'cdktf|cdktn',
         choices: ['cdktf', 'cdktn'],
-        description: 'The command that will deploy. Default: the one that package.json lists',
+        description:
+          'Tell how to go on with this tool. Both read the same files. The default is the one that package.json lists.',
       },
       format: format('text', 'json'),
     },
     examples: [
-      ['init', 'list the documents that are found here'],
-      ['init --ci github', 'and add a GitHub Actions workflow'],
-      ["init 'services/*/asyncapi.yaml'", 'list this glob'],
+      ['init', 'Writes cdktf.json, and an asyncapi-tf.yaml that lists the documents in this folder and below.'],
+      ['init --ci github', 'Also writes a GitHub Actions workflow.'],
+      [
+        "init 'services/*/asyncapi.yaml'",
+        'Lists this glob, so that a new service is found without a change to the configuration.',
+      ],
     ],
   },
   import: {
@@ -182,9 +211,15 @@ export const commands: Readonly<Record<string, Command>> = {
       format: format('text', 'json'),
     },
     examples: [
-      ['import definitions.json --out infra', 'a RabbitMQ definitions file'],
-      ["import https://rabbitmq.example.com:15671 --only 'orders.*' --out infra", 'a part of a running broker'],
-      ['import definitions.json --documents services --out infra', 'overlays for documents that exist'],
+      ['import definitions.json --out infra', 'Imports a RabbitMQ definitions file.'],
+      [
+        "import https://rabbitmq.example.com:15671 --only 'orders.*' --out infra",
+        'Imports a part of a running broker.',
+      ],
+      [
+        'import definitions.json --documents services --out infra',
+        'Writes overlays for documents that you already have.',
+      ],
     ],
   },
 };

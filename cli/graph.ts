@@ -18,7 +18,7 @@ function draw(picture: Picture, format: string, found: Diagnostics): string | un
   const [code, at] = [reviewCodes['large-graph'], startOf('--format')];
   if (format === 'svg') {
     const svg = toSvg(picture);
-    const message = `More than ${mostNodesInPart} nodes hang together, too many to lay out.`;
+    const message = `More than ${mostNodesInPart} nodes are connected to each other, which is too many to lay out.`;
     if (svg === undefined) found.report(code, at, message, 'Draw one application with --focus.', { severity: 'error' });
     return svg;
   }

@@ -1,28 +1,40 @@
 import { commands, type Command } from './commands';
 
-function table(rows: readonly (readonly [string, string])[]): string[] {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);
+const columns = 100;
+
+/** Breaks a text between words into indented lines that fit a terminal. */
+function wrapped(text: string, indent: number): string[] {
+  const line = new RegExp(`\\S.{0,${columns - indent - 1}}(?= |$)`, 'g');
+  return Array.from(text.matchAll(line), ([words]) => ' '.repeat(indent) + words);
 }
 
+const entry = (term: string, meaning: string): string[] => [`  ${term}`, ...wrapped(meaning, 6)];
+
 const exampleLines = (examples: Command['examples']): string[] =>
-  examples.flatMap(([line, meaning]) => [`  asyncapi-tf ${line}`, `      ${meaning}`]);
+  examples.flatMap(([line, meaning]) => entry(`asyncapi-tf ${line}`, meaning));
+
+const aboutDocuments =
+  'Name the documents as files, folders or globs. If you name none, the command uses the "documents" in asyncapi-tf.yaml.';
 
 export function generalHelp(): string {
   return [
-    'Terraform for the messaging that AsyncAPI documents describe.',
+    'asyncapi-tf writes the Terraform for the messaging that your AsyncAPI documents describe.',
     '',
     'Usage: asyncapi-tf COMMAND [documents...] [options]',
-    '',
-    'Commands:',
-    ...table(Object.entries(commands).map(([name, { summary }]) => [name, summary])),
     '',
     'Examples:',
     ...exampleLines(Object.values(commands).flatMap(({ examples }) => examples.slice(0, 1))),
     '',
-    'Documents are files, folders or globs. Default: "documents" in asyncapi-tf.yaml.',
-    'Exit status: 0 fine, 1 errors in the input, 2 wrong usage, 3 a --fail-on gate tripped.',
-    'See "asyncapi-tf COMMAND --help" for its options, and --version for the version.',
+    'Commands:',
+    ...Object.entries(commands).map(([name, { summary }]) => `  ${name.padEnd(8)}${summary}.`),
+    '',
+    ...wrapped(aboutDocuments, 0),
+    '',
+    'The exit status is 0 if all is well, 1 if the input has errors, 2 if the command line is wrong, and',
+    '3 if a change has a risk that --fail-on names.',
+    '',
+    'Run "asyncapi-tf COMMAND --help" for the options of a command, and "asyncapi-tf --version" for the',
+    'version.',
   ].join('\n');
 }
 
@@ -32,15 +44,16 @@ export function commandHelp(name: string, { summary, usage, operands = [], optio
     '',
     `Usage: asyncapi-tf ${name} ${usage ?? [...operands, '[documents...]'].join(' ')} [options]`,
     '',
-    'Options:',
-    ...table(
-      Object.entries(options).map(([key, { value, description }]) => [
-        `--${key}${value ? ` ${value}` : ''}`,
-        description,
-      ]),
-    ),
-    '',
     'Examples:',
     ...exampleLines(examples),
+    '',
+    'Options:',
+    ...Object.entries(options).flatMap(([key, { value, description, required, repeats }]) =>
+      entry(
+        `--${key}${value ? ` ${value}` : ''}`,
+        `${description}${required ? ' This option is required.' : ''}${repeats ? ' You can repeat this option.' : ''}`,
+      ),
+    ),
+    ...(options.config ? ['', ...wrapped(aboutDocuments, 0)] : []),
   ].join('\n');
 }

@@ -47,13 +47,14 @@ export class Invocation {
       const match = nearest(name, Object.keys(options));
       throw new UsageError(`There is no option --${name}.${match ? ` Did you mean --${match}?` : ''}`);
     }
-    if (this.operands.length < operands.length) throw new UsageError(`${operands[this.operands.length]} is missing.`);
+    if (this.operands.length < operands.length)
+      throw new UsageError(`The argument ${operands[this.operands.length]} is missing.`);
     for (const [name, { value, choices, repeats, required }] of Object.entries(options)) {
       const given = value === undefined ? [] : this.all(name);
-      if (required && given.length === 0) throw new UsageError(`--${name} ${value} is missing.`);
+      if (required && given.length === 0) throw new UsageError(`The option --${name} ${value} is missing.`);
       if (given.includes('') || (value !== undefined && this.values[name] === false))
         throw new UsageError(`--${name} needs a value: ${value}.`);
-      if (given.length > 1 && !repeats) throw new UsageError(`--${name} is given twice.`);
+      if (given.length > 1 && !repeats) throw new UsageError(`--${name} is given twice, and takes only one value.`);
       const wrong = choices && given.find((choice) => !choices.includes(choice));
       if (wrong) throw new UsageError(`--${name} takes ${listed(choices)}, not ${quote(wrong)}.`);
     }

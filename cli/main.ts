@@ -48,7 +48,9 @@ async function main(words: string[]): Promise<number> {
 
 function fail(error: unknown): number {
   if (error instanceof UsageError) {
-    process.stderr.write(`asyncapi-tf: ${error.message}\nSee "asyncapi-tf --help".\n`);
+    const name = process.argv[2] ?? '';
+    const help = `asyncapi-tf ${Object.hasOwn(commands, name) ? `${name} ` : ''}--help`;
+    process.stderr.write(`asyncapi-tf: ${error.message}\nRun "${help}" to see how it is used.\n`);
     return exitStatus.usage;
   }
   const { code, message, stack, syscall } = error as NodeJS.ErrnoException;
@@ -57,13 +59,14 @@ function fail(error: unknown): number {
   if (missing) {
     const packages = missing.startsWith('@aws-sdk/') ? '@aws-sdk/client-sns @aws-sdk/client-sqs' : missing;
     process.stderr.write(
-      `asyncapi-tf: This needs a package that is not installed. Run "npm install --save-dev ${packages}".\n`,
+      `asyncapi-tf: This needs a package that the single file leaves out. Run "npm install --save-dev ${packages}" ` +
+        `in the project that holds ${__filename}.\n`,
     );
     return exitStatus.usage;
   }
   const advice =
     syscall === undefined
-      ? '\nThis is a fault in asyncapi-tf. Set ASYNCAPI_TF_DEBUG=1 for the stack trace to report.'
+      ? '\nThis is a fault in asyncapi-tf. To report it, run the command again with ASYNCAPI_TF_DEBUG=1, which prints the stack trace.'
       : '';
   process.stderr.write(`asyncapi-tf: ${process.env.ASYNCAPI_TF_DEBUG ? stack : message + advice}\n`);
   return exitStatus.badInput;

@@ -16,7 +16,7 @@ export function run(invocation: Invocation): number {
   const hasStacks = environments.some(({ stacks }) => stacks.length > 0);
   const text = [
     ...summaryLines(environments),
-    ...removed.map((name) => `${name}: no longer in the output, which destroys nothing that it deployed.`),
+    ...removed.map((name) => `The stack ${name} is no longer in the output. Whatever it deployed still exists.`),
     hasStacks ? `Wrote ${join(out, 'stacks')}` : 'The documents call for no resources.',
   ];
   return finish(invocation, {

@@ -43,7 +43,7 @@ export function finish(invocation: OutputOptions, { diagnostics, json, text, log
     process.stdout.write(`${JSON.stringify({ ok, ...json, diagnostics: diagnostics.map(diagnosticJson) }, null, 2)}\n`);
   } else {
     const colour = usesColour(log);
-    const summary = `${summarize(diagnostics)}${ok || fails(diagnostics) ? '' : ', and with --strict warnings fail'}`;
+    const summary = `${summarize(diagnostics)}${ok || fails(diagnostics) ? '' : '. The run fails, because --strict allows no warnings.'}`;
     if (diagnostics.length > 0) log.write(`${formatDiagnostics(diagnostics, colour)}\n\n${summary}\n`);
     if (text) process.stdout.write(`${text}\n`);
   }

@@ -20,7 +20,7 @@ export interface AsyncApiMessagingProps {
   readonly config?: string;
   /** Needed if the configuration has several. Its `backend` and `stackPer` do not apply: the stack is yours. */
   readonly environment?: string;
-  /** As `--var`. */
+  /** The values of server variables and `{parameters}`, as `--var` gives them. */
   readonly variables?: Readonly<Record<string, string>>;
   /** Whether warnings throw too. Default: false. */
   readonly strict?: boolean;
@@ -85,7 +85,7 @@ export class AsyncApiMessaging extends Construct {
     if (fails(diagnostics, strict)) throw new AsyncApiError(formatDiagnostics(diagnostics), this.diagnostics);
     if (environments.length > 1) {
       throw new AsyncApiError(
-        `Set "environment" to ${listed(environments.map((compiled) => quote(compiled.environment.name ?? '')))}.`,
+        `The configuration has several environments. Set "environment" to ${listed(environments.map((compiled) => quote(compiled.environment.name ?? '')))}.`,
         [],
       );
     }

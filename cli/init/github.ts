@@ -28,6 +28,7 @@ concurrency:
 jobs:
   # This job reads the pull request's files, so it can write nothing.
   review:
+    name: ${name} review
     runs-on: ubuntu-latest
     timeout-minutes: 10
     permissions:
@@ -59,12 +60,13 @@ jobs:
   # This job can write, so it checks nothing out. The token of a fork's pull request cannot comment.
   # There the gate works all the same, and the report is in the summary of the run.
   comment:
+    name: ${name} comment
     needs: review
     if: \${{ !cancelled() && github.event.pull_request.head.repo.full_name == github.repository }}
     runs-on: ubuntu-latest
     timeout-minutes: 5
     permissions:
-      pull-requests: write
+      pull-requests: write # To add and update the comment.
     steps:
       - name: Add or update the comment
         env:

@@ -28,7 +28,7 @@ export function run(invocation: Invocation): number {
         codes['no-documents'],
         startOf(pattern),
         `${quote(pattern)} holds no AsyncAPI document.`,
-        'Run this at the root of a repository that has some, or name them.',
+        'Run init in a folder that has AsyncAPI documents in or below it, or name the documents. To start from infrastructure that exists, run import.',
       );
     }
     return matches;

@@ -63,7 +63,7 @@ test('a stack that is no longer produced goes, and nothing that is not ours', ()
     'stacks/mine/cdk.tf.json': 'd',
   };
   writeFiles(out, foreign);
-  expect(cli(['synth', '--env', 'prod', '--hcl'], folder).stdout).toContain('dev-aws: no longer in the output');
+  expect(cli(['synth', '--env', 'prod', '--hcl'], folder).stdout).toContain('The stack dev-aws is no longer in the output');
   const after = contentsOf(out);
   expect(after).toMatchObject(foreign);
   expect(Object.keys(after).filter((path) => !(path in foreign))).toEqual([
