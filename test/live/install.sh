@@ -55,13 +55,27 @@ install_without_services() (
 
 install_debian_packages() {
   local missing=()
-  for package in rabbitmq-server mosquitto activemq; do
+  for package in rabbitmq-server debootstrap mosquitto activemq; do
     has_package "$package" || missing+=("$package")
   done
   has_command java || missing+=(default-jre-headless)
   has_command mvn || missing+=(maven)
   python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
   if [ ${#missing[@]} -gt 0 ]; then install_without_services "${missing[@]}"; fi
+}
+
+# Debian 13 has RabbitMQ 4, which needs that release's libraries. So its packages are unpacked into a root of their own.
+install_rabbitmq_4() {
+  if [ -d "$cache/rabbitmq-4" ]; then return; fi
+  local root="$scratch/rabbitmq-4" archive
+  as_root debootstrap --download-only --variant=minbase --include=rabbitmq-server trixie "$root" >/dev/null
+  as_root chown -R "$(id -u):$(id -g)" "$root"
+  for archive in "$root"/var/cache/apt/archives/*.deb; do
+    dpkg-deb --fsys-tarfile "$archive" | tar --extract --keep-directory-symlink --directory "$root"
+  done
+  rm -r "$root/var/cache/apt" "$root/var/lib/apt"
+  echo '127.0.0.1 localhost' >"$root/etc/hosts"
+  mv "$root" "$cache/rabbitmq-4"
 }
 
 install_ministack() {
@@ -173,6 +187,7 @@ check_tools_that_debian_lacks() {
 }
 
 install_debian_packages
+install_rabbitmq_4
 install_ministack
 link_aws_provider
 install_checkov

@@ -1,3 +1,5 @@
+import { mkdtempSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { acceptsConnections, freePort, LOOPBACK } from './loopback';
 import { type Server, serverFolder, startServer, writeIn } from './process';
@@ -7,7 +9,13 @@ const password = 'admin-password';
 
 export type RabbitMq = Awaited<ReturnType<typeof startRabbitMq>>;
 
-export async function startRabbitMq() {
+export const rabbitMqVersions = ['3.10', '4'] as const;
+export type RabbitMqVersion = (typeof rabbitMqVersions)[number];
+
+/** Where install.sh unpacks Debian 13's packages. */
+const rootOfVersion4 = join(homedir(), '.cache/asyncapi-tf/rabbitmq-4');
+
+export async function startRabbitMq(version: RabbitMqVersion = '3.10') {
   const [amqpPort, managementPort, distributionPort, epmdPort] = await Promise.all([
     freePort(),
     freePort(),
@@ -17,10 +25,12 @@ export async function startRabbitMq() {
   const managementUrl = `http://${LOOPBACK}:${managementPort}`;
 
   const epmd = await startEpmd(epmdPort);
-  const node = await startNode({ amqpPort, managementPort, distributionPort, epmdPort }).catch(async (error) => {
-    await epmd.stop();
-    throw error;
-  });
+  const node = await startNode(version, { amqpPort, managementPort, distributionPort, epmdPort }).catch(
+    async (error) => {
+      await epmd.stop();
+      throw error;
+    },
+  );
 
   return {
     amqpPort,
@@ -55,8 +65,19 @@ function startEpmd(port: number): Promise<Server> {
 
 type Ports = Record<'amqpPort' | 'managementPort' | 'distributionPort' | 'epmdPort', number>;
 
-function startNode({ amqpPort, managementPort, distributionPort, epmdPort }: Ports): Promise<Server> {
-  const folder = serverFolder('rabbitmq');
+function startNode(version: RabbitMqVersion, ports: Ports): Promise<Server> {
+  const { amqpPort, managementPort, distributionPort, epmdPort } = ports;
+  const root = version === '4' ? rootOfVersion4 : '';
+  const folder = root ? mkdtempSync(join(root, 'tmp/asyncapi-tf-rabbitmq-')) : serverFolder('rabbitmq');
+  // The folder as the server sees it.
+  const home = folder.slice(root.length);
+  const file = (name: string, content: string) => writeIn(folder, name, content).slice(root.length);
+  const asRoot = process.getuid?.() === 0 ? [] : ['--map-root-user'];
+  const [command, ...args] = [
+    ...(root ? ['unshare', ...asRoot, `--root=${root}`, `--wd=${home}`] : []),
+    // The wrapper on the PATH would switch to the system's user and folders.
+    ...['/usr/lib/rabbitmq/bin/rabbitmq-server', '-noinput', '-start_epmd', 'false'],
+  ];
   const config = [
     `listeners.tcp.1 = ${LOOPBACK}:${amqpPort}`,
     `management.tcp.ip = ${LOOPBACK}`,
@@ -66,24 +87,28 @@ function startNode({ amqpPort, managementPort, distributionPort, epmdPort }: Por
     `default_pass = ${password}`,
     // The management API's message counts lag by this many milliseconds.
     'collect_statistics_interval = 500',
+    // Version 4's root has no /proc, from which the default strategy reads.
+    'vm_memory_calculation_strategy = erlang',
+    'total_memory_available_override_value = 2GB',
   ];
   return startServer({
-    name: 'RabbitMQ',
+    name: `RabbitMQ ${version}`,
     folder,
-    // The wrapper on the PATH would switch to the system's user and folders.
-    command: '/usr/lib/rabbitmq/bin/rabbitmq-server',
-    args: ['-noinput', '-start_epmd', 'false'],
+    command: command!,
+    args,
     env: {
+      HOME: home,
+      TMPDIR: home,
       // With this the script becomes the Erlang VM instead of forking it, so there is one process to stop.
       RABBITMQ_ALLOW_INPUT: 'true',
       RABBITMQ_NODENAME: `rabbit-${amqpPort}@localhost`,
       RABBITMQ_DIST_PORT: String(distributionPort),
-      RABBITMQ_CONFIG_FILE: writeIn(folder, 'rabbitmq.conf', `${config.join('\n')}\n`),
-      RABBITMQ_CONF_ENV_FILE: writeIn(folder, 'rabbitmq-env.conf', ''),
-      RABBITMQ_ADVANCED_CONFIG_FILE: writeIn(folder, 'advanced.config', '[].\n'),
-      RABBITMQ_ENABLED_PLUGINS_FILE: writeIn(folder, 'enabled_plugins', '[rabbitmq_management].\n'),
-      RABBITMQ_MNESIA_BASE: join(folder, 'data'),
-      RABBITMQ_LOG_BASE: join(folder, 'log'),
+      RABBITMQ_CONFIG_FILE: file('rabbitmq.conf', `${config.join('\n')}\n`),
+      RABBITMQ_CONF_ENV_FILE: file('rabbitmq-env.conf', ''),
+      RABBITMQ_ADVANCED_CONFIG_FILE: file('advanced.config', '[].\n'),
+      RABBITMQ_ENABLED_PLUGINS_FILE: file('enabled_plugins', '[rabbitmq_management].\n'),
+      RABBITMQ_MNESIA_BASE: join(home, 'data'),
+      RABBITMQ_LOG_BASE: join(home, 'log'),
       RABBITMQ_LOGS: '-',
       // By default every node pins its schedulers to the same cores.
       RABBITMQ_SCHEDULER_BIND_TYPE: 'u',
