@@ -37,6 +37,8 @@ export interface Neighbour {
   readonly after?: JsonObject;
   /** It was made outside Terraform. A plan tells that only of what it imports. */
   readonly isAdopted: boolean;
+  /** The base of a comparison adopts it. */
+  readonly wasAdopted?: boolean;
   readonly application?: string;
 }
 

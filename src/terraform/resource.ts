@@ -45,6 +45,10 @@ export interface ResourceSpec {
   readonly isWiring?: boolean;
   /** It is no one application's, like a virtual host: created wherever it is needed, in a stack of this name if stacks are split. */
   readonly sharedAs?: string;
+  /** With `sharedAs`: it is created although nothing refers to it. */
+  readonly standsAlone?: boolean;
+  /** It gets `prevent_destroy` unless `protect` is false, because others than this run depend on it. */
+  readonly isProtected?: boolean;
   /** For one that grants to many applications: which of them each `who` of its grants stands for. */
   readonly grantees?: ReadonlyMap<string, readonly string[]>;
   /** The flow's node of the topic or queue that it is, or is a part of. `adopt` goes by that one's name, else by the key. */

@@ -122,8 +122,9 @@ class StackPlanner {
   plan(): StackPlan[] {
     const { resources, exposed } = this.inventory;
     for (const resource of [...resources.values()]) {
+      const { sharedAs, standsAlone } = resource.spec;
       const home =
-        resource.mode === 'resource' && !resource.spec.sharedAs && this.homeOf(resource.platform, resource.spec);
+        resource.mode === 'resource' && (!sharedAs || standsAlone) && this.homeOf(resource.platform, resource.spec);
       if (home) this.include(home, resource);
     }
     for (const { platform, application, path, value } of exposed) {
@@ -211,7 +212,10 @@ class StackPlanner {
     const { type, args, dependsOn = [], replaceTriggeredBy = [], importId, precondition } = resource.spec;
     const renderer = this.rendererFor(draft);
     const isImported = this.moved.has(resource) || context.environment.adopts(adoptionIdentity(resource));
-    const isProtected = context.environment.protects && resource.mode === 'resource';
+    const { protects, settings } = context.environment;
+    const isProtected = resource.spec.isProtected
+      ? settings.protect !== false
+      : protects && resource.mode === 'resource' && context.holdsMessages(type, preview(args));
     draft.resources.set(resource, {
       resource,
       args: renderer.arguments(args),
@@ -223,7 +227,7 @@ class StackPlanner {
           .filter((trigger) => this.reach(draft, trigger.resource, false))
           .map((trigger) => trigger.resource.address + (trigger.attribute ? `.${trigger.attribute}` : '')),
       ),
-      preventDestroy: Boolean(isProtected && context.holdsMessages(type, preview(args))),
+      preventDestroy: isProtected,
       precondition: precondition && {
         condition: renderer.text(precondition.condition),
         error_message: renderer.text(precondition.message),

@@ -16,7 +16,9 @@ test.each([
   expect([note?.severity, note?.message, others]).toEqual(['note', expect.stringContaining(text), []]);
   const settled = synthesize(following(document, note!.hint));
   expect(settled.codes).not.toContain('note amqp-assumed');
-  expect(settled.resource).toEqual(synthesize(document).resource);
+  // A type that is stated is no longer among the settings that Terraform ignores.
+  const written = (resource: object) => JSON.stringify(resource).replaceAll(',"settings[0].type"', '');
+  expect(JSON.parse(written(settled.resource))).toEqual(JSON.parse(written(synthesize(document).resource)));
 });
 
 test('the type of an exchange that is on no channel is settled in the configuration', () => {

@@ -174,6 +174,7 @@ describe('dead letters', () => {
       },
     );
     expect(policiesOf(resource)).toEqual({
+      '^dev-d$': { 'delivery-limit': '1000000000' },
       '^dev-q$': { 'dead-letter-exchange': '', 'dead-letter-routing-key': 'dev-d', overflow: 'reject-publish' },
     });
     expect(resource.rabbitmq_queue.d.settings.arguments).toEqual({ 'x-queue-type': 'quorum' });
@@ -218,6 +219,7 @@ describe('the environment', () => {
     ]);
     expect(Object.fromEntries(types)).toEqual({ q: 'quorum', 'q.dlq': 'quorum', c: 'classic', s: 'stream' });
     expect(policiesOf(resource)).toEqual({
+      '^q\\.dlq$': { 'delivery-limit': '1000000000' },
       '^c$': { 'message-ttl': '9', overflow: 'reject-publish' },
       '^q$': expect.objectContaining({ 'delivery-limit': '5', 'dead-letter-exchange': 'q.dlx' }),
     });

@@ -27,8 +27,10 @@ class Permissions {
 
   allow({ kind, operation, exchange, queue, keys, name }: Use): void {
     const { configure, write, read } = this.names;
-    const declares = this.environment.forApplication(operation.channel.application.name, rabbitmqDeclares);
     const target = exchange ?? queue;
+    // The client of what is adopted may well declare it, and nobody has asked to take that right away.
+    const declares =
+      this.environment.forApplication(operation.channel.application.name, rabbitmqDeclares) ?? target?.isAdopted;
     if (declares && target) this.allowDeclaring(target);
     if (exchange) this.allowOnExchange(exchange, kind === 'publish' ? 'write' : 'read', keys.length > 0 ? keys : ['#']);
     if (kind === 'temporary') {

@@ -3,9 +3,11 @@ import { codes } from '../../diagnostics/codes';
 import { owned } from '../../documents/infra';
 import { bindingVersion } from '../../model/protocol';
 import {
+  anyJson,
   byKind,
   described,
   flag,
+  flagOrText,
   hintFor,
   integer,
   listOf,
@@ -13,16 +15,19 @@ import {
   matching,
   object,
   oneOf,
+  placeOf,
   refined,
   reportInvalid,
   text,
   unread,
   type ObjectOf,
+  type PlacedMap,
   type Read,
   type Shape,
 } from '../../shapes';
 import { quote } from '../../support/text';
 import type { HeaderValue } from './filters';
+import { policyKeys } from './policy-keys';
 
 const version = bindingVersion('0.1.0', '0.2.0', '0.3.0');
 
@@ -63,11 +68,35 @@ export type Selection = ObjectOf<typeof selectionFields>;
 
 const sources = listOf(
   object(
-    { exchange: described('The exchange that the messages come from.', text), ...selectionFields },
+    {
+      exchange: described('The exchange that the messages come from.', text),
+      ...selectionFields,
+      bindingKey: described('For a binding that is made exactly as written: its routing key. Default: "".', text),
+      arguments: described('For a binding that is made exactly as written: its arguments.', mapOf(anyJson)),
+    },
     { required: ['exchange'], ...selectionOptions },
   ),
 );
 export type Sources = Read<typeof sources>;
+
+/** A mapping of RabbitMQ's own keys, without those that have a setting here. */
+function furtherKeys<T>(item: Shape<T>, settings: Readonly<Record<string, string>>): Shape<PlacedMap<T>> {
+  return refined(mapOf(item), (read, value) => {
+    for (const [setting, key] of Object.entries(settings).filter(([, each]) => read.has(each))) {
+      const message = `${quote(key)} has a setting of its own.`;
+      value.report(
+        codes['invalid-value'],
+        placeOf(read, key),
+        message,
+        `Write ${quote(setting)} beside ${quote(value.key)}.`,
+      );
+    }
+    return read;
+  });
+}
+
+/** The provider takes a list, which only `ha-params` can be, as text with commas. */
+export const policyValue: Shape<string> = byKind({ scalar: text, list: refined(listOf(text), (all) => all.join()) });
 
 const limitFields = {
   messageTtl: described(
@@ -83,10 +112,17 @@ const limitFields = {
     'What a full queue does. Default: reject-publish, which keeps the waiting messages. Not for streams.',
     oneOf('reject-publish', 'reject-publish-dlx', 'drop-head'),
   ),
-  deliveryLimit: described('For quorum queues: how often a message may be returned to the queue.', integer()),
+  deliveryLimit: described(
+    'For quorum queues: how often a message may be returned to the queue, or -1 for no limit. From RabbitMQ 4.3 on, basic.nack does not count.',
+    integer({ min: -1 }),
+  ),
   maxAge: described(
     'For streams: how long messages are kept, such as 7D. Lowering it drops older messages.',
     matching(/^[1-9]\d{0,9}[YMDhms]$/, 'a number and one of Y, M, D, h, m and s, such as 7D'),
+  ),
+  policy: described(
+    "Further keys for the queue's policy, such as consumer-timeout. They change in place.",
+    furtherKeys(policyValue, policyKeys),
   ),
 };
 
@@ -102,6 +138,10 @@ const argumentFields = {
   singleActiveConsumer: described(
     'Delivers to one consumer at a time. Changing it replaces the queue, and loses its messages. Not for streams.',
     flag,
+  ),
+  arguments: described(
+    'The arguments with which clients declare the queue, such as x-message-ttl. Changing them replaces the queue, and loses its messages.',
+    furtherKeys(anyJson, { type: 'x-queue-type' }),
   ),
 };
 
@@ -130,10 +170,32 @@ const lifetime = {
   durable: described('Whether it survives a restart. Default: true. Changing it replaces it.', flag),
   autoDelete: described('Whether it goes when its last user does. Default: false. Changing it replaces it.', flag),
 };
-const exchangeTypes = ['topic', 'direct', 'fanout', 'headers'] as const;
+export const exchangeTypes = ['topic', 'direct', 'fanout', 'headers'] as const;
+
+const exchangeInfraFields = {
+  alternateExchange: described(
+    'Where the messages go that no binding matches: the name of an exchange, or true for an exchange and a queue of their own.',
+    flagOrText,
+  ),
+  plugin: described(
+    'The type of an exchange that a plugin provides, such as x-consistent-hash. Changing it replaces the exchange.',
+    matching(/^x-[\w.-]+$/, 'a type that starts with "x-"'),
+  ),
+  arguments: described(
+    'The arguments with which clients declare the exchange, such as alternate-exchange. Changing them replaces the exchange.',
+    mapOf(headerValue),
+  ),
+  policy: described(
+    "Further keys for the exchange's policy, such as federation-upstream. They change in place.",
+    furtherKeys(policyValue, { alternateExchange: 'alternate-exchange' }),
+  ),
+};
 
 export const amqpQueue = tunable('amqpQueue', object({ ...lifetime, ...queueInfraFields }));
-export const amqpExchange = tunable('amqpExchange', object({ type: oneOf(...exchangeTypes), ...lifetime }));
+export const amqpExchange = tunable(
+  'amqpExchange',
+  object({ type: oneOf(...exchangeTypes), ...lifetime, ...exchangeInfraFields }),
+);
 
 export type QueueSettings = Read<typeof amqpQueue.shape>;
 export type DeadLetterSettings = Read<typeof deadLetterRoute>;
@@ -142,6 +204,8 @@ export type ExchangeSettings = Read<typeof amqpExchange.shape>;
 export type ExchangeType = (typeof exchangeTypes)[number];
 
 export const queueInfraKeys = Object.keys(queueInfraFields) as (keyof typeof queueInfraFields)[];
+
+export const exchangeInfraKeys = Object.keys(exchangeInfraFields) as (keyof typeof exchangeInfraFields)[];
 
 const spellings = { virtualHost: 'vhost', auto_delete: 'autoDelete' } as const;
 const ownQueueFields = {
@@ -154,10 +218,7 @@ const queue = object(
   { name: text, ...lifetime, exclusive: flag, vhost: text, 'x-infra': object(ownQueueFields) },
   {
     spellings,
-    misplaced: {
-      ...hintFor(queueInfraKeys, "Move it under the queue's x-infra."),
-      arguments: "Use the keys of the queue's x-infra, such as type, messageTtl and deadLetter.",
-    },
+    misplaced: hintFor(queueInfraKeys, "Move it under the queue's x-infra."),
   },
 );
 
@@ -167,9 +228,13 @@ const exchange = object(
     type: oneOf(...exchangeTypes, 'default'),
     ...lifetime,
     vhost: text,
-    'x-infra': object({ owned, bindings: described('The exchanges that this one is bound to.', sources) }),
+    'x-infra': object({
+      owned,
+      ...exchangeInfraFields,
+      bindings: described('The exchanges that this one is bound to.', sources),
+    }),
   },
-  { spellings },
+  { spellings, misplaced: hintFor(exchangeInfraKeys, "Move it under the exchange's x-infra.") },
 );
 
 const keyHint = hintFor(['routingKey', 'routingKeys', 'bindingKey'], 'Write it as x-infra.routingKeys.');

@@ -17,6 +17,14 @@ export const amqpCodes = catalogue({
     'note',
     'No document gives the name of a queue or exchange, or the type of an exchange, so one is assumed.',
   ],
+  'amqp-adoption': [
+    'note',
+    'A policy or a set of permissions is written over what an adopted queue or exchange may have. A warning where a default type is withheld from one.',
+  ],
+  'amqp-unreplicated': [
+    'note',
+    'A queue is classic by default, so it lives on one node, while others are quorum queues.',
+  ],
   'amqp-unnamed-queue': [
     'warning',
     'A generated document does not say which queue a receiver reads, so none is bound for it.',

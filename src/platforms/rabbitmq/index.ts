@@ -7,7 +7,7 @@ import { buildModel } from './model';
 import { read } from './read';
 import { addResources } from './resources';
 import { rabbitmqRisks } from './risks';
-import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from './settings';
+import { rabbitmqDeclares, rabbitmqQuorum, rabbitmqSetting, rabbitmqUnroutable, rabbitmqUser } from './settings';
 
 export const rabbitmq = definePlatform({
   name: 'rabbitmq',
@@ -22,6 +22,7 @@ export const rabbitmq = definePlatform({
     environment: [rabbitmqSetting],
     application: [rabbitmqUser, rabbitmqDeclares],
     tunables: [amqpQueue, amqpExchange],
+    profileParts: [rabbitmqQuorum, rabbitmqUnroutable],
   },
   codes: amqpCodes,
   deliveryNotes: [amqpCodes['amqp-unroutable'], amqpCodes['amqp-unmatched-binding']],

@@ -1,3 +1,4 @@
+import type { AdoptionIdentity } from '../../config/environment';
 import type { NameRule } from '../../model/names';
 import type { ExchangeType } from './bindings';
 
@@ -53,6 +54,12 @@ export const idOf = ({ vhost, name }: ScopedName): string => JSON.stringify([vho
 /** The key of a resource. Most live in the default virtual host, whose addresses stay short. */
 export const keyIn = (vhost: string, ...parts: string[]): string[] =>
   vhost === defaultVhost ? parts : [vhost, ...parts];
+
+/** The id and name of its node in the flow. */
+export const adoptionOf = (kind: 'exchange' | 'queue', { vhost, name }: ScopedName): AdoptionIdentity => ({
+  id: `${qualified(`amqp-${kind}`, vhost)}:${name}`,
+  name,
+});
 
 /** Tells apart what has one name in two virtual hosts. */
 export const qualified = (name: string, vhost: string): string => (vhost === defaultVhost ? name : `${name}@${vhost}`);

@@ -1,36 +1,51 @@
+import type { Environment } from '../../config/environment';
 import type { FlowNode } from '../../flow/graph';
 import type { ResourceContext } from '../../model/resource-context';
+import { placeOf } from '../../shapes';
 import { isDefined } from '../../support/collections';
-import { stableJson } from '../../support/json';
+import { stableJson, type JsonObject } from '../../support/json';
 import { escapeRegExp } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
-import { block, json, optionalSecret, optionalVariable, sortedPairs, type Text } from '../../terraform/values';
+import { block, json, optionalSecret, optionalVariable, type Text } from '../../terraform/values';
+import { asText, exchangeDefinition, queueDefinition, withInherited, withPhysicalNames } from './definitions';
+import type { QueueSettings } from './bindings';
 import { anyOf } from './expressions';
-import { HeadersFilter, directFilter } from './filters';
+import { directFilter } from './filters';
 import { canBeFull } from './model/queues';
-import type { Binding, DeadLetterRoute, Exchange, Model, Queue, Vhost } from './model/types';
+import type { Binding, DeadLetterRoute, Exchange, Fallback, Model, Queue, Vhost } from './model/types';
 import { defaultExchange, keyIn, qualified } from './names';
 import { rabbitmqSetting } from './settings';
 
-function policyDefinition(queue: Queue, route: DeadLetterRoute | undefined): Map<string, string> {
-  const { type, settings } = queue;
-  const overflow = (canBeFull(queue) && settings.overflow) || 'reject-publish';
-  // A quorum queue holds on to a dead letter until its target has it, but only with this strategy and this overflow.
-  const confirms = type === 'quorum' && route !== undefined && overflow === 'reject-publish';
-  const limits = sortedPairs({
-    'message-ttl': settings.messageTtl,
-    'max-length': settings.maxLength,
-    'max-length-bytes': settings.maxLengthBytes,
-    'max-age': settings.maxAge,
-    'delivery-limit': settings.deliveryLimit,
-    'dead-letter-exchange': route?.exchange.name === defaultExchange ? '' : route?.exchange.physicalName,
-    'dead-letter-routing-key': route?.routingKey,
-    'dead-letter-strategy': confirms ? 'at-least-once' : undefined,
-  });
-  const definition = new Map(limits.map(([key, value]) => [key, String(value)]));
-  // A classic queue has it before it needs it: see `addPolicies`.
-  if (canBeFull(queue) || confirms || (type === 'classic' && limits.length > 0)) definition.set('overflow', overflow);
-  return definition;
+/** How a queue is declared. An edit of what this gives replaces users' queues: never change it for the same settings. */
+function declarationOf(
+  environment: Environment,
+  settings: QueueSettings,
+): { durable: boolean; auto_delete: boolean; arguments: JsonObject } {
+  const { durable = true, autoDelete = false, type = 'classic', maxPriority, singleActiveConsumer } = settings;
+  const args = {
+    // The type is always there, so that no default of the broker's decides it.
+    'x-queue-type': type,
+    ...(maxPriority !== undefined && { 'x-max-priority': maxPriority }),
+    ...(singleActiveConsumer && { 'x-single-active-consumer': true }),
+    ...Object.fromEntries(withPhysicalNames(environment, settings.arguments)),
+  };
+  return { durable, auto_delete: autoDelete, arguments: args };
+}
+
+/** Any difference would replace an exchange and take everyone's bindings along, so only what is stated is enforced. */
+function keptOf({ settings, isAdopted, isTypeImplied }: Exchange): ('settings' | `settings[${string}`)[] {
+  // The provider cannot read an argument that is not text, and then has none of the settings.
+  if (isAdopted || [...(settings.arguments?.values() ?? [])].some((value) => typeof value !== 'string'))
+    return ['settings'];
+  const stated = {
+    arguments: settings.arguments,
+    auto_delete: settings.autoDelete,
+    durable: settings.durable,
+    type: settings.plugin ?? (isTypeImplied ? undefined : settings.type),
+  };
+  return Object.entries(stated).flatMap(([name, value]) =>
+    value === undefined ? [`settings[0].${name}` as const] : [],
+  );
 }
 
 /** Adds the parts of the model, each after those that it refers to. */
@@ -38,6 +53,7 @@ export class Resources {
   private readonly vhosts = new Map<Vhost, Resource<'rabbitmq_vhost'>>();
   private readonly named = new Map<Exchange | Queue, Resource<'rabbitmq_exchange' | 'rabbitmq_queue'>>();
   private readonly bindings = new Map<Binding | undefined, Resource>();
+  private readonly policies = new Map<Exchange | Queue, Resource>();
 
   constructor(private readonly context: ResourceContext) {}
 
@@ -76,45 +92,38 @@ export class Resources {
 
   addExchange(exchange: Exchange): void {
     const { vhost, physicalName: name, type, at, owner } = exchange;
-    const { durable = true, autoDelete = false } = exchange.settings;
+    const { durable = true, autoDelete = false, plugin, arguments: written } = exchange.settings;
+    const args = written?.size ? asText(withPhysicalNames(this.context.environment, written)) : undefined;
+    const settings = block({ type: plugin ?? type, durable, auto_delete: autoDelete, arguments: args });
     const node = this.node(exchange);
     if (exchange.isBuiltIn) return;
     const resource = this.context.resource({
       type: 'rabbitmq_exchange',
       key: keyIn(vhost.name, exchange.name),
-      args: { name, vhost: this.vhostName(vhost), settings: block({ type, durable, auto_delete: autoDelete }) },
+      args: { name, vhost: this.vhostName(vhost), settings },
       at,
       owner,
       node,
       importId: () => `${name}@${vhost.physicalName}`,
-      // Any difference would replace it, and take everyone's bindings along.
-      ignoreChanges: [this.context.environment.adopts(node) ? 'settings' : 'settings[0].arguments'],
+      ignoreChanges: keptOf(exchange),
     });
     this.named.set(exchange, resource);
   }
 
   addQueue(queue: Queue): void {
     const { context } = this;
-    const { vhost, physicalName: name, type, at, owner } = queue;
-    const { durable = true, autoDelete = false, maxPriority, singleActiveConsumer } = queue.settings;
+    const { vhost, physicalName: name, at, owner } = queue;
     const common = { at, owner, node: this.node(queue) };
     const key = keyIn(vhost.name, queue.name);
-    const lifetime = { durable, auto_delete: autoDelete };
-    // The type is always there, so that no default of the broker's decides it.
-    const textual = { 'x-queue-type': type };
-    const all = {
-      ...textual,
-      'x-max-priority': maxPriority,
-      'x-single-active-consumer': singleActiveConsumer || undefined,
-    };
+    const { arguments: all, ...lifetime } = declarationOf(context.environment, queue.settings);
     // The provider sends `arguments` as text, and reads them back into it only if all are.
-    const args =
-      maxPriority === undefined && !singleActiveConsumer ? { arguments: textual } : { arguments_json: json(all) };
+    const isTextual = Object.values(all).every((value) => typeof value === 'string');
+    const args = isTextual ? { arguments: asText(Object.entries(all)) } : { arguments_json: json(all) };
 
     // The provider replaces a queue whose arguments on the broker differ at all, as those of one made by hand do. So it
     // is told to ignore them, and the queue is replaced only when this record of what the documents declare changes.
-    // An edit of its text replaces users' queues: never change it for the same settings.
-    const input = json({ ...lifetime, arguments: all });
+    // It is the same with and without `adopt`, so that taking that out replaces nothing.
+    const input = json(declarationOf(context.environment, queue.unadopted));
     const record = context.resource({ type: 'terraform_data', key: ['queue', ...key], args: { input }, ...common });
     const resource = context.resource({
       type: 'rabbitmq_queue',
@@ -123,7 +132,7 @@ export class Resources {
       ...common,
       importId: () => `${name}@${vhost.physicalName}`,
       ignoreChanges: ['settings'],
-      replaceTriggeredBy: context.environment.adopts(common.node) ? [] : [{ resource: record }],
+      replaceTriggeredBy: queue.isAdopted ? [] : [{ resource: record }],
     });
     this.named.set(queue, resource);
   }
@@ -131,13 +140,13 @@ export class Resources {
   addBinding(binding: Binding): void {
     const { source, destination, routingKey, filter, at, owner } = binding;
     const [from, to] = [this.named.get(source), this.named.get(destination)];
-    const headers = filter instanceof HeadersFilter ? stableJson(filter.arguments) : undefined;
-    const detail = headers ?? routingKey;
+    const headers = binding.arguments && stableJson(binding.arguments);
+    const details = [routingKey, headers ?? ''].filter((detail) => detail !== '');
     const ends = [source.name, destination.kind === 'queue' ? 'to' : 'to-exchange', destination.name];
     // It has no importId: creating a binding that exists changes nothing, where importing a missing one fails.
     const resource = this.context.resource({
       type: 'rabbitmq_binding',
-      key: keyIn(source.vhost.name, ...ends, ...(detail === '' ? [] : [detail])),
+      key: keyIn(source.vhost.name, ...ends, ...details),
       args: {
         vhost: this.vhostName(source.vhost),
         source: from?.attribute('name') ?? source.physicalName,
@@ -157,39 +166,85 @@ export class Resources {
     this.context.connect({ kind: 'route', from: this.node(source), to: this.node(destination), at, filter, needs });
   }
 
+  /** `role` tells the second policy of a queue, and that of an exchange, from the first of a queue with the same name. */
+  private addPolicy(
+    target: Exchange | Queue,
+    role: 'overflow' | 'exchange' | undefined,
+    own: ReadonlyMap<string, string>,
+    after: (Resource | undefined)[],
+  ): Resource {
+    const { environment } = this.context;
+    const { kind, vhost, physicalName, inherited, at, owner } = target;
+    const configured = environment.get(rabbitmqSetting)?.policyPriority ?? 100;
+    const highest = Math.max(configured, (inherited?.priority ?? -Infinity) + 2);
+    const resource = this.context.resource({
+      type: 'rabbitmq_policy',
+      key: keyIn(vhost.name, target.name, ...(role ? [role] : [])),
+      args: {
+        name: `asyncapi${role ? `.${role}` : ''}-${physicalName}`,
+        vhost: this.vhostName(vhost),
+        policy: block({
+          pattern: anyOf([escapeRegExp(physicalName)]),
+          // Older brokers refuse the names of single types, such as quorum_queues.
+          apply_to: `${kind}s`,
+          priority: role === 'overflow' ? highest - 1 : highest,
+          definition: withInherited(environment, target, own),
+        }),
+      },
+      at,
+      owner,
+      node: this.node(target),
+      // No message may expire before the way to its dead-letter queue is there, and bindings are wiring.
+      isWiring: true,
+      dependsOn: [this.named.get(target), ...after].filter(isDefined),
+    });
+    this.policies.set(target, resource);
+    return resource;
+  }
+
+  addSharedPolicy({ policy, vhost }: Model['policies'][number]): void {
+    const { environment } = this.context;
+    const { name = '', pattern = '', applyTo = 'all', priority = 0 } = policy;
+    const definition = asText(withPhysicalNames(environment, policy.definition));
+    this.context.resource({
+      type: 'rabbitmq_policy',
+      key: ['policies', ...keyIn(vhost.name, name)],
+      args: {
+        name: environment.physicalName(name),
+        vhost: this.vhostName(vhost),
+        policy: block({ pattern, apply_to: applyTo, priority, definition }),
+      },
+      at: placeOf(policy),
+      sharedAs: 'policies',
+      standsAlone: true,
+      importId: () => `${environment.physicalName(name)}@${vhost.physicalName}`,
+    });
+  }
+
+  addExchangePolicy(exchange: Exchange): void {
+    const definition = exchangeDefinition(this.context.environment, exchange);
+    if (definition.size > 0) this.addPolicy(exchange, 'exchange', definition, []);
+  }
+
+  addFallback({ from, to }: Fallback): void {
+    const policy = from.kind === 'exchange' && from.alternate !== undefined ? this.policies.get(from) : undefined;
+    const needs = policy && [policy];
+    if (to) this.context.connect({ kind: 'dead-letter', from: this.node(from), to: this.node(to), at: from.at, needs });
+  }
+
   /** Limits are a policy, which changes in place. As arguments of the queue, each change would replace it. */
-  addPolicies(queue: Queue, route: DeadLetterRoute | undefined): void {
+  addQueuePolicies(queue: Queue, route: DeadLetterRoute | undefined): void {
     const { context } = this;
-    const { vhost, physicalName, at, owner } = queue;
-    const limits = policyDefinition(queue, route);
+    const limits = queueDefinition(context.environment, queue, route);
     if (limits.size === 0) return;
     const node = this.node(queue);
-    const pattern = anyOf([escapeRegExp(physicalName)]);
-    const highest = context.environment.get(rabbitmqSetting)?.policyPriority ?? 100;
-    const add = (isGuard: boolean, definition: Map<string, string>, after: (Resource | undefined)[]): Resource =>
-      context.resource({
-        type: 'rabbitmq_policy',
-        key: keyIn(vhost.name, queue.name, ...(isGuard ? ['overflow'] : [])),
-        args: {
-          name: `${isGuard ? 'asyncapi.overflow' : 'asyncapi'}-${physicalName}`,
-          vhost: this.vhostName(vhost),
-          // Older brokers refuse the names of single types, such as quorum_queues.
-          policy: block({ pattern, apply_to: 'queues', priority: isGuard ? highest - 1 : highest, definition }),
-        },
-        at,
-        owner,
-        node,
-        // No message may expire before the way to its dead-letter queue is there, and bindings are wiring.
-        isWiring: true,
-        dependsOn: [this.named.get(queue), ...after].filter(isDefined),
-      });
-
     // A classic queue applies a new length before it reads the overflow beside it, and so would drop what waits past the
     // limit. A lesser policy tells it the overflow first.
     const overflow = limits.get('overflow') ?? 'drop-head';
     const needsGuard = queue.type === 'classic' && canBeFull(queue) && overflow !== 'drop-head';
-    const guard = needsGuard ? add(true, new Map([['overflow', overflow]]), []) : undefined;
-    const policy = add(false, limits, [guard, route && (this.bindings.get(route.binding) ?? this.named.get(route.to))]);
+    const guard = needsGuard ? this.addPolicy(queue, 'overflow', new Map([['overflow', overflow]]), []) : undefined;
+    const way = route && (this.bindings.get(route.binding) ?? this.named.get(route.to));
+    const policy = this.addPolicy(queue, undefined, limits, [guard, way]);
     if (!route) return;
     const exchange = this.node(route.exchange);
     context.connect({ kind: 'dead-letter', from: node, to: exchange, at: route.at, needs: [policy] });
@@ -219,7 +274,10 @@ export function addResources(context: ResourceContext, model: Model): Resources 
   for (const exchange of model.exchanges) resources.addExchange(exchange);
   for (const queue of model.queues) resources.addQueue(queue);
   for (const binding of model.bindings) resources.addBinding(binding);
-  for (const queue of model.queues) resources.addPolicies(queue, model.deadLetterRoutes.get(queue));
+  for (const queue of model.queues) resources.addQueuePolicies(queue, model.deadLetterRoutes.get(queue));
+  for (const exchange of model.exchanges) resources.addExchangePolicy(exchange);
+  for (const policy of model.policies) resources.addSharedPolicy(policy);
+  for (const fallback of model.fallbacks) resources.addFallback(fallback);
   for (const { channel, target, routingKey, operations } of model.entries)
     context.enter(channel, resources.node(target), routingKey, operations);
   return resources;

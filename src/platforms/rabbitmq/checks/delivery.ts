@@ -42,7 +42,9 @@ export function checkDelivery(context: ModelContext, model: Model): void {
   const fedByOthers = new Set([
     ...Array.from(model.deadLetterRoutes.values(), ({ exchange }) => exchange),
     ...model.bindings.map(({ destination }) => destination),
+    ...model.fallbacks.map(({ to }) => to),
   ]);
+  const withAlternate = new Set(model.fallbacks.map(({ from }) => from));
 
   // Comparing every key with every other is quadratic, so past this many comparisons the rest is taken to match.
   let comparisonsLeft = 200_000;
@@ -66,7 +68,7 @@ export function checkDelivery(context: ModelContext, model: Model): void {
     // One operation's keys are one message, which any of them may deliver.
     const delivered = new Set([...keys.values()].filter(({ filter }) => meets(filter, bindings)).map(({ at }) => at));
     for (const { filter, at } of keys.values()) {
-      if (delivered.has(at)) continue;
+      if (delivered.has(at) || withAlternate.has(exchange)) continue;
       const what = filter === anyKey ? '' : ` for ${quote(filter.text)}`;
       const message = `No document binds a queue to exchange ${name}${what}. Until one is bound, RabbitMQ drops these messages.`;
       const hint = 'Add the receiver\'s document, or a "queue" to the binding.';

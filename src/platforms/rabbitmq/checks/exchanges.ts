@@ -60,7 +60,7 @@ function checkBinding(context: ModelContext, { source, destination, routingKey, 
       const hint = `Remove it, or use a ${isKeys ? 'topic or direct' : 'headers'} exchange.`;
       report(codes['ignored-setting'], placeOf(selection, field), message, hint);
     }
-    if (key) checkKeyLength(context, routingKey, key.at);
+    checkKeyLength(context, routingKey, key?.at ?? at);
     if (key?.channel && type === 'topic') checkTopicKey(context, expanded, key.at);
     else if (key?.channel && wordsOf(key.text).some(isWildcard)) {
       const message = `A direct exchange has no wildcards, so ${quote(key.text)} matches only itself.`;

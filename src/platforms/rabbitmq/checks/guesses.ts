@@ -21,7 +21,7 @@ function noteQueue({ report }: ModelContext, { name, at, guessedFor: subject }: 
 
 function noteExchange({ report }: ModelContext, exchange: Exchange): void {
   const { name, at, type, settings, isBuiltIn, isNamedByAddress, channel } = exchange;
-  const lacksType = settings.type === undefined;
+  const lacksType = settings.type === undefined && settings.plugin === undefined;
   if (isBuiltIn || !(lacksType || isNamedByAddress)) return;
   const message = !isNamedByAddress
     ? `No document gives exchange ${quote(name)} a type, so it is taken for a topic exchange. RabbitMQ refuses a client that declares another.`

@@ -10,9 +10,11 @@ import { amqpCodes } from '../codes';
 import type { Model, Vhost } from '../model/types';
 import { defaultVhost, nameRule } from '../names';
 import { rabbitmqDeclares, rabbitmqSetting, rabbitmqUser } from '../settings';
+import { checkAdoption } from './adoption';
 import { checkDelivery } from './delivery';
 import { checkExchanges } from './exchanges';
 import { noteGuesses } from './guesses';
+import { checkPolicies } from './policies';
 import { checkQueues } from './queues';
 import { checkUnboundQueues } from './unbound';
 
@@ -86,6 +88,8 @@ export function check(context: ModelContext, model: Model): void {
   checkSharedVhosts(context, model);
   checkExchanges(context, model);
   checkQueues(context, model);
+  checkPolicies(context, model);
+  checkAdoption(context, model);
   checkDelivery(context, model);
   checkUnboundQueues(context, model);
   checkUsers(context, model);

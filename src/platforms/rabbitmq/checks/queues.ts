@@ -5,7 +5,7 @@ import { checkedName } from '../../../model/names';
 import { placeOf } from '../../../shapes';
 import { listed, quote } from '../../../support/text';
 import { amqpCodes } from '../codes';
-import { canBeFull, supports, type QueueKey } from '../model/queues';
+import { canBeFull, supports, unsuitableKeys, type QueueKey } from '../model/queues';
 import type { DeadLetterRoute, Model, Queue } from '../model/types';
 import { defaultExchange, idOf, nameRule } from '../names';
 import { checkKeyLength, checkLifetime } from './exchanges';
@@ -14,7 +14,12 @@ function checkSettings({ report }: ModelContext, queue: Queue, hasDeadLetters: b
   const { name, type, settings, defaultsDespiteDeadLetters } = queue;
   const subject = `Queue ${quote(name)}`;
   for (const key of (Object.keys(settings) as QueueKey[]).filter((each) => !supports(type, each, settings))) {
-    const value = key === 'durable' || key === 'autoDelete' || key === 'overflow' ? `: ${settings[key]}` : '';
+    const value =
+      key === 'durable' || key === 'autoDelete' || key === 'overflow'
+        ? `: ${settings[key]}`
+        : key === 'policy'
+          ? `.${unsuitableKeys(type, settings.policy)[0]}`
+          : '';
     const others = (['classic', 'quorum', 'stream'] as const).filter((other) => supports(other, key, settings));
     const message = `${subject} is a ${type} queue, which cannot have "${key}${value}".`;
     const hint = `Remove it, or set the queue's "type" to ${listed(others)}, which replaces a queue that exists.`;
@@ -22,13 +27,17 @@ function checkSettings({ report }: ModelContext, queue: Queue, hasDeadLetters: b
   }
   const { deliveryLimit, overflow } = settings;
   const hasLimit = deliveryLimit !== undefined;
-  if (type === 'quorum' && !hasDeadLetters && (hasLimit || !queue.getsDeadLetters)) {
+  const keeps = hasDeadLetters || deliveryLimit === -1 || queue.elsewhere.has('dead-letter-exchange');
+  if (type === 'quorum' && !keeps && (hasLimit || !queue.getsDeadLetters)) {
     const message = `${subject} drops a message that is returned ${hasLimit ? `more than ${deliveryLimit} times` : '20 times, from RabbitMQ 4.0 on'}.`;
     const at = placeOf(settings, hasLimit ? 'deliveryLimit' : 'type');
-    const hint = 'Set "deadLetter" to true to keep such messages.';
+    const hint =
+      'Set "deadLetter" to true to keep such messages. From RabbitMQ 4.3 on, basic.reject counts as a return and basic.nack does not.';
     report(amqpCodes['amqp-dropped-messages'], at, message, hint, { severity: hasLimit ? 'warning' : 'note' });
   }
-  if (overflow !== undefined && type !== 'stream' && !canBeFull(queue)) {
+  const mayBeFull =
+    canBeFull(queue) || queue.isAdopted || ['max-length', 'max-length-bytes'].some((key) => queue.elsewhere.has(key));
+  if (overflow !== undefined && type !== 'stream' && !mayBeFull) {
     const message = `${subject} is never full, so "overflow" has no effect.`;
     report(codes['ignored-setting'], placeOf(settings, 'overflow'), message, 'Set "maxLength" or "maxLengthBytes".');
   }

@@ -5,19 +5,23 @@ import { layered, placeOf } from '../../../shapes';
 import { groupBy, sortedUnique } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
-import { amqpExchange, type ExchangeSettings } from '../bindings';
+import { amqpExchange, exchangeTypes, type ExchangeSettings } from '../bindings';
 import { HeadersFilter, directFilter, topicFilter } from '../filters';
-import { builtInExchanges } from '../names';
+import { adoptionOf, builtInExchanges } from '../names';
+import { definedElsewhere } from '../policy-keys';
 import type { BindingDeclaration, ExchangeDeclaration, Selector } from '../read/declarations';
 import { expandKey, patternOf, type WrittenKey } from '../routing-keys';
+import { inheritedPolicy } from './policies';
 import type { Binding, Exchange, Queue, Vhost } from './types';
 
 export function modelExchange(
   context: ModelContext,
   { vhost, name }: { vhost: Vhost; name: string },
   declarations: readonly [ExchangeDeclaration, ...ExchangeDeclaration[]],
+  ownAlternate: string | undefined,
 ): Exchange {
-  const common = { kind: 'exchange', vhost, name } as const;
+  const { environment } = context;
+  const common = { kind: 'exchange', vhost, name, isAdopted: false, elsewhere: new Map() } as const;
   const builtIn = builtInExchanges.get(name);
   if (builtIn) {
     for (const { settings } of declarations.map((each) => previewOwnership([each]))) {
@@ -30,16 +34,22 @@ export function modelExchange(
     return { ...common, noun, physicalName: name, at, type: builtIn, settings: layered(at), isBuiltIn: true };
   }
   const { owner, at, settings: documented, counting } = resolveOwnership(context, 'Exchange', name, declarations);
-  const tune = (isFanout: boolean): ExchangeSettings => {
+  const scoped = { vhost: vhost.name, name };
+  const isAdopted = owner !== undefined && environment.adopts(adoptionOf('exchange', scoped));
+  const tune = (isFanout: boolean, withoutDefaults = isAdopted): ExchangeSettings => {
     const implied = layered<ExchangeSettings>(at, isFanout ? { type: 'fanout' } : {}, documented);
-    return context.environment.tune(amqpExchange, [name], at, implied);
+    return environment.tune(amqpExchange, [name], at, implied, { isAdopted: withoutDefaults });
   };
-  const settings = tune(counting.some(({ impliesFanout }) => impliesFanout));
-  const { type = 'topic' } = settings;
+  const isFanout = counting.some(({ impliesFanout }) => impliesFanout);
+  const settings = tune(isFanout);
+  const { plugin, alternateExchange } = settings;
+  const routing = plugin && exchangeTypes.find((each) => each === settings.arguments?.get('x-delayed-type'));
+  const type = plugin ? routing || 'direct' : (settings.type ?? 'topic');
+  const inherited = inheritedPolicy(environment, scoped, 'exchange');
   const fanout = declarations.find(({ impliesFanout }) => impliesFanout);
-  const ignoredFanoutAt = fanout && tune(true).type !== type ? fanout.at : undefined;
-  const physicalName = context.environment.physicalName(name);
-  const noun = `${type} exchange`;
+  const ignoredFanoutAt = fanout && !plugin && tune(true).type !== type ? fanout.at : undefined;
+  const physicalName = environment.physicalName(name);
+  const noun = `${plugin ?? type} exchange`;
   return {
     ...common,
     noun,
@@ -49,6 +59,13 @@ export function modelExchange(
     type,
     settings,
     isBuiltIn: false,
+    isAdopted,
+    withheldType: plugin || settings.type ? undefined : tune(isFanout, false).type,
+    isOpaque: plugin !== undefined && !routing,
+    isTypeImplied: isFanout && tune(false, true).type === undefined,
+    alternate: typeof alternateExchange === 'string' && alternateExchange !== name ? alternateExchange : ownAlternate,
+    inherited,
+    elsewhere: definedElsewhere(settings.arguments, inherited?.definition),
     ignoredFanoutAt,
     isNamedByAddress: declarations.every(({ derivedFrom }) => derivedFrom !== undefined),
     channel: counting.find((each) => each.isOfChannel)?.channel,
@@ -60,11 +77,26 @@ export function headersFilterOf({ selection }: Selector): HeadersFilter | undefi
 }
 
 /** What one binding lets through, and the written key that it comes from. */
-type Match = Pick<Binding, 'routingKey' | 'filter'> & { readonly key?: WrittenKey; readonly expanded?: string };
+type Match = Pick<Binding, 'routingKey' | 'arguments' | 'filter'> & {
+  readonly key?: WrittenKey;
+  readonly expanded?: string;
+};
 
-function matchesOf(context: ModelContext, { type, name }: Exchange, declaration: BindingDeclaration): Match[] {
+function exactMatch({ type }: Exchange, exact: NonNullable<BindingDeclaration['exact']>): Match {
+  const { routingKey } = exact;
+  const args = Object.keys(exact.arguments).length > 0 ? exact.arguments : undefined;
+  const byKey = type === 'topic' ? topicFilter : type === 'direct' ? directFilter : undefined;
+  return { routingKey, arguments: args, filter: type === 'headers' ? HeadersFilter.of(args) : byKey?.(routingKey) };
+}
+
+function matchesOf(context: ModelContext, source: Exchange, declaration: BindingDeclaration): Match[] {
+  const { type, name } = source;
+  if (declaration.exact) return [exactMatch(source, declaration.exact)];
   if (type === 'fanout') return [{ routingKey: '' }];
-  if (type === 'headers') return [{ routingKey: '', filter: headersFilterOf(declaration) }];
+  if (type === 'headers') {
+    const filter = headersFilterOf(declaration);
+    return [{ routingKey: '', arguments: filter?.arguments, filter }];
+  }
   if (declaration.keys.length === 0) {
     if (type === 'topic') return [{ routingKey: '#', filter: topicFilter('#') }];
     const message = `A binding to direct exchange ${quote(name)} needs a routing key.`;
@@ -93,19 +125,15 @@ export function modelBindings(
     const ends = endsOf(declaration);
     return matchesOf(context, ends.source, declaration).map((match) => ({ ...match, ...ends, declaration }));
   });
-  const equal = groupBy(matches, ({ source, destination: { kind, name }, routingKey, filter }) =>
-    stableJson([
-      source.vhost.name,
-      source.name,
-      kind,
-      name,
-      routingKey,
-      filter instanceof HeadersFilter && filter.arguments,
-    ]),
+  const equal = groupBy(matches, ({ source, destination: { kind, name }, routingKey, arguments: args }) =>
+    stableJson([source.vhost.name, source.name, kind, name, routingKey, args ?? null]),
   );
   const bindings = new Map<Binding, BindingDeclaration[]>();
   for (const group of equal.values()) {
-    const [{ source, destination, routingKey, filter, declaration }] = group as [(typeof matches)[number]];
+    const [{ source, destination, routingKey, arguments: args, declaration, ...match }] = group as [
+      (typeof matches)[number],
+    ];
+    const filter = source.isOpaque ? undefined : match.filter;
     const asking = group.map((each) => each.declaration);
     const names = sortedUnique(asking.flatMap(({ isOwn, application }) => (isOwn && application) || []));
     // The owner of the destination if it asks, so that the binding stays where it is when others come to ask too.
@@ -115,7 +143,10 @@ export function modelBindings(
       expanded,
       selection,
     }));
-    bindings.set({ source, destination, routingKey, filter, at: declaration.at, owner, written }, asking);
+    bindings.set(
+      { source, destination, routingKey, arguments: args, filter, at: declaration.at, owner, written },
+      asking,
+    );
   }
   return bindings;
 }

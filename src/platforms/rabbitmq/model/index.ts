@@ -2,15 +2,18 @@ import type { Position } from '../../../diagnostics/position';
 import type { Channel } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { shareGrants } from '../../../model/grants';
+import { placeOf } from '../../../shapes';
 import { getOrAdd, groupBy, sortedUnique } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { defaultExchange, defaultVhost, idOf, routesByKey, type ScopedName } from '../names';
 import type { BindingDeclaration, Declarations } from '../read/declarations';
 import { expandKey, type WrittenKey } from '../routing-keys';
 import { rabbitmqSetting, rabbitmqUser } from '../settings';
+import { declareAlternates } from './alternates';
 import { headersFilterOf, modelBindings, modelExchange } from './exchanges';
-import { declareDeadLetters, modelQueue, type DeadLetterDeclaration } from './queues';
-import type { DeadLetterRoute, Exchange, Model, Queue, Use, User, Vhost } from './types';
+import { sharedPolicies } from './policies';
+import { declareDeadLetters, modelQueue, roleOf, type DeadLetterDeclaration } from './queues';
+import type { DeadLetterRoute, Exchange, Fallback, Model, Queue, Use, User, Vhost } from './types';
 
 /** Holds what has been modelled so far. Every name that is looked up has been declared. */
 class Broker {
@@ -56,6 +59,20 @@ function modelDeadLetters(
   ];
 }
 
+function fallbacksOf(broker: Broker, routed: ReadonlySet<Queue>): Fallback[] {
+  return [...broker.exchanges.values(), ...broker.queues.values()].flatMap((from): Fallback[] => {
+    const { elsewhere, vhost } = from;
+    const named =
+      from.kind === 'exchange'
+        ? (from.settings.arguments?.get('alternate-exchange') ?? from.alternate ?? elsewhere.get('alternate-exchange'))
+        : !routed.has(from) && from.type !== 'stream' && elsewhere.get('dead-letter-exchange');
+    const isToQueue = named === '' && from.kind === 'queue';
+    const name = isToQueue ? (elsewhere.get('dead-letter-routing-key') ?? from.name) : named;
+    if (typeof name !== 'string') return [];
+    return [{ from, name, to: broker[isToQueue ? 'queues' : 'exchanges'].get(idOf({ vhost: vhost.name, name })) }];
+  });
+}
+
 function modelUsers({ environment, report }: ModelContext, broker: Broker, uses: readonly Use[]): User[] {
   const needs = uses.flatMap((use) => {
     const { application } = use.operation.channel;
@@ -74,17 +91,33 @@ function modelUsers({ environment, report }: ModelContext, broker: Broker, uses:
 
 export function buildModel(context: ModelContext, declared: Declarations): Model {
   const broker = new Broker(context);
-  const { routes, deadLetterQueues } = declareDeadLetters(context, declared.queues);
+  const alternates = declareAlternates(context, declared.exchanges);
+  const alternateOf = new Map(alternates.map(({ from, exchange }) => [idOf(from), exchange.name]));
+  const ofUnroutable = new Set(alternates.map(({ queue }) => idOf(queue)));
+  const { routes, deadLetterQueues } = declareDeadLetters(context, declared.queues, ofUnroutable);
   const targets = new Set(routes.map(({ id }) => id));
-  for (const [id, name, group] of broker.grouped(declared.exchanges.concat(routes.flatMap((each) => each.exchanges))))
-    broker.exchanges.set(id, modelExchange(context, name, group));
-  for (const [id, name, group] of broker.grouped(declared.queues.concat(routes.flatMap((each) => each.declarations))))
-    broker.queues.set(id, modelQueue(context, name, group, targets.has(id), deadLetterQueues.has(id)));
+  const exchanges = declared.exchanges.concat(
+    routes.flatMap((each) => each.exchanges),
+    alternates.map(({ exchange }) => exchange),
+  );
+  const queues = declared.queues.concat(
+    routes.flatMap((each) => each.declarations),
+    alternates.map(({ queue }) => queue),
+  );
+  for (const [id, name, group] of broker.grouped(exchanges))
+    broker.exchanges.set(id, modelExchange(context, name, group, alternateOf.get(id)));
+  for (const [id, name, group] of broker.grouped(queues)) {
+    const role = roleOf(ofUnroutable.has(id), deadLetterQueues.has(id));
+    broker.queues.set(id, modelQueue(context, name, group, targets.has(id) || role === 'unroutable', role));
+  }
 
   const deadLetters = routes.map((route) => modelDeadLetters(broker, route));
   const bindings = modelBindings(
     context,
-    declared.bindings.concat(deadLetters.flatMap(([, binding]) => binding ?? [])),
+    declared.bindings.concat(
+      deadLetters.flatMap(([, binding]) => binding ?? []),
+      alternates.map(({ binding }) => binding),
+    ),
     ({ source, to, destination }) => ({ source: broker.exchange(source), destination: broker[to](destination) }),
   );
   const bindingOf = new Map([...bindings].flatMap(([binding, asking]) => asking.map((each) => [each, binding])));
@@ -112,7 +145,12 @@ export function buildModel(context: ModelContext, declared: Declarations): Model
     return [{ channel, target, routingKey: target.name }];
   });
   const users = modelUsers(context, broker, uses);
+  const policies = sharedPolicies(context.environment)
+    .filter(({ owned = true }) => owned)
+    .map((policy) => ({ policy, vhost: broker.vhost(policy.vhost ?? defaultVhost, placeOf(policy)) }));
   return {
+    policies,
+    fallbacks: fallbacksOf(broker, new Set(deadLetters.map(([{ from }]) => from))),
     vhosts: [...broker.vhosts.values()],
     exchanges: [...broker.exchanges.values()],
     queues: [...broker.queues.values()],

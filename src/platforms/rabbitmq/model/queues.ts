@@ -1,4 +1,4 @@
-import { isDefault, withSuitableDefaults } from '../../../config/defaults';
+import { deadLettersPart, profileDefaults } from '../../../config/profile';
 import type { Position } from '../../../diagnostics/position';
 import type { WrittenName } from '../../../documents/written';
 import type { ModelContext } from '../../../model/context';
@@ -7,16 +7,23 @@ import { deriveName } from '../../../model/names';
 import { hasSettings, previewOwnership, resolveOwnership, wouldOwn } from '../../../model/ownership';
 import type { Declaration, Owned, Ownership } from '../../../model/ownership';
 import { requireVariables } from '../../../model/parameters';
-import { layered, picked, placeOf } from '../../../shapes';
+import { layered, picked, placeOf, type Placed } from '../../../shapes';
 import { groupBy } from '../../../support/collections';
 import { amqpQueue, type DeadLetterSettings, type QueueSettings, type QueueType } from '../bindings';
-import { defaultExchange, derivationRule, idOf, isDefaultExchange, type ScopedName } from '../names';
+import { adoptionOf, defaultExchange, derivationRule, idOf, isDefaultExchange, type ScopedName } from '../names';
+import { definedElsewhere, policyKeys, takesKey } from '../policy-keys';
 import type { ExchangeDeclaration, QueueDeclaration } from '../read/declarations';
+import { rabbitmqQuorum } from '../settings';
+import { limitsOfUnroutable } from './alternates';
+import { inheritedPolicy } from './policies';
 import type { Queue, Vhost } from './types';
 
 export type QueueKey = keyof QueueSettings & string;
 
-/** One key in a policy that the queue's type lacks makes RabbitMQ ignore the whole policy, and say nothing. */
+/** The keys under `arguments` or `policy` that a type of queue lacks. */
+export const unsuitableKeys = (type: QueueType, values: ReadonlyMap<string, unknown> | undefined): string[] =>
+  [...(values?.keys() ?? [])].filter((key) => !takesKey(type, key.replace(/^x-/, '')));
+
 export function supports(type: QueueType, key: QueueKey, settings: QueueSettings): boolean {
   const isClassic = type === 'classic';
   const isOffOrNoStream = type !== 'stream' || settings[key] === false;
@@ -33,27 +40,63 @@ export function supports(type: QueueType, key: QueueKey, settings: QueueSettings
     maxLength: isOffOrNoStream,
     deadLetter: isOffOrNoStream,
     singleActiveConsumer: isOffOrNoStream,
+    // The broker itself refuses an argument that does not suit, and ignores others.
+    arguments: true,
+    policy: unsuitableKeys(type, settings.policy).length === 0,
   }[key];
 }
 
+/** What a queue is there for. */
+export type Role = 'work' | 'dead-letters' | 'unroutable';
+
+export const roleOf = (keepsUnroutable: boolean, holdsDeadLetters: boolean): Role =>
+  keepsUnroutable ? 'unroutable' : holdsDeadLetters ? 'dead-letters' : 'work';
+
+function profileOf({ environment }: ModelContext): Omit<QueueSettings, keyof Placed> {
+  const deadLetters = environment.profile(deadLettersPart);
+  return {
+    type: environment.profile(rabbitmqQuorum) && 'quorum',
+    deadLetter: deadLetters && true,
+    // RabbitMQ does not count the first delivery.
+    deliveryLimit: deadLetters && (deadLetters.maxAttempts ?? profileDefaults.maxAttempts) - 1,
+  };
+}
+
 /**
- * The settings after the environment's. A default applies only where it suits the queue's type, and sets no limit on
- * dead letters. Anything else that does not suit is left for the checks.
+ * The settings after the environment's. What `defaults` and the profile give applies only where it suits the queue's
+ * type, where no argument or shared policy decides the same, and sets no limit on dead letters. Anything else that does
+ * not suit is left for the checks.
  */
 function tune(
-  { environment }: ModelContext,
-  name: string,
+  context: ModelContext,
+  queue: ScopedName,
   { at, settings }: Ownership<QueueDeclaration>,
-  holdsDeadLetters: boolean,
+  role: Role,
+  isAdopted = context.environment.adopts(adoptionOf('queue', queue)),
 ): QueueSettings {
-  const tuned = environment.tune(amqpQueue, [name], at, settings);
+  const { environment } = context;
+  const asked = environment.tune(amqpQueue, [queue.name], at, settings, { isAdopted: true });
+  if (isAdopted) return asked;
+  const own = role === 'unroutable' ? layered<QueueSettings>(at, limitsOfUnroutable(context, at), asked) : asked;
+  const defaulted = environment.tune(amqpQueue, [queue.name], at, own);
+  const tuned = layered<QueueSettings>(at, profileOf(context), defaulted);
   const keys = Object.keys(tuned) as QueueKey[];
-  const isDefaulted = (key: QueueKey): boolean => isDefault(environment, amqpQueue, tuned, key);
   const wanted = tuned.type ?? 'classic';
-  const keepsType = !isDefaulted('type') || keys.every((key) => isDefaulted(key) || supports(wanted, key, tuned));
-  const applies = (key: QueueKey): boolean =>
-    key === 'type' ? keepsType : !holdsDeadLetters && supports(keepsType ? wanted : 'classic', key, tuned);
-  return withSuitableDefaults(environment, amqpQueue, tuned, applies);
+  // A client that declares the queue with arguments and no type would be refused if it had another.
+  const suitsType = !own.arguments && keys.every((key) => !(key in own) || supports(wanted, key, own));
+  const type = own.type ?? (suitsType ? wanted : 'classic');
+  const elsewhere = definedElsewhere(own.arguments, inheritedPolicy(environment, queue, type)?.definition);
+  const applies = (key: QueueKey): boolean => {
+    if (key === 'type') return suitsType;
+    if (role !== 'work' || elsewhere.has(policyKeys[key as keyof typeof policyKeys])) return false;
+    // The profile's limit is the way to the dead letters, and without them would drop messages.
+    const isPointless = key === 'deliveryLimit' && !(key in defaulted) && !tuned.deadLetter;
+    return !isPointless && supports(type, key, tuned);
+  };
+  const suitable = picked(tuned, ...keys.filter((key) => !(key in own) && applies(key)));
+  // `arguments` and `policy` are merged from all layers, unless those of `defaults` do not suit.
+  const merged = picked(tuned, ...keys.filter((key) => key in own && applies(key)));
+  return layered<QueueSettings>(at, suitable, own, merged);
 }
 
 export interface DeadLetterDeclaration extends DeadLetterTarget<QueueDeclaration> {
@@ -71,13 +114,13 @@ function deadLettersOf(
   context: ModelContext,
   declared: readonly QueueDeclaration[],
   source: Owned<QueueDeclaration>,
-  holdsDeadLetters: boolean,
+  role: Role,
 ): DeadLetterDeclaration | undefined {
   // A queue that is only implied has no route of its own, or an override for all queues would make an endless chain.
   const [from] = declared;
   if (!from || !previewOwnership(declared).owner) return undefined;
   const { vhost, name } = from;
-  const settings = tune(context, name, source, holdsDeadLetters);
+  const settings = tune(context, { vhost, name }, source, role);
   const deadLetter: boolean | DeadLetterSettings | undefined = settings.deadLetter;
   if (!deadLetter || settings.type === 'stream') return undefined;
   const route = deadLetter === true ? layered<DeadLetterSettings>(placeOf(settings, 'deadLetter')) : deadLetter;
@@ -118,10 +161,11 @@ function deadLettersOf(
 export function declareDeadLetters(
   context: ModelContext,
   queues: readonly QueueDeclaration[],
+  ofUnroutable: ReadonlySet<string>,
 ): { routes: DeadLetterDeclaration[]; deadLetterQueues: Set<string> } {
   const declared = groupBy(queues, idOf);
   const { targets, deadLetterQueues } = withDeadLetterTargets(declared, (source, id, holdsDeadLetters) =>
-    deadLettersOf(context, declared.get(id) ?? [], source, holdsDeadLetters),
+    deadLettersOf(context, declared.get(id) ?? [], source, roleOf(ofUnroutable.has(id), holdsDeadLetters)),
   );
   return { routes: [...declared.keys()].flatMap((id) => targets.get(id) ?? []), deadLetterQueues };
 }
@@ -131,24 +175,35 @@ export function modelQueue(
   { vhost, name }: { vhost: Vhost; name: string },
   declarations: readonly QueueDeclaration[],
   getsDeadLetters: boolean,
-  holdsDeadLetters: boolean,
+  role: Role,
 ): Queue {
+  const { environment } = context;
+  const scoped = { vhost: vhost.name, name };
   const ownership = resolveOwnership(context, 'Queue', name, declarations);
-  const settings = tune(context, name, ownership, holdsDeadLetters);
-  const inRunOfAll = getsDeadLetters === holdsDeadLetters ? settings : tune(context, name, ownership, true);
+  const settings = tune(context, scoped, ownership, role);
+  const inRunOfAll = getsDeadLetters && role === 'work' ? tune(context, scoped, ownership, 'dead-letters') : settings;
+  const isAdopted = ownership.owner !== undefined && environment.adopts(adoptionOf('queue', scoped));
+  const unadopted = isAdopted ? tune(context, scoped, ownership, role, false) : settings;
   const { type = 'classic' } = settings;
+  const inherited = inheritedPolicy(environment, scoped, type);
   return {
     kind: 'queue',
     noun: type === 'stream' ? 'stream' : `${type} queue`,
     vhost,
     name,
-    physicalName: context.environment.physicalName(name),
+    physicalName: environment.physicalName(name),
     at: ownership.at,
     owner: ownership.owner?.name,
     type,
     settings,
     guessedFor: declarations.every(({ guessedFor }) => guessedFor) ? ownership.counting[0]?.guessedFor : undefined,
+    isAdopted,
+    unadopted,
+    withheldType: (unadopted.type ?? 'classic') === type ? undefined : unadopted.type,
+    inherited,
+    elsewhere: definedElsewhere(settings.arguments, inherited?.definition),
     getsDeadLetters,
+    holdsDeadLetters: role !== 'work',
     defaultsDespiteDeadLetters: Object.keys(settings).filter((key) => !(key in inRunOfAll)),
   };
 }

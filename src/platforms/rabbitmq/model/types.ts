@@ -1,9 +1,13 @@
 import type { Position } from '../../../diagnostics/position';
 import type { Application, Channel, Operation } from '../../../documents/model';
 import type { Filter } from '../../../flow/graph';
+import type { JsonObject } from '../../../support/json';
 import type { ExchangeSettings, ExchangeType, QueueSettings, QueueType, Selection } from '../bindings';
+import type { Definition } from '../policy-keys';
 import type { UseDeclaration } from '../read/declarations';
 import type { WrittenKey } from '../routing-keys';
+import type { SharedPolicy } from '../settings';
+import type { InheritedPolicy } from './policies';
 
 interface Named {
   /** In the documents. */
@@ -22,11 +26,24 @@ interface InVhost extends Named {
   /** Such as `quorum queue`. */
   readonly noun: string;
   readonly owner?: string;
+  readonly isAdopted: boolean;
+  /** The type that `defaults` or the profile would give it, if it were not adopted. */
+  readonly withheldType?: string;
+  readonly inherited?: InheritedPolicy;
+  /** What its arguments and the inherited policy give it. */
+  readonly elsewhere: Definition;
 }
 
 export interface Exchange extends InVhost {
   readonly kind: 'exchange';
+  /** How it routes. That of a plugin's exchange is `direct` where it is unknown. */
   readonly type: ExchangeType;
+  /** Only its plugin knows what a binding lets through. */
+  readonly isOpaque?: boolean;
+  /** Its `type` follows from its name. */
+  readonly isTypeImplied?: boolean;
+  /** The alternate exchange that our policy gives it, by its name in the documents. */
+  readonly alternate?: string;
   readonly settings: ExchangeSettings;
   readonly isBuiltIn: boolean;
   /** No document names it. */
@@ -45,6 +62,10 @@ export interface Queue extends InVhost {
   readonly guessedFor?: Operation | Channel;
   /** Some queue sends its dead letters here, if only a reference's. */
   readonly getsDeadLetters: boolean;
+  /** It is the end of a route that this run counts, for dead letters or for unroutable messages. */
+  readonly holdsDeadLetters: boolean;
+  /** The settings that it would have if it were not adopted. */
+  readonly unadopted: QueueSettings;
   /** The defaults that it has because only references send it dead letters. A run of all would pass them over. */
   readonly defaultsDespiteDeadLetters: readonly string[];
 }
@@ -62,10 +83,19 @@ export interface DeadLetterRoute {
   readonly binding?: Binding;
 }
 
+/** A way to another exchange or queue that is only named: an alternate exchange, or dead letters by argument or policy. */
+export interface Fallback {
+  readonly from: Exchange | Queue;
+  readonly name: string;
+  /** Absent if no document has it. */
+  readonly to?: Exchange | Queue;
+}
+
 export interface Binding {
   readonly source: Exchange;
   readonly destination: Exchange | Queue;
   readonly routingKey: string;
+  readonly arguments?: JsonObject;
   readonly filter?: Filter;
   readonly at: Position;
   readonly owner?: string;
@@ -98,6 +128,8 @@ export interface Model {
   readonly bindings: readonly Binding[];
   /** By the queue that they leave. */
   readonly deadLetterRoutes: ReadonlyMap<Queue, DeadLetterRoute>;
+  readonly fallbacks: readonly Fallback[];
+  readonly policies: readonly { readonly policy: SharedPolicy; readonly vhost: Vhost }[];
   readonly entries: readonly {
     channel: Channel;
     target: Exchange | Queue;

@@ -9,7 +9,7 @@ import { isSomeoneElses, sealed } from '../../../model/ownership';
 import { canFill, parameterPattern } from '../../../model/parameters';
 import { layered, picked, placeOf } from '../../../shapes';
 import { listed, quote } from '../../../support/text';
-import { queueInfraKeys, type ExchangeSettings } from '../bindings';
+import { exchangeInfraKeys, queueInfraKeys, type ExchangeSettings } from '../bindings';
 import type { OperationBinding, QueueBinding, QueueInfra, QueueSettings, Sources } from '../bindings';
 import { amqpCodes } from '../codes';
 import { ChannelKeys } from './channel-keys';
@@ -212,7 +212,9 @@ export class ChannelReader {
     const { exchange, 'x-infra': infra } = this.amqp.binding;
     const sources = exchange?.['x-infra']?.bindings;
     const owned = exchange?.['x-infra']?.owned ?? infra?.owned;
-    const settings = sealed(exchange && (picked(exchange, 'type', 'durable', 'autoDelete') as ExchangeSettings));
+    const official = exchange && (picked(exchange, 'type', 'durable', 'autoDelete') as ExchangeSettings);
+    const further = exchange?.['x-infra'] && picked(exchange['x-infra'], ...exchangeInfraKeys);
+    const settings = sealed(official && layered<ExchangeSettings>(placeOf(official), official, further));
     const { application } = channel;
     const declares = sources !== undefined;
     this.declared.exchanges.push({
@@ -316,11 +318,21 @@ export class ChannelReader {
         this.context.report(codes['invalid-value'], at, message, 'Remove this: it reaches every queue by its name.');
         continue;
       }
+      const exact = this.exactBinding(selection);
       for (const { text: name, chosen } of this.expand({ text: selection.exchange, at })) {
         const keys = (this.keys.listed(selection.routingKeys) ?? []).map((key) => ({ ...key, chosen }));
         this.declared.exchanges.push({ vhost, name, at, application: this.channel.application });
-        this.bind({ keys, selection }, { at, isOwn, source: { vhost, name }, to, destination });
+        this.bind({ keys, selection }, { at, isOwn, source: { vhost, name }, to, destination, exact });
       }
     }
+  }
+
+  private exactBinding(source: Sources[number]): BindingDeclaration['exact'] {
+    if (source.bindingKey === undefined && source.arguments === undefined) return undefined;
+    for (const key of (['routingKeys', 'headers', 'match'] as const).filter((each) => source[each] !== undefined)) {
+      const message = `A binding with "bindingKey" or "arguments" is made exactly as written, so it cannot have ${quote(key)} too.`;
+      this.context.report(codes['conflicting-settings'], placeOf(source, key), message, 'List two bindings instead.');
+    }
+    return { routingKey: source.bindingKey ?? '', arguments: Object.fromEntries(source.arguments ?? []) };
   }
 }

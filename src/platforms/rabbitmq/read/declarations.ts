@@ -1,6 +1,7 @@
 import type { Position } from '../../../diagnostics/position';
 import type { Channel, Operation } from '../../../documents/model';
 import type { Declaration } from '../../../model/ownership';
+import type { JsonObject } from '../../../support/json';
 import type { ExchangeSettings, QueueSettings, Selection } from '../bindings';
 import type { ScopedName } from '../names';
 import type { WrittenKey } from '../routing-keys';
@@ -33,6 +34,8 @@ export interface BindingDeclaration extends Selector {
   readonly source: ScopedName;
   readonly to: 'queue' | 'exchange';
   readonly destination: ScopedName;
+  /** It is made exactly so, whatever the type of the exchange. */
+  readonly exact?: { readonly routingKey: string; readonly arguments: JsonObject };
 }
 
 /** What an operation does on the broker. */

@@ -1,14 +1,17 @@
 import { shrinkage, when, type Finding, type ResourceRisks } from '../../../model/risks';
 import { judged, type Surroundings } from '../../../model/verdicts';
 import { type Json, type JsonObject } from '../../../support/json';
-import { blockOf } from '../../../terraform/arguments';
+import { listed } from '../../../support/text';
+import { blockOf, textOf } from '../../../terraform/arguments';
+import { endlessDeliveries, takesKey } from '../policy-keys';
 import { argumentsIn, definitionOf } from './common';
 
 const secondsIn: Record<string, number> = { Y: 365 * 86_400, M: 30 * 86_400, D: 86_400, h: 3600, m: 60, s: 1 };
 
 function limitIn(definition: JsonObject, key: string): number {
   const [, digits, unit = ''] = /^(\d+)([YMDhms]?)$/.exec(String(definition[key])) ?? [];
-  return digits === undefined ? Infinity : Number(digits) * (secondsIn[unit] ?? 1);
+  const isEndless = digits === undefined || (key === 'delivery-limit' && Number(digits) >= endlessDeliveries);
+  return isEndless ? Infinity : Number(digits) * (secondsIn[unit] ?? 1);
 }
 
 function assessLength(was: JsonObject, is: JsonObject, key: string, unit: string): Finding[] {
@@ -44,6 +47,30 @@ function inForce(policy: JsonObject, queue: JsonObject | undefined): JsonObject 
   return definition;
 }
 
+/** Without `adopt`, a queue's policy gets what was withheld from it, while the queue stays what it is. */
+function assessEndOfAdoption(was: JsonObject, is: JsonObject, around: Surroundings): Finding[] {
+  const queue = around.sibling('rabbitmq_queue');
+  if (!queue?.wasAdopted) return [];
+  const [type, declared] = [queue.before, queue.after].map(
+    (side) => argumentsIn(blockOf(side?.settings))['x-queue-type'],
+  );
+  const isIgnored = type === 'classic' && declared !== type && Object.keys(is).some((key) => !takesKey(type, key));
+  return [
+    ...when(
+      was.overflow === undefined && is.overflow === 'reject-publish',
+      'delivery',
+      'if the queue was declared with a length limit, it refuses new messages when full, where it dropped the oldest',
+      'write the queue\'s "arguments" in the document, and it keeps its overflow',
+    ),
+    ...when(
+      isIgnored,
+      'data-loss',
+      `RabbitMQ ignores the whole policy, dead letters included, unless the queue is a ${textOf(declared)} queue already`,
+      'write the true "type" of the queue in the document',
+    ),
+  ];
+}
+
 /** Either side may be empty: a queue without limits has no policy. */
 function assessPolicy(before: JsonObject, after: JsonObject, around: Surroundings): Finding[] {
   const queue = around.sibling('rabbitmq_queue')?.before;
@@ -66,6 +93,7 @@ function assessPolicy(before: JsonObject, after: JsonObject, around: Surrounding
     ...assessLength(was, is, 'max-length', 'messages'),
     ...assessLength(was, is, 'max-length-bytes', 'bytes'),
     ...(keepsDeadLetters ? [] : deliveries),
+    ...assessEndOfAdoption(was, is, around),
   ];
   if (was['dead-letter-exchange'] === undefined || keepsDeadLetters) return removed;
   return [...removed, { risk: 'data-loss', reason: 'rejected and expired messages are dropped from now on' }];
@@ -92,14 +120,54 @@ function assessReach(before: JsonObject, after: JsonObject): Finding[] {
   ];
 }
 
+function assessAlternate(before: JsonObject, after: JsonObject): Finding[] {
+  const [was, is] = [before, after].map((side) => definitionOf(side)['alternate-exchange']);
+  if (was === is) return [];
+  if (is === undefined) return when(true, 'data-loss', 'messages that no binding matches are dropped from now on');
+  const reason = `messages that no binding matches go to exchange ${textOf(is)}`;
+  return was === undefined
+    ? when(true, 'safe', `${reason}, and are no longer returned to a sender that sets "mandatory"`)
+    : when(true, 'delivery', `${reason}, and no longer to ${textOf(was)}`);
+}
+
+const limitKeys = /^(message-ttl|max-(age|length|length-bytes)|expires|overflow|delivery-limit|dead-letter-.*)$/;
+/** They say how and where messages are stored. */
+const storageKeys = /^(queue-(mode|version|(master|leader)-locator)|max-in-memory-.*|stream-filter-size-bytes)$/;
+
+function assessFurtherKeys(before: JsonObject, after: JsonObject): Finding[] {
+  const [was, is] = [definitionOf(before), definitionOf(after)];
+  const changed = Object.keys({ ...was, ...is }).filter(
+    (key) => was[key] !== is[key] && key !== 'alternate-exchange' && !limitKeys.test(key) && !storageKeys.test(key),
+  );
+  return when(
+    changed.length > 0,
+    'delivery',
+    `a change of ${listed(changed, 'and')} may change where messages are kept or delivered`,
+    "RabbitMQ's documentation of policies tells what it does",
+  );
+}
+
+/** One from `rabbitmq.policies`, which applies by a pattern. */
+const isShared = ({ name }: JsonObject): boolean => !/^asyncapi(\.overflow|\.exchange)?-/.test(String(name));
+
+const assessShared = (args: JsonObject, reason: string): Finding[] =>
+  when(isShared(args), 'data-loss', reason, 'check with "rabbitmqctl list_queues name policy" what it applies to');
+
 /** Only the policy of the highest priority applies to a queue, and neither documents nor plans show those of others. */
 function assessHiding(after: JsonObject, around: Surroundings): Finding[] {
-  const keepsDeadLetters = definitionOf(after)['dead-letter-exchange'] !== undefined;
+  if (isShared(after))
+    return assessShared(after, 'its limits apply to all that fits its pattern, where it also hides any lesser policy');
+  const isOfExchange = blockOf(after.policy)?.apply_to === 'exchanges';
+  const kind = isOfExchange ? 'exchange' : 'queue';
+  const targets = isOfExchange
+    ? around.all('rabbitmq_exchange').filter((each) => after.name === `asyncapi.exchange-${String(each.after?.name)}`)
+    : [around.sibling('rabbitmq_queue')];
+  const keepsMessages = definitionOf(after)[isOfExchange ? 'alternate-exchange' : 'dead-letter-exchange'] !== undefined;
   return when(
-    around.sibling('rabbitmq_queue')?.isAdopted,
-    keepsDeadLetters ? 'delivery' : 'data-loss',
-    'it hides any policy that the adopted queue has, with its limits and its dead-letter exchange',
-    'check with "rabbitmqctl list_queues name policy" that the queue has none, or write its settings in the document',
+    targets.some((target) => target?.isAdopted || target?.wasAdopted),
+    keepsMessages ? 'delivery' : 'data-loss',
+    `it hides any policy that the adopted ${kind} has, with ${isOfExchange ? 'its alternate exchange' : 'its limits and its dead-letter exchange'}`,
+    `check with "rabbitmqctl list_${kind}s name policy" that the ${kind} has none, or that rabbitmq.policies lists it`,
   );
 }
 
@@ -109,6 +177,8 @@ export const policyRisks: Record<string, ResourceRisks> = {
     replacedBy: ['name', 'vhost'],
     isOptionalPart: true,
     assessCreation: assessHiding,
+    assessDeletion: (before) =>
+      assessShared(before, 'what fits its pattern loses its limits and its dead-letter exchange'),
     verdicts: [
       judged(
         [
@@ -126,6 +196,8 @@ export const policyRisks: Record<string, ResourceRisks> = {
         'data-loss',
         assessPolicy,
       ),
+      judged('policy.definition.alternate-exchange', 'data-loss', assessAlternate),
+      judged('policy.definition', 'delivery', assessFurtherKeys),
       judged('policy.pattern policy.apply_to policy.priority', 'data-loss', assessReach),
     ],
   },
