@@ -5,7 +5,7 @@ import { codes } from './diagnostics/codes';
 import { Diagnostics, fails, silently, type Diagnostic, type Report } from './diagnostics/diagnostics';
 import type { SourceFile } from './diagnostics/position';
 import { readApplication } from './documents/application';
-import { reportReversal, suspectedReversal } from './documents/direction';
+import { reportLostByFlip, reportReversal, suspectedReversal } from './documents/direction';
 import { withOverlayHints } from './documents/hints';
 import type { Application } from './documents/model';
 import type { NamedDocument } from './documents/parsed';
@@ -28,6 +28,7 @@ import { stableJson } from './support/json';
 import { counted } from './support/text';
 import { checkCollisions } from './terraform/collisions';
 import { configureArguments } from './terraform/configured-arguments';
+import type { Resource } from './terraform/resource';
 import { planStacks, type StackPlan } from './terraform/stacks';
 
 export interface CompileRequest<Named = string> extends ConfigRequest {
@@ -65,12 +66,12 @@ interface Inputs extends OpenedDocuments {
 
 const vocabulary = new Vocabulary(platforms);
 
-/** The documents in the files `flipped` are read the other way, whatever the configuration says. */
+/** `flips` tells of some documents whether they are read the other way, whatever the configuration says. */
 function compileEnvironment(
   environment: Environment,
   { request, documents, refs, files }: Inputs,
   report: Report,
-  flipped: ReadonlySet<SourceFile> = new Set(),
+  flips: ReadonlyMap<SourceFile, boolean> = new Map(),
 ): CompiledEnvironment {
   const { settings, variables } = environment;
   files.budget.reset();
@@ -81,8 +82,8 @@ function compileEnvironment(
         servers: settings.servers,
         provisioned,
         flipsOf: (name) =>
-          flipped.has(root.file)
-            ? { flipDirection: true, flipActions: true }
+          flips.has(root.file)
+            ? { flipDirection: flips.get(root.file), flipActions: flips.get(root.file) }
             : (settings.applications?.get(name) ?? {}),
         generatorsOf: (name) => settings.applications?.get(name)?.generators,
         homeOf: (key, level, protocol) => vocabulary.homeOf(key, level, protocol),
@@ -120,10 +121,33 @@ function checkDirections(compiled: CompiledEnvironment, inputs: Inputs, report: 
         resources.map(({ resource, args }) => [resource.address, args]),
       ]),
     );
-  const flipped = new Set(suspected.map(({ application }) => application.file));
-  if (terraformOf(compiled) === terraformOf(compileEnvironment(compiled.environment, inputs, silently, flipped)))
-    return;
+  const flips = new Map(suspected.map(({ application }) => [application.file, true]));
+  if (terraformOf(compiled) === terraformOf(compileEnvironment(compiled.environment, inputs, silently, flips))) return;
   for (const reversal of suspected) reportReversal(reversal, report);
+}
+
+/** A sender owns its topic, so a flip that nobody asked for can take a deployed topic or queue out of its stack. */
+function checkInferredFlips(compiled: CompiledEnvironment, inputs: Inputs, report: Report): void {
+  const inferred = compiled.applications.filter(({ isFlipInferred, provisioned }) => isFlipInferred && provisioned);
+  if (inferred.length === 0) return;
+  const destinationsOf = ({ stacks }: CompiledEnvironment): Map<string, Resource> =>
+    new Map(
+      stacks.flatMap(({ name, resources }) =>
+        resources
+          .filter(
+            ({ resource }) => resource.mode === 'resource' && resourceRisks.get(resource.spec.type)?.holdsMessages,
+          )
+          .map(({ resource }) => [`${name} ${resource.address}`, resource] as const),
+      ),
+    );
+  const kept = destinationsOf(compiled);
+  const asWritten = new Map(inferred.map(({ file }) => [file, false]));
+  const all = destinationsOf(compileEnvironment(compiled.environment, inputs, silently, asWritten));
+  const lost = [...all].flatMap(([key, resource]) => (kept.has(key) ? [] : resource));
+  for (const application of inferred) {
+    const addresses = lost.filter(({ spec }) => spec.owner === application.name).map(({ address }) => address);
+    if (addresses.length > 0) reportLostByFlip(application, addresses, report);
+  }
 }
 
 /** What is left to say once an environment has been read, with the severities that it has there. */
@@ -164,6 +188,7 @@ export function compile(request: CompileRequest<NamedDocument>): Compilation {
       const compiled = compileEnvironment(environment, inputs, found.report);
       environments.push(compiled);
       checkDirections(compiled, inputs, found.report);
+      checkInferredFlips(compiled, inputs, found.report);
       if (request.notesDelivery) noteDelivery(compiled.topology, environment, platforms, found);
       for (const diagnostic of withOverlayHints(concluded(found, environment, opened), compiled.applications))
         if (!(isIncomplete && diagnostic.code === codes['unknown-name'])) diagnostics.add(diagnostic);

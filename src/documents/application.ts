@@ -33,8 +33,10 @@ function majorVersion(root: Value): 2 | 3 | undefined {
   root.report(
     codes['unsupported-version'],
     version.at,
-    `AsyncAPI ${quote(version.text)} is not supported: 2.0 to 2.6, 3.0 and 3.1 are.`,
-    version.text.startsWith('1') ? 'Convert the document, for instance with "asyncapi convert".' : 'Use one of those.',
+    `AsyncAPI ${quote(version.text)} is not supported. The supported versions are 2.0 to 2.6, 3.0 and 3.1.`,
+    version.text.startsWith('1')
+      ? 'Convert the document, for instance with "asyncapi convert".'
+      : 'Set "asyncapi" to one of those versions.',
   );
   return undefined;
 }
@@ -45,7 +47,7 @@ function nameFromTitle(root: Value): string {
     root.report(
       codes['missing-field'],
       title.at,
-      'The document has no title to name its application.',
+      'The document has no title, which is needed to name its application.',
       'Add info.title.',
     );
     return 'untitled';
@@ -69,13 +71,13 @@ function flipOf(root: Value, name: string, major: 2 | 3, configured: Flips, writ
       codes['ignored-setting'],
       root.get('asyncapi').at,
       `${quote(name)} is a 3.x document, so flipDirection has no effect on it.`,
-      `If each "action" is the wrong way round, set applications.${name}.flipActions in asyncapi-tf.yaml. Else remove flipDirection.`,
+      `If each "action" is the wrong way round, set applications.${name}.flipActions in asyncapi-tf.yaml. Otherwise remove flipDirection.`,
     );
   }
   return configured.flipActions ?? (flipDirection === undefined ? undefined : false);
 }
 
-/** A borrowed channel is its lender's text, so it is rewritten as the lender's own are. */
+/** A channel that is taken from another document by `$ref` is rewritten as that document's own channels are. */
 function rewriteChannels(generators: Generators, scope: DocumentScope): void {
   const { application, options } = scope;
   const lenderOf = ({ source, borrowedFrom }: Channel): Node | undefined =>
@@ -116,21 +118,18 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
     root.report(
       codes['no-server-selected'],
       root.get('servers').at,
-      `The environment selects no server of ${quote(name)}, so only bindings tell where its channels are.`,
+      `The environment selects no server of ${quote(name)}, so only its channels that have a binding get resources.`,
       `Add ${listed(defined.map((server) => quote(server.key)))} to the environment's "servers".`,
     );
   }
+  const stated = flipOf(root, name, major, options.flipsOf(name), infra?.flipDirection);
+  const inferred = major === 2 ? generators.isFlipped : undefined;
   const application: Mutable<Application> = {
     name,
     file: root.at.file,
     major,
-    isFlipped: flipOf(
-      root,
-      name,
-      major,
-      options.flipsOf(name),
-      infra?.flipDirection ?? (major === 2 ? generators.isFlipped : undefined),
-    ),
+    isFlipped: stated ?? inferred,
+    isFlipInferred: stated === undefined && inferred === true,
     generator: generators.author,
     provisioned: options.provisioned,
     servers: selected.filter(isMapping).map((server) => readServer(server, server.key, options)),
@@ -152,7 +151,7 @@ export function readApplication(root: Value, options: ReadingOptions): Applicati
       codes['no-resource'],
       root.at,
       'The document has no channels.',
-      'Add a channel, unless it only holds components.',
+      'Add a channel. If the document only holds components for other documents, no change is needed.',
     );
   }
   return application;

@@ -86,7 +86,7 @@ export function isLeftOut(written: Value, key: string, operations: readonly Valu
   return servers.length > 0 && servers.every((name) => defined.has(name) && selected?.includes(name) === false);
 }
 
-/** A channel that lists no servers is on all of its document's. A lender's say where it is, if there are any. */
+/** A channel that lists no servers is on all of its document's. One that is taken by `$ref` is on those of its own document, if that has any. */
 function serversAt(home: Value, scope: DocumentScope): readonly Server[] {
   const { application, options, lentServers } = scope;
   if (home === application.source || !home.silent().get('servers').exists) return application.servers;

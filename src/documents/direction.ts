@@ -2,7 +2,7 @@ import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import { isDefined } from '../support/collections';
 import { stableJson } from '../support/json';
-import { counted, quote } from '../support/text';
+import { counted, listed, quote } from '../support/text';
 import type { Action, Application, Channel, Operation } from './model';
 
 /** A document whose operations are named as if they went the other way. */
@@ -60,6 +60,22 @@ export function suspectedReversal(application: Application): Reversal | undefine
   return { application, evidence: [first, ...rest], isUnanimous };
 }
 
+/** `addresses` are the topics and queues that the application would create if its document were read as it is written. */
+export function reportLostByFlip(
+  { name, at, generator }: Application,
+  addresses: readonly string[],
+  report: Report,
+): void {
+  const [shown, more] = [addresses.slice(0, 3), addresses.length - 3];
+  const resources = listed(more > 0 ? [...shown, `${more} more`] : shown, 'and');
+  report(
+    codes['direction-reversed'],
+    at,
+    `In this document "publish" is read as sending and "subscribe" as receiving, so ${quote(name)} does not create ${resources}. If it has deployed any such topic or queue, the next apply deletes that with its messages.`,
+    `If it has deployed none, set applications.${name}.flipDirection to true in asyncapi-tf.yaml. To keep one, set x-infra.owned to true on its channel${generator ? " in the document's overlay" : ''}.`,
+  );
+}
+
 export function reportReversal({ application, evidence, isUnanimous }: Reversal, report: Report): void {
   const [{ id, action, at }] = evidence;
   const others =
@@ -69,8 +85,8 @@ export function reportReversal({ application, evidence, isUnanimous }: Reversal,
     report(
       codes['direction-reversed'],
       at,
-      `In AsyncAPI 2.x, "publish" means that the application receives and "subscribe" that it sends, but the operationId ${quote(id)} reads the other way.${others}`,
-      `Set x-infra.flipDirection at the root, or ${setting}.flipDirection in asyncapi-tf.yaml: true to flip the document, false to keep it.`,
+      `In AsyncAPI 2.x, "publish" means that the application receives and "subscribe" that it sends, but the operationId ${quote(id)} suggests the opposite.${others}`,
+      `If "publish" is meant as sending, set ${setting}.flipDirection to true in asyncapi-tf.yaml${application.generator ? '' : ', or x-infra.flipDirection at the root of the document'}. If the document is right as it is, set it to false.`,
     );
     return;
   }
@@ -78,8 +94,8 @@ export function reportReversal({ application, evidence, isUnanimous }: Reversal,
   report(
     codes['direction-reversed'],
     at,
-    `"action: ${action}" means that the application ${action}s, but the name ${quote(id)} reads the other way.${others}`,
-    `Correct each "action", or set ${setting}.flipActions in asyncapi-tf.yaml: true to flip the document, false to keep it.`,
+    `"action: ${action}" means that the application ${action}s, but the name ${quote(id)} suggests the opposite.${others}`,
+    `Correct each "action", or set ${setting}.flipActions to true in asyncapi-tf.yaml to swap them all. If the document is right as it is, set it to false.`,
     { severity: isUnanimous ? 'warning' : 'note' },
   );
 }

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../diagnostics/diagnostics';
 import type { Node } from '../input/nodes';
-import { getOrAdd } from '../support/collections';
+import { getOrAdd, own } from '../support/collections';
 import { isJsonObject, type Json } from '../support/json';
 import { quote } from '../support/text';
 import type { Application, Channel, Operation } from './model';
@@ -72,6 +72,13 @@ function mappingsByOffset(root: Node): Map<number, readonly string[]> {
 const needsNoOverlay = (hint: string): boolean =>
   /overlay|^(None|It)\b/.test(hint) || (/asyncapi-tf\.yaml|"references"|--var/.test(hint) && !hint.includes('x-infra'));
 
+/** By code, what an overlay would only hide, and the sentence that says where the change goes instead. */
+const beyondOverlays: Readonly<Record<string, string>> = {
+  'amqp-transient':
+    "The document is generated, so make the change in the application's code. RabbitMQ refuses a client that declares other settings than those that are deployed.",
+  'server-login': 'The document is generated, so give the generator a URL without the login.',
+};
+
 /** An edit of a generated document is lost at the next build, so each hint for one says where it goes in an overlay. */
 export function withOverlayHints(
   diagnostics: readonly Diagnostic[],
@@ -83,10 +90,12 @@ export function withOverlayHints(
     const { at, hint } = diagnostic;
     const root = generated.get(at.file)?.source.written;
     if (!root || needsNoOverlay(hint)) return diagnostic;
+    const instead = own(beyondOverlays, diagnostic.code.id);
+    if (instead) return { ...diagnostic, hint: `${hint} ${instead}` };
     const keys = getOrAdd(mappings, root, () => mappingsByOffset(root)).get(at.offset) ?? [];
     const lines = keys.reduceRight((inner, key) => `${scalar(key)}: { ${inner} }`, '...');
-    const place = keys.length > 0 ? `, where this place is \`${lines}\`` : '';
-    const removal = /\b(remove|move)\b/i.test(hint) ? ' There, null removes a key.' : '';
+    const place = keys.length > 0 ? `, under \`${lines}\`` : '';
+    const removal = /\b(remove|move)\b/i.test(hint) ? ' In an overlay, the value null removes a key.' : '';
     return {
       ...diagnostic,
       hint: `${hint} The document is generated, so a change to it goes in its overlay${place}.${removal}`,

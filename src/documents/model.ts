@@ -19,6 +19,8 @@ export interface Application extends Written {
   readonly major: 2 | 3;
   /** Whether each operation was read the other way. Absent if nothing says so either way. */
   readonly isFlipped?: boolean;
+  /** It is flipped because of the tool that wrote it, and no `flipDirection` confirms that. */
+  readonly isFlipInferred: boolean;
   /** What wrote the document. It is then overwritten at each build, and its application knows no name that it lacks. */
   readonly generator?: string;
   /** False for `references`, which are read and checked against. */

@@ -64,8 +64,9 @@ export function openDocuments(
 ): OpenedDocuments {
   const sources = sourcesOf(named, config, workingDirectory);
   if (named.length === 0 && !sources.some(({ provisioned }) => provisioned)) {
-    const hint = 'Name files, folders or globs, or list them under "documents" in asyncapi-tf.yaml.';
-    report(codes['no-documents'], startOf('asyncapi-tf.yaml'), 'No documents are named.', hint);
+    const hint =
+      'Name files, folders or globs on the command line, or list them under "documents" in asyncapi-tf.yaml.';
+    report(codes['no-documents'], startOf('asyncapi-tf.yaml'), 'No documents were given.', hint);
   }
   const overlays = new Overlays(config);
   const found = sources.map((source) => {
@@ -95,7 +96,7 @@ export function openDocuments(
   for (const { pattern, paths, at, provisioned, isOptional } of found) {
     if (paths.length === 0 && !isOptional) {
       const hint =
-        'A document is a .yaml, .yml or .json file with an "asyncapi" version, and is no overlay. Check the path.';
+        'Check the path. A document is a .yaml, .yml or .json file that has an "asyncapi" version and is not listed as an overlay.';
       report(codes['no-documents'], at, `${quote(pattern)} holds no AsyncAPI document.`, hint);
     }
     for (const path of paths.filter((candidate) => !documents.has(candidate))) {

@@ -20,12 +20,12 @@ export function readServer(source: Value, name: string, options: ReadingOptions)
   const [, scheme, login, host = '', path = ''] =
     /^(?:([a-z][a-z0-9+.-]*):\/\/)?(.*@)?([^/]*)(.*)$/is.exec(filled) ?? [];
   if (login !== undefined) {
-    const message = `The URL of server ${quote(name)} holds a login. It is dropped.`;
+    const message = `The URL of server ${quote(name)} contains a user name or password, which is not used and is left out of the output.`;
     source.report(
       codes['server-login'],
       written.keyAt,
       message,
-      'Remove it, and change the password if it is a real one.',
+      'Remove the login from the URL, and change the password if it is a real one.',
     );
   }
   const writtenProtocol = (source.get('protocol').text ?? scheme ?? '').trim().toLowerCase();

@@ -66,7 +66,9 @@ class Version3Reader {
         codes['missing-field'],
         source.at,
         `Operation ${quote(written.key)} has no "${key}".`,
-        `Add "${key}".`,
+        key === 'action'
+          ? 'Add "action: send" or "action: receive".'
+          : `Add "channel: { $ref: '#/channels/NAME' }", with the key of its channel.`,
       );
     }
     const stated = actionShape.read(source.get('action'));

@@ -37,7 +37,7 @@ function describeFailure(error: unknown): string {
 }
 
 function checkSize(name: string, size: number, totalSize: number, count: number): void {
-  const refuse = (message: string, hint = 'Split the run into several.'): never => {
+  const refuse = (message: string, hint = 'Split the documents among several projects.'): never => {
     throw new LimitExceeded(startOf(name), message, hint);
   };
   if (size > limits.fileBytes)
@@ -106,12 +106,12 @@ export class Files {
     const file = new SourceFile(path, name, text);
     const problems = new Diagnostics();
     if (encoding === 'damaged') {
-      const message = 'This byte is not in the encoding of the rest of the file.';
+      const message = 'This character is not valid in the encoding of the rest of the file.';
       problems.report(
         codes['syntax-error'],
         { file, offset: text.indexOf('\ufffd') },
         message,
-        'Retype it, and save the file as UTF-8.',
+        'Retype the character, and save the file as UTF-8.',
       );
       return { file, problems: problems.sorted() };
     }

@@ -62,13 +62,13 @@ export class Budget {
     const most = Math.max(limits.items, Math.floor(this.characters / limits.charactersPerItem));
     if (++this.items <= most) return;
     const message = `The documents have more than ${most} channels and operations.`;
-    throw new LimitExceeded(at, message, 'Split them among several projects.');
+    throw new LimitExceeded(at, message, 'Split the documents among several projects.');
   }
 
   countFault(at: Position): void {
     if (++this.faults <= limits.faults) return;
-    const message = `The documents have more than ${limits.faults} faults.`;
-    throw new LimitExceeded(at, message, 'Check a small part of them alone, and mend what makes them.');
+    const message = `The documents have more than ${limits.faults} problems.`;
+    throw new LimitExceeded(at, message, 'Check one document at a time, and fix the problem that repeats most.');
   }
 
   spend(at: Position, reads = 1): void {
@@ -77,7 +77,7 @@ export class Budget {
     throw new LimitExceeded(
       at,
       `Aliases, $refs and enums expand the input by more than ${limits.expandedReads} values.`,
-      'Nest fewer of them in one another.',
+      'Nest fewer aliases and $refs in one another, or list fewer values in the enums of parameters.',
     );
   }
 }

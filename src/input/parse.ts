@@ -23,15 +23,18 @@ const starHint = 'A value that starts with * is a YAML alias. Put it in quotes: 
 /** Usual causes, by what the line of the error or the few before it look like. */
 const usualCauses: readonly [RegExp, string][] = [
   [/(^|[:[,-]) *\*[^\n]*$/, starHint],
-  [/^(<{7}|={7}|>{7})/m, 'The file holds the markers of a merge conflict. Resolve it.'],
-  [/^```/m, 'The file holds the ``` lines of a Markdown code block. Remove them.'],
-  [/^\s*\/[/*]/m, 'JSON has no comments, and those of YAML start with #. Remove the comment.'],
-  [/^ *\t[^\n]*$(?![^])/m, 'YAML is indented with spaces. Replace the tab.'],
+  [/^(<{7}|={7}|>{7})/m, 'The file contains the markers of a merge conflict. Resolve the conflict.'],
+  [/^```/m, 'The file contains the ``` lines of a Markdown code block. Remove them.'],
+  [/^\s*\/[/*]/m, 'JSON has no comments, and YAML comments start with #. Remove the comment.'],
+  [/^ *\t[^\n]*$(?![^])/m, 'YAML must be indented with spaces. Replace the tab with spaces.'],
   [
     /(^|:)\u00a0/m,
-    'A no-break space stands here or just above, as copying from a web page leaves. Replace it with a space.',
+    'There is a no-break space on this line or just above it, which often comes from copying a web page. Replace it with an ordinary space.',
   ],
-  [/^[ -]*[\w$.-]+: +[^\s"'[{#][^\n#]*: [^\n]*$(?![^])/m, 'A value that holds ": " needs quotes. Put it in quotes.'],
+  [
+    /^[ -]*[\w$.-]+: +[^\s"'[{#][^\n#]*: [^\n]*$(?![^])/m,
+    'YAML reads ": " inside a value as the start of a mapping. Put the value in quotes.',
+  ],
 ];
 
 function syntaxHint(file: SourceFile, offset: number): string {
@@ -59,7 +62,11 @@ function eventsOf(file: SourceFile): Events {
     if (!(error instanceof YAMLException)) throw error;
     const offset = Math.min(error.mark?.position ?? 0, file.text.length);
     if (error.reason.includes('maxDepth')) {
-      throw new LimitExceeded({ file, offset }, `Values nest more than ${limits.depth} deep.`, 'Flatten the file.');
+      throw new LimitExceeded(
+        { file, offset },
+        `Values are nested more than ${limits.depth} levels deep.`,
+        'Move deeply nested schemas to "components", and refer to them with $ref.',
+      );
     }
     throw new SyntaxProblem(offset, `This is not valid YAML or JSON: ${error.reason}.`, syntaxHint(file, offset));
   }
@@ -87,7 +94,11 @@ class TreeBuilder {
       if (node) this.closes();
       if (!node || (node.kind === 'scalar' && node.value === null)) continue;
       if (root) {
-        throw new SyntaxProblem(node.offset, 'The file holds a second YAML document.', 'Give each its own file.');
+        throw new SyntaxProblem(
+          node.offset,
+          'The file contains a second YAML document.',
+          'Put each document in a file of its own.',
+        );
       }
       root = node;
     }
@@ -119,7 +130,11 @@ class TreeBuilder {
   private alias(name: string, offset: number): Node {
     const node = this.anchors.get(name);
     if (node) return node;
-    throw new SyntaxProblem(offset, `No anchor ${quote(name)} ends before this alias.`, starHint);
+    throw new SyntaxProblem(
+      offset,
+      `This alias refers to the anchor ${quote(name)}, which is not defined before it.`,
+      starHint,
+    );
   }
 
   private scalar(event: ScalarEvent, keyOffset: number | undefined): ScalarNode {
@@ -172,12 +187,19 @@ class TreeBuilder {
     const first = entries.get(key.text);
     if (!first) return void entries.set(key.text, value);
     if (++this.repeatedKeys > limits.repeatedKeys) {
-      throw new LimitExceeded(key, `More than ${limits.repeatedKeys} keys stand twice.`, 'Merge or remove them.');
+      throw new LimitExceeded(
+        key,
+        `More than ${limits.repeatedKeys} keys are duplicates.`,
+        'Merge or remove the duplicate keys.',
+      );
     }
     const code = codes['duplicate-key'];
-    const [message, hint] = [`The key ${quote(key.text)} stands twice.`, 'Merge the two, or remove one.'];
+    const [message, hint] = [
+      `The key ${quote(key.text)} appears twice in this mapping.`,
+      'Merge the two entries, or remove one of them.',
+    ];
     const related = [
-      { at: { file: first.file, offset: first.keyOffset ?? first.offset }, message: 'The first is here.' },
+      { at: { file: first.file, offset: first.keyOffset ?? first.offset }, message: 'The first one is here.' },
     ];
     this.report(code, key, message, hint, { related, severity: 'warning' });
     entries.set(key.text, { ...first, ambiguity: { code, severity: 'error', at: key, message, hint, related } });
@@ -198,7 +220,13 @@ export function parse(file: SourceFile, budget: Budget, report: Report): Node | 
     const source = eventsOf(file);
     budget.earn(source.events.length / 2, file.text.length);
     const root = new TreeBuilder(file, source, budget, report).root();
-    if (!root) report(codes['unreadable-file'], { file, offset: 0 }, 'The file is empty.', 'Fill it in, or remove it.');
+    if (!root)
+      report(
+        codes['unreadable-file'],
+        { file, offset: 0 },
+        'The file is empty.',
+        'Add its content, or remove the file.',
+      );
     return root;
   } catch (error) {
     if (!(error instanceof SyntaxProblem)) throw error;

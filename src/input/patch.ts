@@ -24,7 +24,11 @@ export const isNull = (node: Node): boolean => node.kind === 'scalar' && node.va
 export function mergePatch(target: Node | undefined, patch: Node, budget: Budget, depth = 0): Node {
   if (patch.kind !== 'map') return patch;
   if (depth > limits.depth)
-    throw new LimitExceeded(patch, `Values nest more than ${limits.depth} deep.`, 'Flatten the overlay.');
+    throw new LimitExceeded(
+      patch,
+      `Values are nested more than ${limits.depth} levels deep.`,
+      'Nest the values of the overlay less deeply.',
+    );
   const base = target?.kind === 'map' && !refOf(patch) ? target : undefined;
   budget.spend(patch, 1 + patch.entries.size + (base?.entries.size ?? 0));
   const waits = base !== undefined && refOf(base) !== undefined && !patch.entries.has('$ref');

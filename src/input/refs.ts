@@ -98,7 +98,14 @@ export class Refs {
     if (this.underWay.has(node)) {
       return {
         hops: [],
-        problems: [problem(codes['broken-ref'], ref, 'leads back to itself', 'Point it at a value.')],
+        problems: [
+          problem(
+            codes['broken-ref'],
+            ref,
+            'leads back to itself',
+            'Change one $ref of the loop so that it points at a definition.',
+          ),
+        ],
       };
     }
     return getOrAdd(this.resolved, node, () => {
@@ -128,8 +135,8 @@ export class Refs {
     if (length < limits.refChain) return;
     throw new LimitExceeded(
       ref,
-      `More than ${limits.refChain} $refs follow one another.`,
-      'Point straight at the value.',
+      `This starts a chain of more than ${limits.refChain} $refs.`,
+      'Point the $ref directly at the definition.',
     );
   }
 
@@ -154,7 +161,9 @@ export class Refs {
       if (!child) {
         const match = this.suggestionsLeft-- > 0 ? nearest(segment, children.keys()) : undefined;
         const hint =
-          match === undefined ? 'Correct the pointer, or define its target.' : `Did you mean ${quote(match)}?`;
+          match === undefined
+            ? 'Correct the path after the #, or add the definition that it points at.'
+            : `Did you mean ${quote(match)}?`;
         problems.push(problem(codes['broken-ref'], ref, `leads nowhere: there is no ${quote(segment)}`, hint));
         return undefined;
       }

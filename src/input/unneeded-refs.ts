@@ -23,7 +23,7 @@ export function withUnneededRefsNoted(
     return {
       ...diagnostic,
       severity: 'note',
-      message: `$refs to "${host}" are not followed. Nothing that is created depends on them, unless an error says so.`,
+      message: `$refs to "${host}" are not followed. If a resource depends on one of them, that is reported as an error of its own.`,
       hint: `None is needed. To have their schemas and bindings read, add "${host}" to allowRefs.hosts in asyncapi-tf.yaml.`,
     };
   });

@@ -177,7 +177,7 @@ export class Value {
     const expand = (value: Value): Json => {
       const { node } = value;
       if (++count > limits.valueNodes || ancestors.size > limits.depth) {
-        const message = `This expands to more than ${limits.valueNodes} values, or more than ${limits.depth} levels.`;
+        const message = `With its aliases and $refs expanded, this has more than ${limits.valueNodes} values or is more than ${limits.depth} levels deep.`;
         throw new LimitExceeded(this.at, message, 'Nest fewer aliases and $refs in one another.');
       }
       if (node && ancestors.has(node)) {

@@ -90,6 +90,8 @@ class Router implements Routing {
   /** `used` has the protocols of the document's other channels. */
   private route(channel: Channel, protocols: Map<string, Position>, used: ReadonlySet<string>): void {
     const subject = `Channel ${quote(channel.key)}`;
+    // Without a selection, its servers are missing, which has been reported.
+    if (channel.isUnselected && !this.environment.settings.servers) return;
     if (channel.isUnselected)
       return this.leaveOut(channel, `${subject} is only on servers that the environment does not select.`, 'servers');
     if (this.environment.settings.exclude?.channels?.some((pattern) => isExcludedBy(pattern, channel))) {
@@ -129,12 +131,10 @@ class Router implements Routing {
   private noteSeveralServers(channel: Channel): void {
     if (this.placesOf([...channel.operations, channel]).length > 0 || channel.source.silent().has('servers')) return;
     const excluded = this.environment.settings.exclude?.platforms ?? [];
-    const servers = channel.servers.filter(
-      ({ protocol }) => this.known.has(protocol) && !this.vocabulary.isIdle(protocol, excluded),
-    );
+    const servers = channel.servers.filter(({ protocol }) => protocol !== '');
     const protocols = sortedUnique(servers.map(({ protocol }) => protocol));
-    if (protocols.length < 2) return;
-    const message = `Channel ${quote(channel.key)} lists no servers and has no binding, so resources are created for each of ${listed(protocols, 'and')}.`;
+    if (protocols.length < 2 || protocols.every((protocol) => this.vocabulary.isIdle(protocol, excluded))) return;
+    const message = `Channel ${quote(channel.key)} lists no servers and has no binding, so it is taken to be on each of ${listed(protocols, 'and')}.`;
     const hint = `List the servers that it is on under its "servers" key. The document has ${listed(
       servers.map(({ name }) => quote(name)),
       'and',
@@ -158,8 +158,8 @@ class Router implements Routing {
     const hint =
       used.size > 0
         ? `The document's other channels are on ${listed([...used], 'and')}. Add "bindings: { ${first}: {} }" here, or a server with "protocol: ${first}" for all.`
-        : `Add a server with its protocol, or an empty binding such as "bindings: { kafka: {} }". The protocols are ${listed([...this.known.keys()], 'and')}.`;
-    const message = `Channel ${quote(channel.key)} has no binding and no server, so nothing tells its platform.`;
+        : `Add a server for all channels, such as "servers: { broker: { ${channel.application.major === 2 ? 'url' : 'host'}: HOST, protocol: kafka } }", or give this one an empty binding such as "bindings: { kafka: {} }". The protocols are ${listed([...this.known.keys()], 'and')}.`;
+    const message = `Channel ${quote(channel.key)} has no binding and no server, so its broker is unknown and nothing is created for it.`;
     this.report(codes['no-platform'], channel.at, message, signHint ?? hint);
   }
 

@@ -63,6 +63,7 @@ function shallowest(homes: readonly Home[]): Home[] {
 export class Vocabulary {
   private readonly protocols: ReadonlySet<string>;
   private byKey?: ReadonlyMap<string, readonly Home[]>;
+  private byLastTwoKeys?: ReadonlyMap<string, readonly Home[]>;
 
   constructor(private readonly platforms: readonly PlatformProtocols[]) {
     this.protocols = new Set(platforms.flatMap(({ protocols }) => protocols.map(({ key }) => key)));
@@ -125,6 +126,8 @@ export class Vocabulary {
 
   private homes(key: string): readonly Home[] {
     this.byKey ??= groupBy(this.platforms.flatMap(homesIn), ({ path }) => folded(path.at(-1) ?? ''));
-    return this.byKey.get(folded(key)) ?? [];
+    // People write `queueName` for `queue.name`.
+    this.byLastTwoKeys ??= groupBy([...this.byKey.values()].flat(), ({ path }) => folded(path.slice(-2).join('')));
+    return this.byKey.get(folded(key)) ?? this.byLastTwoKeys.get(folded(key)) ?? [];
   }
 }

@@ -227,7 +227,8 @@ test('SpecMesh sends what it publishes, under its id', () => {
   const channels = { '_public/crates': { ...kafka, publish: {} }, '/port/_public/ships': { ...kafka, subscribe: {} } };
   const written = { asyncapi: '2.4.0', id: 'urn:acme:depot', ...info({}), channels };
   expect(actionsOf(written)).toEqual(['send acme.depot._public.crates', 'receive port._public.ships']);
-  expect(names(synthesize(written).resource, 'kafka_topic')).toEqual(['acme.depot._public.crates']);
+  const { resource } = synthesize(written, { warnings: ['direction-reversed'] });
+  expect(names(resource, 'kafka_topic')).toEqual(['acme.depot._public.crates']);
 });
 
 test('x-view: provider flips a 2.x document, unless flipDirection says otherwise', () => {
@@ -236,6 +237,30 @@ test('x-view: provider flips a 2.x document, unless flipDirection says otherwise
   expect(actionsOf(written('provider'))).toEqual(['send crates']);
   expect(actionsOf(written('client'))).toEqual(['receive crates']);
   expect(actionsOf(written('provider', { 'x-infra': { flipDirection: false } }))).toEqual(['receive crates']);
+});
+
+describe('a flip that nobody asked for', () => {
+  const written = (channel: object = {}) => ({
+    asyncapi: '2.6.0',
+    ...info({ 'x-view': 'provider' }),
+    channels: { crates: { bindings: { kafka: {} }, subscribe: {}, ...channel } },
+  });
+  const warnings = (...args: Parameters<typeof check>) =>
+    check(...args).diagnostics.flatMap(({ severity, message }) => (severity === 'warning' ? message : []));
+
+  test('warns of the topic that the document would otherwise create', () => {
+    expect(warnings(written())).toEqual([expect.stringContaining('"depot" does not create kafka_topic.crates.')]);
+  });
+
+  test('is settled by keeping the topic, or by confirming the direction', () => {
+    expect(names(synthesize(written({ 'x-infra': { owned: true } })).resource, 'kafka_topic')).toEqual(['crates']);
+    expect(warnings(written(), { settings: { applications: { depot: { flipDirection: true } } } })).toEqual([]);
+  });
+
+  test('needs no warning if another application creates the topic in the same stack', () => {
+    const sender = document('Crane', { crates: { bindings: { kafka: {} }, send: true } });
+    expect(warnings({ 'depot.yaml': written(), 'crane.yaml': sender })).toEqual([]);
+  });
 });
 
 describe("the bundler's x-origin", () => {
@@ -311,6 +336,12 @@ describe('any generated document', () => {
     expect(subscriptions(synthesize(reading(push), { warnings: 'any' }))).toEqual(['depot-crates']);
   });
 
+  test('is told to change in its code what the application declares itself', () => {
+    const { diagnostics } = check(generated({ jobs: amqp({ queue: { name: 'jobs', durable: false } }) }));
+    const { hint } = diagnostics.find(({ code }) => code === 'amqp-transient')!;
+    expect([hint.includes("application's code"), hint.includes('overlay')]).toEqual([true, false]);
+  });
+
   test('gets no invented Solace queue', () => {
     const receive = { solace: { destinations: [{ destinationType: 'queue' }] } };
     const { resource } = synthesize(generated({ crates: { receive } }), { warnings: ['generator-gap'] });
@@ -326,7 +357,6 @@ describe('any generated document', () => {
   });
 
   test.each([
-    [amqp({ queue: { name: 'jobs', durable: false } }), 'amqp-transient', 'durable: true'],
     [{ bindings: { sqs: {} }, receive: true }, 'not-owned', 'x-infra: { owned: true }'],
     [{ bindings: { kafka: { partition: 3 } } }, 'unknown-key', 'partition: null'],
   ])("has every platform's hints placed in its overlay: %#", (channel: any, code, lines) => {

@@ -211,7 +211,9 @@ test('in text, one block stands for all places with the same message', () => {
 
 test('a value that holds a colon and a space is told to take quotes', () => {
   const { diagnostics } = check({ 'asyncapi.yaml': 'asyncapi: 3.0.0\ninfo:\n  title: Depot: the yard\n' });
-  expect(diagnostics.map(({ hint }) => hint)).toEqual(['A value that holds ": " needs quotes. Put it in quotes.']);
+  expect(diagnostics.map(({ hint }) => hint)).toEqual([
+    'YAML reads ": " inside a value as the start of a mapping. Put the value in quotes.',
+  ]);
 });
 
 test('a channel that is on servers of two protocols is noted until it lists its own', () => {
@@ -234,4 +236,18 @@ test.each([
   const crates = { bindings: { [protocol]: {} }, servers: [{ $ref: '#/servers/gone' }] };
   const { codes } = check(document('Depot', { crates }), { settings });
   expect(codes.some((code) => code.startsWith('error'))).toBe(isError);
+});
+
+test('queueName is taken for queue.name', () => {
+  const input = document(
+    'Depot',
+    { jobs: { send: true } },
+    server('sqs', { bindings: { sqs: { queueName: 'jobs' } } }),
+  );
+  expect(faults(input)).toEqual([`warning unknown-key: Write it as "queue.name" in the channel's binding.`]);
+});
+
+test('a channel whose server is missing is not said to be excluded', () => {
+  const jobs = { ...sqs, servers: [{ $ref: '#/servers/gone' }] };
+  expect(check(document('Depot', { jobs })).codes).toEqual(['error broken-ref']);
 });

@@ -81,7 +81,7 @@ describe('merging', () => {
     test("but not through an operation's channel", () => {
       const overlay = { operations: { 'receive jobs': { channel: queue({ deliveryDelay: 1 }) } } };
       expect(check(over(worker, overlay)).diagnostics).toMatchObject([
-        { code: 'invalid-overlay', hint: 'Move this under "channels", to "jobs".' },
+        { code: 'invalid-overlay', hint: 'Move these keys to the entry "jobs" under "channels".' },
       ]);
     });
   });
@@ -121,7 +121,7 @@ describe('entries', () => {
 
   test.each<[object, string, string]>([
     [{ channels: { job: queue({}) } }, 'channel "job"', 'Did you mean "jobs"? To add a new channel, give it'],
-    [{ channels: { job: null } }, 'channel "job"', 'Did you mean "jobs"? If it has gone for good'],
+    [{ channels: { job: null } }, 'channel "job"', 'Did you mean "jobs"? If the document is not meant to have it'],
     [{ channels: { 'work.items': queue({}) } }, 'channel "work.items"', 'Write "jobs".'],
     [{ operations: { 'receive job': { bindings: {} } } }, 'operation "receive job"', 'Did you mean "receive jobs"?'],
     [{ servers: { live: { host: 'a' } } }, 'server "live"', 'To add a new server'],

@@ -9,7 +9,8 @@ const isOrigin = (key: string, node: Node): boolean =>
 /** The official bundler. Its sources are written by hand, so an edit is not lost. */
 export const bundler: Generator = {
   key: 'bundler',
-  effect: 'The bundler left "x-origin" where a $ref stood, so that key is part of no filter, tag, label or schema.',
+  effect:
+    'The bundler left "x-origin" in place of each $ref, so that key is left out of filters, tags, labels and schemas.',
   evidenceIn(root) {
     // A set is visited in the order of its additions, and holds what aliases share only once.
     const nodes = new Set(root.node && root.at.file.text.includes('x-origin') ? [root.node] : []);

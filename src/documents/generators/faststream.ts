@@ -64,7 +64,11 @@ function checkHeaders(subscriber: Operation, exchange: string, type: string | un
   const lines = addToBinding(subscriber, 'amqp', { 'x-infra': { headers: { NAME: 'VALUE' }, match: 'all' } });
   if (type) {
     const message = `FastStream does not write bind_arguments, so this subscriber gets every message of headers exchange ${quote(exchange)}.`;
-    reportGap(subscriber, message, `With its bind_arguments, ${lines}. Empty "headers" confirm that it wants all.`);
+    reportGap(
+      subscriber,
+      message,
+      `With its bind_arguments, ${lines}. If it should get every message, write "headers: {}" there instead.`,
+    );
     return;
   }
   const message = `${quote(exchange)} is a fanout or a headers exchange, and FastStream does not say which, so this subscriber gets all its messages.`;

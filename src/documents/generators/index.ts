@@ -62,7 +62,7 @@ export class Generators {
   note(application: string): void {
     for (const { generator, evidence } of this.applying) {
       if (!evidence) continue;
-      const hint = `None is needed. To read it as it is written, set applications.${application}.generators.${generator.key} to false in asyncapi-tf.yaml.`;
+      const hint = `None is needed. To read the document literally instead, set applications.${application}.generators.${generator.key} to false in asyncapi-tf.yaml.`;
       this.root.report(codes['generator-recognised'], evidence.keyAt, generator.effect, hint);
     }
   }

@@ -52,7 +52,7 @@ function rewriteExchange(
       if (!routesByKey) continue;
       if (beans[0] && beans.length === 1) setRoutingKey(channel, beans[0].address);
       else {
-        const message = `Springwolf does not say with which routing key queue ${quote(address)} is bound to ${quote(name)}, so its name is taken.`;
+        const message = `Springwolf does not say with which routing key queue ${quote(address)} is bound to ${quote(name)}, so the queue's name is used as the key.`;
         const lines = addToBinding(channel, 'amqp', { 'x-infra': { routingKeys: ['KEY'] } });
         reportGap(channel, message, `With the key of its Binding bean, ${lines}.`);
       }
@@ -60,7 +60,7 @@ function rewriteExchange(
   }
   for (const bean of isBoundByHand || hasListenerOnBean ? [] : beans) {
     if (bean.operations.length > 0 || hasQueue(bean)) continue;
-    const message = `Springwolf does not say which queue is bound to ${quote(name)} with ${quote(bean.address)}, so none is.`;
+    const message = `Springwolf does not say which queue is bound to ${quote(name)} with the routing key ${quote(bean.address)}, so no binding is created.`;
     const lines = addToBinding(bean, 'amqp', { queue: { name: 'QUEUE' } });
     reportGap(bean, message, `With the queue of the Binding bean, ${lines}.`);
   }
@@ -125,7 +125,7 @@ function checkKafka(channel: Channel, reportGap: ReportGap): void {
   reportGap(
     channel,
     message,
-    `With one of the topics, ${lines}. Each further one needs a channel and an operation there.`,
+    `With one of the topics, ${lines}. For each further topic, add a channel and an operation to the overlay.`,
   );
 }
 

@@ -41,11 +41,12 @@ function hintFor(entry: Value, parent: Value, noun: string): string {
   const isDeletion = entry.written !== undefined && isNull(entry.written);
   const siblings = parent.entries();
   const addressed = siblings.find((sibling) => noun === 'channel' && sibling.get('address').text === entry.key);
-  if (addressed) return `That is an address, and an overlay goes by the channel's key. Write ${quote(addressed.key)}.`;
+  if (addressed)
+    return `That is the channel's address, but an overlay must use the channel's key. Write ${quote(addressed.key)}.`;
   const isVerb = (key: string): boolean => key === 'publish' || key === 'subscribe';
   const keys = siblings.map(({ key }) => key).filter((key) => isVerb(key) || !isVerb(entry.key));
   const otherwise = isDeletion
-    ? 'If it has gone for good, remove this entry.'
+    ? 'If the document is not meant to have it any more, remove this entry.'
     : `To add a new ${noun}, give it "x-infra: { add: true }".`;
   return `${suggest(entry.key, keys, '')} ${otherwise}`.trim();
 }
@@ -68,7 +69,7 @@ function checkOperation(operation: Value, written: Value): void {
   const pointer = written.get('channel').hops[0]?.pointer;
   if (patch.kind !== 'map' || patch.has('$ref') || !pointer) return;
   const message = 'An overlay cannot patch a channel from inside an operation.';
-  const hint = `Move this under "channels", to ${quote(pointer.at(-1) ?? '')}.`;
+  const hint = `Move these keys to the entry ${quote(pointer.at(-1) ?? '')} under "channels".`;
   patch.report(codes['invalid-overlay'], patch.keyAt, message, hint);
 }
 
@@ -95,7 +96,8 @@ export function matchEntries(overlay: Value, document: Value): { patch: Node; un
       }
       if (isThere && isAdded) {
         const message = `${document.key} has the ${subject} already, so this entry is merged over it.`;
-        const hint = 'If the two are the same thing, remove "add". Else give this one another key.';
+        const hint =
+          'If the two are the same thing, remove "add" from this entry. Otherwise give this entry another key.';
         entry.report(codes['unmatched-overlay'], entry.keyAt, message, hint, { severity: 'note' });
       }
       const counterpart = isAdded && !isThere ? undefined : parent?.get(entry.key);

@@ -80,7 +80,8 @@ export class Overlays {
     for (const [{ pattern, at }, targets] of this.patched) {
       if (isPartial || targets.length === 0 || targets.some(isRead)) continue;
       const message = `${quote(pattern)} names no document that this run reads, so its overlay has no effect.`;
-      const hint = 'List the document under "documents" or "references". Give a parsed one its "source".';
+      const hint =
+        'List the document under "documents" or "references". If your program parses the document itself, give the parser its path as "source".';
       report(codes['ignored-setting'], at, message, hint);
     }
   }
@@ -109,7 +110,12 @@ export class Overlays {
     if (fitting.length === 0 && !loaded.some(({ path, file }) => file && documents.has(path))) {
       const names = Array.from(documents.values(), (path) => files.displayName(path, root));
       const hint = suggest(pattern, names, "Write the document's path as the key, and the overlay's as its value.");
-      report(codes['no-documents'], at, `${quote(pattern)} names no AsyncAPI document to lay an overlay over.`, hint);
+      report(
+        codes['no-documents'],
+        at,
+        `${quote(pattern)} matches no AsyncAPI document, so its overlay cannot be applied.`,
+        hint,
+      );
     }
     return fitting;
   }
@@ -138,7 +144,7 @@ export class Overlays {
     const hint = hints.find((text) => text.startsWith('Did you mean')) ?? hints[0] ?? '';
     if (names.length === targetCount) this.mismatches.report(codes['unmatched-overlay'], at, `${lack}.`, hint);
     else {
-      const message = `${lack}, so this entry patches only the other documents that the overlay fits.`;
+      const message = `${lack}, so this entry patches only the other documents to which the overlay applies.`;
       const fix =
         'None is needed, unless it was renamed there. To make this an error, give that document its own overlay.';
       this.mismatches.report(codes['unmatched-overlay'], at, message, fix, { severity: 'note' });

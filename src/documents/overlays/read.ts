@@ -43,7 +43,8 @@ export function checkOverlay(path: string, at: Position, files: Files, boundary:
     reportAgain(report, { ...problem, severity: problem.code.severity });
   if (!root) return false;
   if (root.kind !== 'map' || root.entries.has('$ref') || root.entries.has('actions')) {
-    const hint = 'Write the keys to change as they stand in the document, such as "channels: { orders: ... }".';
+    const hint =
+      'Write the keys that you want to change as they appear in the document, such as "channels: { orders: ... }".';
     report(codes['invalid-overlay'], root, 'An overlay must be a part of an AsyncAPI document.', hint);
     return false;
   }
