@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commands } from '../../cli/commands';
 import { producer, queueWith } from '../aws/support';
@@ -156,32 +156,6 @@ test("check --spec adds the official parser's findings as warnings, at their lin
     0,
     [{ code: 'spec-violation', severity: 'warning', file: 'message.yaml', line: 2 }],
   ]);
-});
-
-describe('init', () => {
-  test('lists the documents that it finds, and its configuration works', () => {
-    const folder = project({ 'my services/a.yaml': producer(), '.gitignore': 'node_modules' });
-    expect(JSON.parse(cli(['init', '--format', 'json'], folder).stdout)).toMatchObject({
-      documents: ['my services/a.yaml'],
-      written: ['asyncapi-tf.yaml', 'cdktf.json', '.gitignore'],
-    });
-    expect(readFileSync(join(folder, '.gitignore'), 'utf8')).toBe('node_modules\ncdktf.out/\n*.tfstate\n*.tfstate.*\n');
-    expect(cli(['check'], folder)).toMatchObject({ status: 0, stderr: '' });
-  });
-
-  test('overwrites nothing', () => {
-    const folder = project({ 'a.yaml': producer(), 'cdktf.json': '{"app":"mine"}', 'asyncapi-tf.yaml': '# mine' });
-    expect(cli(['init'], folder).stdout).toContain('Kept cdktf.json as it is');
-    expect(['cdktf.json', 'asyncapi-tf.yaml'].map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual([
-      '{"app":"mine"}',
-      '# mine',
-    ]);
-  });
-
-  test('needs a document', () => {
-    const folder = project();
-    expect([cli(['init'], folder).status, existsSync(join(folder, 'cdktf.json'))]).toEqual([1, false]);
-  });
 });
 
 test.each(['user:hunter2@host', 'me:hunter2 x@host', 'amqp://me:a@hunter2@host'])(

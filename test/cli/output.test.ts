@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { producer, queueWith } from '../aws/support';
-import { cli, project, writeFiles } from '../support';
+import { cli, cliPath, document, project, repository, writeFiles } from '../support';
 
 function contentsOf(folder: string) {
   const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((path) =>
@@ -63,7 +63,9 @@ test('a stack that is no longer produced goes, and nothing that is not ours', ()
     'stacks/mine/cdk.tf.json': 'd',
   };
   writeFiles(out, foreign);
-  expect(cli(['synth', '--env', 'prod', '--hcl'], folder).stdout).toContain('The stack dev-aws is no longer in the output');
+  expect(cli(['synth', '--env', 'prod', '--hcl'], folder).stdout).toContain(
+    'The stack dev-aws is no longer in the output',
+  );
   const after = contentsOf(out);
   expect(after).toMatchObject(foreign);
   expect(Object.keys(after).filter((path) => !(path in foreign))).toEqual([
@@ -82,4 +84,31 @@ test('the same input gives the same bytes in any folder and locale', () => {
     TZ: 'Asia/Tokyo',
   });
   expect(contentsOf(join(elsewhere, 'deep/er'))).toEqual(before);
+});
+
+describe.each([
+  ['the command', ['synth'], cliPath],
+  ["this repository's app", [], join(repository, 'dist/stacks/main.js')],
+])('under cdktf, which shows standard error in red, %s', (_, args, program) => {
+  const run = (queue: object) => {
+    const channels = { a: { bindings: { sqs: { queue: { name: 'a', ...queue } } } } };
+    const folder = project({
+      'a.yaml': document('A', channels),
+      'b.yaml': document('B', { b: { bindings: { sqs: { queue: { name: 'b', ...queue } } } } }),
+      'asyncapi-tf.yaml': { documents: ['a.yaml', 'b.yaml'] },
+    });
+    return cli(args, folder, { CDKTF_OUTDIR: 'out' }, program);
+  };
+
+  test('prints what is no error to standard output, and equal messages in one block', () => {
+    expect(run({ delaySeconds: 1 })).toEqual({
+      status: 0,
+      stdout: expect.stringMatching(/^a\.yaml\S+ warning [^]*also in 1 other place: b\.yaml/),
+      stderr: '',
+    });
+  });
+
+  test('prints errors to standard error', () => {
+    expect(run({ deliveryDelay: 901 })).toEqual({ status: 1, stdout: '', stderr: expect.stringContaining('error') });
+  });
 });

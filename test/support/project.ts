@@ -7,6 +7,7 @@ import { findDocuments } from '../../src/documents/find';
 
 export const repository = resolve(__dirname, '../..');
 export const cliPath = join(repository, 'dist/cli/main.js');
+export const singleFilePath = join(repository, 'dist/asyncapi-tf.cjs');
 
 /** By path. An object is written as YAML, or as JSON if the path ends so. */
 export type Files = Record<string, string | Buffer | object>;
@@ -31,9 +32,9 @@ export function project(files: Files = {}) {
 }
 
 /** Runs the built command. */
-export function cli(args: string[], cwd: string, env: Record<string, string> = {}) {
+export function cli(args: string[], cwd: string, env: Record<string, string> = {}, program = cliPath) {
   const options = { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 28 } as const;
-  const { status, stdout, stderr } = spawnSync(process.execPath, [cliPath, ...args], options);
+  const { status, stdout, stderr } = spawnSync(process.execPath, [program, ...args], options);
   return { status, stdout, stderr };
 }
 
