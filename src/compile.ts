@@ -23,6 +23,7 @@ import { checkPartialStacks, checkSharedNames, filesOfReferences } from './model
 import type { Topology } from './model/topology';
 import { Vocabulary } from './model/vocabulary';
 import { allCodes, officialProtocol, platformSettings, platforms, resourceRisks } from './platforms';
+import { rabbitmqSetting } from './platforms/rabbitmq/settings';
 import { isDefined } from './support/collections';
 import { stableJson } from './support/json';
 import { counted } from './support/text';
@@ -88,6 +89,7 @@ function compileEnvironment(
         generatorsOf: (name) => settings.applications?.get(name)?.generators,
         homeOf: (key, level, protocol) => vocabulary.homeOf(key, level, protocol),
         officialProtocol,
+        mappedVhosts: environment.get(rabbitmqSetting)?.vhosts,
         isIdle: (protocol) => vocabulary.isIdle(protocol, settings.exclude?.platforms ?? []),
         excludedChannels: settings.exclude?.channels ?? [],
       }),

@@ -85,7 +85,7 @@ function rewriteChannels(generators: Generators, scope: DocumentScope): void {
   const own = application.channels.filter((channel) => !lenderOf(channel));
   generators.rewrite(
     own,
-    options.variables,
+    options,
     ({ source, key, operations }) =>
       !isLeftOut(
         source,
@@ -98,7 +98,7 @@ function rewriteChannels(generators: Generators, scope: DocumentScope): void {
     if (!node) continue;
     const root = application.source.silent().holding(node);
     const name = root.get('x-infra').get('application').text ?? nameFromTitle(root);
-    new Generators(root, options.generatorsOf(name)).rewrite(channels, options.variables, () => false);
+    new Generators(root, options.generatorsOf(name)).rewrite(channels, options, () => false);
   }
 }
 

@@ -25,6 +25,8 @@ export interface ReadingOptions {
   readonly excludedChannels: readonly string[];
   /** Whether nothing is created for a protocol, because it is excluded or no platform supports it. */
   isIdle(protocol: string): boolean;
+  /** The RabbitMQ virtual hosts that the configuration maps, by their names in the documents. */
+  readonly mappedVhosts?: ReadonlyMap<string, string>;
   flipsOf(application: string): Flips;
   generatorsOf(application: string): GeneratorSwitches | undefined;
   /** A hint that says where a key belongs that stands at this level, in the binding of this protocol or outside any. */

@@ -162,6 +162,20 @@ describe('FastStream', () => {
     expect([namesOf(resource, 'exchange'), bindingsOf(resource)]).toEqual([['caches'], ['caches > cache']]);
   });
 
+  test.each([
+    ['/yard', {}, 'yard'],
+    ['/', {}, '/'],
+    ['//', {}, '/'],
+    ['/yard', { '/yard': 'depot' }, 'depot'],
+  ])('the path %s with the mapping %j is the virtual host %s', (vhost, vhosts, expected) => {
+    const generated = merged(version3({ 'jobs:_:Work': ['jobs', 'jobs'] }), {
+      channels: { 'jobs:_:Work': amqp({ queue: { vhost } }) },
+    });
+    const { resource } = synthesize(generated, { settings: { rabbitmq: { vhosts } } });
+    const [{ vhost: used }] = Object.values<any>(resource.rabbitmq_queue);
+    expect(names(resource, 'rabbitmq_vhost')[0] ?? used).toBe(expected);
+  });
+
   test('a title hides the exchange', () => {
     const { resource } = settled(version3({ Labels: ['labels', 'packed'] }), 'generator-gap', { EXCHANGE: 'yard' });
     expect(bindingsOf(resource)).toEqual(['yard > labels: packed']);

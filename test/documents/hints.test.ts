@@ -251,3 +251,9 @@ test('a channel whose server is missing is not said to be excluded', () => {
   const jobs = { ...sqs, servers: [{ $ref: '#/servers/gone' }] };
   expect(check(document('Depot', { jobs })).codes).toEqual(['error broken-ref']);
 });
+
+test('a channel with no platform is offered the one in its address', () => {
+  expect(told(document('Depot', { 'sns/crates': { send: true } }))).toEqual([
+    'warning no-platform: Its address suggests sns. If so, add "bindings: { sns: {} }" to the channel.',
+  ]);
+});

@@ -29,6 +29,18 @@ function namesInKey(channel: Channel): { queue: string; exchange: string } | und
   return { queue: names.slice(0, -exchange.length - 1), exchange };
 }
 
+/**
+ * FastStream writes the path of the broker's URL as the virtual host, and connects to that path without its slash.
+ * A name that the configuration maps is right already, and is part of the addresses of what is deployed.
+ */
+function correctVhosts(channel: Channel, mapped: ReadonlyMap<string, string> | undefined): void {
+  for (const part of ['queue', 'exchange']) {
+    const path = bindingOf(channel, 'amqp').get(part).get('vhost').text ?? '';
+    if (!/^\/./.test(path) || mapped?.has(path)) continue;
+    changeBinding(channel, 'amqp', { [part]: { vhost: path.slice(1).replaceAll('%2F', '/') } });
+  }
+}
+
 /** 2.6 leaves out the queue on a fanout or headers exchange. */
 function restoreQueue(channel: Channel, subscriber: Operation, reportGap: ReportGap): void {
   const queue = bindingOf(channel, 'amqp').get('queue');
@@ -124,9 +136,10 @@ export const faststream: Generator = {
       channels.find(({ key }) => isPublisher(key)) ?? channels.find(({ key }) => /^[^/].*:[A-Z[][^:]*$/.test(key));
     return telling?.has(isPublisher(telling.key) ? 'publish' : 'subscribe');
   },
-  rewrite(channels, _root, reportGap) {
+  rewrite(channels, _root, reportGap, { mappedVhosts }) {
     const types = new Map<string | undefined, string>();
     for (const channel of channels) {
+      correctVhosts(channel, mappedVhosts);
       const exchange = bindingOf(channel, 'amqp').get('exchange');
       const type = exchange.get('type').text;
       if (type) types.set(exchange.get('name').text ?? namesInKey(channel)?.exchange, type);

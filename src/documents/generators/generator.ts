@@ -3,6 +3,7 @@ import type { Severity } from '../../diagnostics/catalogue';
 import type { Node } from '../../input/nodes';
 import type { Value } from '../../input/value';
 import type { Channel, Operation } from '../model';
+import type { ReadingOptions } from '../reading';
 
 /** Reports what a generator knows and leaves out of its document. */
 export type ReportGap = (subject: Channel | Operation, message: string, hint: string, severity?: Severity) => void;
@@ -21,10 +22,5 @@ export interface Generator {
   /** Whether an entry of a mapping is the tool's own bookkeeping. */
   readonly hides?: (key: string, node: Node) => boolean;
   /** Changes the channels, and their operations and messages, before any platform sees them. */
-  rewrite?(
-    channels: readonly Channel[],
-    root: Value,
-    reportGap: ReportGap,
-    variables: ReadonlyMap<string, string>,
-  ): void;
+  rewrite?(channels: readonly Channel[], root: Value, reportGap: ReportGap, options: ReadingOptions): void;
 }

@@ -3,6 +3,7 @@ import { codes } from '../../diagnostics/codes';
 import type { Value } from '../../input/value';
 import { isDefined } from '../../support/collections';
 import type { Channel } from '../model';
+import type { ReadingOptions } from '../reading';
 import { bundler } from './bundler';
 import { confluent } from './confluent';
 import { faststream } from './faststream';
@@ -68,15 +69,11 @@ export class Generators {
   }
 
   /** `isNeeded` tells whether a resource depends on a channel, so that a gap in it matters. */
-  rewrite(
-    channels: readonly Channel[],
-    variables: ReadonlyMap<string, string>,
-    isNeeded: (channel: Channel) => boolean,
-  ): void {
+  rewrite(channels: readonly Channel[], options: ReadingOptions, isNeeded: (channel: Channel) => boolean): void {
     const reportGap: ReportGap = (subject, message, hint, severity) => {
       if (isNeeded('action' in subject ? subject.channel : subject))
         this.root.report(codes['generator-gap'], subject.at, message, hint, { severity });
     };
-    for (const { generator } of this.applying) generator.rewrite?.(channels, this.quiet, reportGap, variables);
+    for (const { generator } of this.applying) generator.rewrite?.(channels, this.quiet, reportGap, options);
   }
 }

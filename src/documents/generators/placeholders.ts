@@ -75,7 +75,7 @@ export const placeholders: Generator = {
     }
     return found[0];
   },
-  rewrite(channels, _root, reportGap, variables) {
+  rewrite(channels, _root, reportGap, { variables }) {
     const fillFor =
       (subject: Channel | Operation) =>
       (text: string): string =>
