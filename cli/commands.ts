@@ -196,6 +196,10 @@ export const commands: Readonly<Record<string, Command>> = {
       out: { value: 'DIR', required: true, description: 'The folder to write to. No file in it is overwritten.' },
       only: { value: 'PATTERN', repeats: true, description: 'Import only these names. * stands for any text.' },
       exclude: { value: 'PATTERN', repeats: true, description: 'Leave these names out.' },
+      vhost: {
+        value: 'NAME',
+        description: 'Import only this virtual host, which is also that of a file that names none.',
+      },
       'split-by-tag': { value: 'TAG', description: 'Write one application for each value of this tag or label.' },
       'split-by-prefix': {
         value: 'SEPARATORS',

@@ -1,8 +1,8 @@
 import { printable } from '../src/diagnostics/print';
 import { importSources, type Imported } from '../src/import';
-import { removedBlocks } from '../src/import/files';
 import { groupBy } from '../src/support/collections';
 import { counted, listed } from '../src/support/text';
+import { UsageError } from './exit';
 import type { Invocation } from './invocation';
 import { finish, showProgress } from './terminal';
 
@@ -26,14 +26,7 @@ function summary({ written, items, unexpressed, disagreements, removed }: Import
       'Where the documents disagree with what runs',
       disagreements.map(({ subject, difference }) => `${subject}: ${difference}`),
     ),
-    ...(removed.length > 0
-      ? [
-          '',
-          'In the old configuration, put these blocks in place of the resources (Terraform 1.7):',
-          '',
-          removedBlocks(removed),
-        ]
-      : []),
+    ...removed.flatMap(({ state, terraform }) => ['', `# For ${printable(state)}:`, terraform]),
   ]
     .join('\n')
     .trim();
@@ -51,6 +44,10 @@ function progressPrinter(): (step: string) => void {
 }
 
 export async function run(invocation: Invocation): Promise<number> {
+  const isOverlaying = invocation.all('documents').length > 0;
+  for (const name of isOverlaying ? ['split-by-tag', 'split-by-prefix'] : ['var'])
+    if (invocation.text(name) !== undefined)
+      throw new UsageError(`--${name} has no effect ${isOverlaying ? 'with' : 'without'} --documents.`);
   const { imported, diagnostics } = await importSources({
     workingDirectory: process.cwd(),
     sources: [...invocation.operands, ...invocation.documents],
@@ -59,12 +56,16 @@ export async function run(invocation: Invocation): Promise<number> {
     exclude: invocation.all('exclude'),
     splitByTag: invocation.text('split-by-tag'),
     splitByPrefix: invocation.text('split-by-prefix'),
+    vhost: invocation.text('vhost'),
+    documents: invocation.all('documents'),
+    variables: Object.fromEntries(invocation.pairs('var')),
+    isStrict: invocation.flag('strict'),
     progress: progressPrinter(),
   });
   const { written = [], items = [], unexpressed = [], disagreements = [], removed = [] } = imported ?? {};
   const json = {
     written,
-    imported: items.map(({ platform, id, noun, name }) => ({ platform, id, noun, name })),
+    imported: items.map(({ draft, id, noun, name }) => ({ platform: draft.platform, id, noun, name })),
     unexpressed,
     disagreements,
     removed,

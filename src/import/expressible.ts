@@ -8,6 +8,7 @@ export const subjectOf = ({ noun, name }: Item): string => `${noun} ${quote(name
 export interface Expressed<I> {
   readonly items: readonly I[];
   readonly refused: readonly Unexpressed[];
+  readonly files: OutputFiles;
   readonly compilation: Compilation;
 }
 
@@ -28,7 +29,7 @@ export function expressible<I extends Item>(
       const item = severity === 'error' ? files.get(at.file.name)?.itemAt(at.offset) : undefined;
       if (item && !reasons.has(item)) reasons.set(item, message);
     }
-    if (reasons.size === 0) return { items, refused, compilation };
+    if (reasons.size === 0) return { items, refused, files, compilation };
     // A map's iterator reaches what is added on the way.
     for (const [item, reason] of reasons) {
       refused.push({ subject: subjectOf(item), reason });

@@ -1,5 +1,5 @@
 import { dump } from 'js-yaml';
-import { isJsonObject, type Json, type JsonObject } from '../support/json';
+import { isJsonObject, itemsIn, type Json, type JsonObject } from '../support/json';
 import type { Item } from './draft';
 
 /** A file to write. It knows which item each of its parts is for, so that a diagnostic can be traced to one. */
@@ -69,33 +69,25 @@ export class Keys {
   }
 }
 
-/** The channels and operations of the items. `mark` goes into each. */
-export function entriesOf(
-  items: readonly Item[],
-  keys: Keys,
-  mark: JsonObject = {},
-): { channels: Entry[]; operations: Entry[] } {
-  const channels = items.map((item) => ({
-    key: keys.for(item.name, item.noun),
-    value: merged([mark, item.channel]) as JsonObject,
+/** The operations of an item whose channel has this key, by their own keys. */
+export function operationsOf(item: Item, channel: string, keys: Keys): Entry[] {
+  return Object.entries(item.operations ?? {}).map(([name, { action, ...rest }]) => ({
+    key: keys.for(`${channel}-${name}`),
+    value: { action, channel: { $ref: `#/channels/${channel.replaceAll('~', '~0').replaceAll('/', '~1')}` }, ...rest },
     item,
   }));
-  const operations = channels.flatMap(({ key, item }) =>
-    Object.entries(item.operations ?? {}).map(([name, { action, ...rest }]) => ({
-      key: keys.for(`${key}-${name}`),
-      value: merged([mark, { action, channel: { $ref: `#/channels/${key}` } }, rest]) as JsonObject,
-      item,
-    })),
-  );
-  return { channels, operations };
 }
 
 export function documentOf(application: string, items: readonly Item[]): OutputFile {
-  const { channels, operations } = entriesOf(items, new Keys());
+  const keys = new Keys();
+  const channels = items.map((item) => ({ key: keys.for(item.name, item.noun), value: item.channel, item }));
   return new OutputFile()
     .add(yaml({ asyncapi: '3.0.0', info: { title: application, version: '1.0.0' }, 'x-infra': { application } }))
     .addSection('channels', channels)
-    .addSection('operations', operations);
+    .addSection(
+      'operations',
+      channels.flatMap(({ key, item }) => operationsOf(item, key, keys)),
+    );
 }
 
 export const configName = 'asyncapi-tf.yaml';
@@ -105,14 +97,6 @@ export function configOf(parts: readonly (JsonObject | undefined)[]): OutputFile
   const file = new OutputFile()
     .add('# yaml-language-server: $schema=node_modules/asyncapi-tf/schemas/config.schema.json\n')
     .add(yaml(rest));
-  return adopt
-    ? file.add('# These exist already. After the first apply, this list can go.\n').add(yaml({ adopt }))
-    : file;
-}
-
-/** Terraform takes no instance keys in a `removed` block. */
-export function removedBlocks(addresses: readonly string[]): string {
-  return addresses
-    .map((address) => `removed {\n  from = ${address}\n\n  lifecycle {\n    destroy = false\n  }\n}\n`)
-    .join('\n');
+  if (itemsIn(adopt).length === 0) return file;
+  return file.add('# These exist already. After the first apply, this list can go.\n').add(yaml({ adopt }));
 }

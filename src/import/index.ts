@@ -1,71 +1,35 @@
-import { join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { codes } from '../diagnostics/codes';
 import { Diagnostics, fails, type Diagnostic, type Report } from '../diagnostics/diagnostics';
 import { importCodes } from '../diagnostics/import-codes';
 import { SourceFile, startOf, type Position } from '../diagnostics/position';
-import { getOrAdd, groupBy, sortedUnique } from '../support/collections';
-import { counted, listed, quote, withoutUrlSecrets } from '../support/text';
-import type { Disagreement, Draft, Item, Unexpressed } from './draft';
-import { expressible, subjectOf } from './expressible';
-import { configName, configOf, documentOf } from './files';
+import type { FlowNode } from '../flow/graph';
+import { groupBy } from '../support/collections';
+import { counted, quote, withoutUrlSecrets } from '../support/text';
+import type { Disagreement, Draft, Unexpressed } from './draft';
+import { overlaysFor, type ExistingDocuments } from './existing-documents';
+import { newDocuments, partsOf, type Layout } from './layout';
 import { inTheWay, writeAll, type OutputFiles } from './output';
-import { readers } from './readers';
-import { selects, split, withNeeds, type PlatformItem, type Selection } from './selection';
-import { openSource, UnusableSource, type ReadContext, type Source, type SourceReader } from './source';
+import { checkAgreement, readSources } from './reading';
+import { selects, withNeeds, type DraftItem, type Selection } from './selection';
+import { removedBlocks } from './state-release';
 
-export interface ImportRequest extends Selection {
-  readonly workingDirectory: string;
+export interface ImportRequest extends Selection, ExistingDocuments {
   readonly sources: readonly string[];
-  readonly out: string;
+  readonly vhost?: string;
+  /** Whatever is listed is also a warning. */
+  readonly isStrict?: boolean;
   readonly progress: (step: string) => void;
 }
 
 export interface Imported {
   /** As the user would type them. */
   readonly written: readonly string[];
-  readonly items: readonly PlatformItem[];
+  readonly items: readonly DraftItem[];
   readonly unexpressed: readonly Unexpressed[];
   readonly disagreements: readonly Disagreement[];
-  /** The addresses to take out of the Terraform configuration that had the items. */
-  readonly removed: readonly string[];
-}
-
-function readerOf(source: Source): SourceReader {
-  const reader = readers.find((each) => each.recognises(source));
-  if (reader) return reader;
-  const problem = source.text === undefined ? 'There is no such file.' : 'This is nothing that can be imported.';
-  throw new UnusableSource(source, problem, `A source is ${listed(readers.map(({ description }) => description))}.`);
-}
-
-async function readSources({ sources, workingDirectory }: ImportRequest, context: ReadContext): Promise<Draft[]> {
-  const attempt = async (step: () => unknown): Promise<void> => {
-    try {
-      await step();
-    } catch (error) {
-      if (!(error instanceof UnusableSource)) throw error;
-      context.report(importCodes['unusable-source'], error.source.at, error.message, error.hint);
-    }
-  };
-  const byReader = new Map<SourceReader, Source[]>();
-  for (const word of new Set(sources)) {
-    await attempt(() => {
-      const source = openSource(word, workingDirectory, context.report);
-      getOrAdd(byReader, readerOf(source), () => []).push(source);
-    });
-  }
-  const drafts: Draft[] = [];
-  for (const [reader, own] of byReader) await attempt(async () => drafts.push(...(await reader.read(own, context))));
-  return drafts;
-}
-
-function itemsOf(drafts: readonly Draft[], at: Position, report: Report): PlatformItem[] {
-  const all = drafts.flatMap(({ platform, items }) => items.map((item) => ({ ...item, platform })));
-  const twice = [...groupBy(all, ({ id }) => id).values()].flatMap((group) => group.slice(1, 2)).map(subjectOf);
-  if (twice.length > 0) {
-    const message = `More than one source has ${listed(twice, 'and')}.`;
-    report(importCodes['unusable-source'], at, message, 'Import each into a folder of its own.');
-  }
-  return all;
+  /** For each Terraform state, the blocks that make its configuration let go of the items. */
+  readonly removed: readonly { readonly state: string; readonly terraform: string }[];
 }
 
 function refuseToOverwrite({ workingDirectory, out }: ImportRequest, names: Iterable<string>, report: Report): void {
@@ -78,67 +42,84 @@ function refuseToOverwrite({ workingDirectory, out }: ImportRequest, names: Iter
 /** A diagnostic of the files that were compiled aside, with the names that they have in the output folder. */
 function relocated(diagnostic: Diagnostic, { workingDirectory, out }: ImportRequest, files: OutputFiles): Diagnostic {
   const moved = ({ file, offset }: Position): Position => {
-    if (!files.has(file.name)) return { file, offset };
-    const name = join(out, file.name);
+    const name = files.has(file.name)
+      ? join(out, file.name)
+      : relative(workingDirectory, resolve(workingDirectory, file.path));
     return { file: new SourceFile(resolve(workingDirectory, name), name, file.text), offset };
   };
   const related = diagnostic.related.map((each) => ({ ...each, at: moved(each.at) }));
   return { ...diagnostic, at: moved(diagnostic.at), related };
 }
 
+function unexpressedIn({ items, refused }: Layout, drafts: readonly Draft[], selection: Selection): Unexpressed[] {
+  return [
+    ...refused,
+    ...[...partsOf(items).values()].flat().flatMap(({ unexpressed = [] }) => unexpressed),
+    ...drafts
+      .flatMap((draft) => draft.unexpressed)
+      .filter(({ name }) => name === undefined || selects(selection, name)),
+  ].map(({ subject, reason }) => ({ subject: withoutUrlSecrets(subject), reason: withoutUrlSecrets(reason) }));
+}
+
+function removedFor(items: readonly DraftItem[]): Imported['removed'] {
+  return [...groupBy(partsOf(items), ([draft]) => draft.state)].flatMap(([state, drafts]) => {
+    const addresses = drafts.flatMap(([, parts]) => parts.flatMap(({ formerAddresses = [] }) => formerAddresses));
+    const terraform = state && removedBlocks(state.rows, new Set(addresses));
+    return state && terraform ? { state: state.name, terraform } : [];
+  });
+}
+
+function write(request: ImportRequest, files: OutputFiles, report: Report): void {
+  const { workingDirectory, out } = request;
+  try {
+    writeAll(resolve(workingDirectory, out), files);
+  } catch (error) {
+    const message = `${quote(out)} cannot be written: ${(error as NodeJS.ErrnoException).code}.`;
+    report(codes['unwritable-output'], startOf(out), message, 'Name another folder with --out.');
+  }
+}
+
 async function importInto(request: ImportRequest, found: Diagnostics): Promise<Imported | undefined> {
   const { report } = found;
-  const { progress, out } = request;
+  const { sources, workingDirectory, progress, vhost, out } = request;
   const hasFailed = (): boolean => fails(found.sorted());
   refuseToOverwrite(request, [], report);
   if (hasFailed()) return undefined;
-  const drafts = await readSources(request, { report, progress, selects: (name) => selects(request, name) });
-  const all = itemsOf(drafts, startOf(out), report);
+  const context = { report, progress, vhost, selects: (...names: string[]) => selects(request, ...names) };
+  const drafts = await readSources(sources, workingDirectory, context);
+  checkAgreement(drafts, startOf(out), report);
   if (hasFailed()) return undefined;
 
+  const all = drafts.flatMap((draft) => draft.items.map((item) => ({ ...item, draft })));
   const selected = withNeeds(
     all.filter(({ name, id }) => selects(request, name, id)),
     all,
   );
-  const filesOf = (items: readonly PlatformItem[]): OutputFiles => {
-    const documents = new Map(
-      Array.from(split(items, request), ([name, own]) => [`${name}.asyncapi.yaml`, documentOf(name, own)]),
-    );
-    const inUse = drafts.filter((draft) => items.some(({ platform }) => platform === draft.platform));
-    const settings = [...inUse, ...items].map((each: Draft | Item) => each.settings);
-    return new Map([...documents, [configName, configOf([{ documents: [...documents.keys()] }, ...settings])]]);
-  };
   progress(`Checking ${counted(selected.length, 'topic or queue', 'topics and queues')}`);
-  const { items, refused, compilation } = expressible(selected, filesOf);
-  const unexpressed = [
-    ...refused,
-    ...items.flatMap((item) => item.unexpressed ?? []),
-    ...drafts.flatMap((draft) => draft.unexpressed).filter(({ name }) => name === undefined || selects(request, name)),
-  ].map(({ subject, reason }) => ({ subject: withoutUrlSecrets(subject), reason: withoutUrlSecrets(reason) }));
-  const result = { written: [], items, unexpressed, disagreements: [], removed: [] };
-  if (items.length === 0) {
+  const running = newDocuments(selected, request);
+  if (running.items.length === 0) {
     const hint = all.length > selected.length ? 'Check the patterns of --only and --exclude.' : 'Check the sources.';
     report(importCodes['nothing-to-import'], startOf(out), 'There is no topic, exchange or queue to import.', hint);
-    return result;
+    const unexpressed = unexpressedIn(running, drafts, request);
+    return { written: [], items: [], unexpressed, disagreements: [], removed: [] };
   }
-
-  const files = filesOf(items);
+  const covers = ({ platform, name, id }: FlowNode): boolean =>
+    drafts.some((draft) => draft.platform === platform) && selects(request, name, id);
+  const layout = request.documents.length > 0 ? overlaysFor(request, running, covers) : running;
+  const { files, compilation, items, disagreements } = layout;
   for (const diagnostic of compilation.diagnostics.filter(({ severity }) => severity !== 'note'))
     found.add(relocated(diagnostic, request, files));
   refuseToOverwrite(request, files.keys(), report);
+  if (!hasFailed()) write(request, files, report);
   if (hasFailed()) return undefined;
-  try {
-    writeAll(resolve(request.workingDirectory, out), files);
-  } catch (error) {
-    const message = `${quote(out)} cannot be written: ${(error as NodeJS.ErrnoException).code}.`;
-    report(codes['unwritable-output'], startOf(out), message, 'Name another folder with --out.');
-    return undefined;
+
+  const unexpressed = unexpressedIn(layout, drafts, request);
+  if (request.isStrict && unexpressed.length + disagreements.length > 0) {
+    const message = `The files were written, with ${counted(unexpressed.length, 'thing')} not expressed and ${counted(disagreements.length, 'disagreement')}.`;
+    report(importCodes['incomplete-import'], startOf(out), message, 'Read the lists before you apply.');
   }
-  return {
-    ...result,
-    written: Array.from(files.keys(), (name) => join(out, name)),
-    removed: sortedUnique(items.flatMap(({ formerAddresses = [] }) => formerAddresses)),
-  };
+  const written = Array.from(files.keys(), (name) => join(out, name));
+  return { written, items, unexpressed, disagreements, removed: removedFor(items) };
 }
 
 /** Reads what exists, and writes documents and a configuration that adopt it. After an error, nothing is written. */

@@ -1,6 +1,8 @@
+import { rabbitmqReader } from './rabbitmq';
 import type { SourceReader } from './source';
 
 /** The first that recognises a source reads it. */
 export const readers: readonly SourceReader[] = [
   // One line for each.
+  rabbitmqReader,
 ];

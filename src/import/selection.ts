@@ -1,6 +1,6 @@
 import { groupBy, own, sortedBy } from '../support/collections';
 import { matchesWildcard, shortHash } from '../support/text';
-import type { Item } from './draft';
+import type { Draft, Item } from './draft';
 
 export interface Selection {
   /** Patterns of names. Default: all. */
@@ -12,8 +12,8 @@ export interface Selection {
   readonly splitByPrefix?: string;
 }
 
-export interface PlatformItem extends Item {
-  readonly platform: string;
+export interface DraftItem extends Item {
+  readonly draft: Draft;
 }
 
 /** A pattern fits a name, or an id such as `sqs:orders`. */
@@ -44,7 +44,7 @@ function applicationName(group: string): string {
 }
 
 /** By application. What has no such tag or prefix goes to one that is called after its platform. */
-export function split(items: readonly PlatformItem[], selection: Selection): Map<string, PlatformItem[]> {
-  const groups = groupBy(items, (item) => applicationName(groupOf(item, selection) ?? item.platform));
+export function split(items: readonly DraftItem[], selection: Selection): Map<string, DraftItem[]> {
+  const groups = groupBy(items, (item) => applicationName(groupOf(item, selection) ?? item.draft.platform));
   return new Map(sortedBy(groups, ([name]) => name));
 }

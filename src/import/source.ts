@@ -1,10 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import { SourceFile, startOf, type Position } from '../diagnostics/position';
 import { decode } from '../input/decode';
-import { isUrl } from '../input/files';
 import type { Json } from '../support/json';
 import type { Draft } from './draft';
 
@@ -24,8 +23,10 @@ export interface ReadContext {
   /** After an error nothing is written. */
   readonly report: Report;
   readonly progress: (step: string) => void;
-  /** Whether `--only` and `--exclude` let the name pass. The core selects: this only spares requests. */
-  readonly selects: (name: string) => boolean;
+  /** Whether `--only` and `--exclude` let a name or an id pass. The core selects: this only spares requests. */
+  readonly selects: (...names: string[]) => boolean;
+  /** The one RabbitMQ virtual host to read. */
+  readonly vhost?: string;
 }
 
 /** One kind of source. */
@@ -53,10 +54,19 @@ const printableUrl = (url: string): string => url.replace(/(?<=:\/\/).*@/s, '').
 
 const looksLikeUrl = (word: string): boolean => /^[a-z][\w+-]+:\/\//i.test(word);
 
+/** People leave comments and trailing commas in the JSON that they write. Blanks take their place, so lines stay. */
+function strictJson(text: string): string {
+  const blanked = (whole: string): string => (whole.startsWith('"') ? whole : whole.replace(/[^\n]/g, ' '));
+  return text
+    .replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g, blanked)
+    .replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|,(?=\s*[\]}])/g, blanked);
+}
+
 function parsed(source: Source, text: string): Source {
-  if (!/^\s*[[{]/.test(text)) return source;
+  const json = strictJson(text);
+  if (!/^\s*[[{]/.test(json)) return source;
   try {
-    return { ...source, json: JSON.parse(text) as Json };
+    return { ...source, json: JSON.parse(json) as Json };
   } catch (error) {
     // The parser's own message quotes the text, which may be a password.
     const offset = Number(/at position (\d+)/.exec((error as Error).message)?.[1] ?? NaN);
@@ -68,8 +78,7 @@ function parsed(source: Source, text: string): Source {
 function bytesOf(word: string, workingDirectory: string): Buffer | undefined {
   if (word === '-') return readFileSync(0);
   const path = resolve(workingDirectory, word);
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return stats && !stats.isDirectory() ? readFileSync(path) : undefined;
+  return existsSync(path) && !statSync(path).isDirectory() ? readFileSync(path) : undefined;
 }
 
 /** A word that names no file has no text, and may still name an account or a server. */
@@ -87,5 +96,3 @@ export function openSource(word: string, workingDirectory: string, report: Repor
   }
   return parsed({ ...source, text }, text);
 }
-
-export const isWebAddress = ({ word }: Source): boolean => isUrl(word);
