@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { Client, Deployment, contentsOf, loginOf } from '../rabbitmq/deployment';
 import { app, channel, infra, on, queue } from '../rabbitmq/support';
 import { check, cli, document, project, repository, sampleProjects, synthesize, writeFiles } from '../support';
+import { testChanges } from './rabbitmq/changes';
+import { testSplitStacks } from './rabbitmq/split-stacks';
 import { Terraform, describeWithProviders, eventually, startRabbitMq, type RabbitMq } from './support';
+import { rabbitMqVersions, type RabbitMqVersion } from './support/rabbitmq';
 
 jest.setTimeout(600_000);
 
-describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
+function testOn(version: RabbitMqVersion) {
   let broker: RabbitMq;
   let clients: Client[] = [];
 
@@ -23,7 +26,7 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
     );
 
   beforeAll(async () => {
-    broker = await startRabbitMq();
+    broker = await startRabbitMq(version);
   });
   afterEach(async () => {
     await Promise.allSettled(clients.map((client) => client.close()));
@@ -449,6 +452,11 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
     expect(await contentsOf(broker)).toEqual([]);
   });
 
+  testChanges(() => broker, version);
+  // These depend on Terraform, and not on the broker's version.
+  if (version !== '4') return;
+  testSplitStacks(() => broker);
+
   describe('validates and plans', () => {
     const configured = (folder: string) => (existsSync(join(folder, 'asyncapi-tf.yaml')) ? [] : ['.']);
     const samples = sampleProjects().flatMap(({ name, folder, documents = configured(folder) }) => {
@@ -480,4 +488,7 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'RabbitMQ', () => {
       expect(await new Terraform(folder).validate()).toContain('valid');
     });
   });
-});
+}
+
+for (const version of rabbitMqVersions)
+  describeWithProviders(['cyrilgdn/rabbitmq'], `RabbitMQ ${version}`, () => testOn(version));

@@ -29,7 +29,7 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'an upgrade from the release', () =
   test.each([
     { stackPer: 'platform', environment: 'whole', prefix: '', stackCount: 1 },
     { stackPer: 'application', environment: 'split', prefix: 'eu-', stackCount: 5 },
-  ])('plans nothing with a stack per $stackPer', async ({ environment, prefix, stackCount }) => {
+  ])('plans nothing on the broker with a stack per $stackPer', async ({ environment, prefix, stackCount }) => {
     const folder = project();
     const out = join(folder, 'cdktf.out');
     const initialized = async (name: string) => {
@@ -53,7 +53,11 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'an upgrade from the release', () =
     expect(cli(['synth', '--env', environment], folder)).toMatchObject({ status: 0 });
     expect(stacksIn(out, environment).sort()).toEqual(released.sort());
     for (const name of released) {
-      const { changes, json } = await (await initialized(name)).plan();
+      const { changes: all, json } = await (await initialized(name)).plan();
+      // The wiring gains its records of what it binds, which exist only in the state.
+      const changes = all.filter(
+        ({ address, actions }) => !address.startsWith('terraform_data.bound__') || actions.join() !== 'create',
+      );
       const outputs = Object.entries(json.output_changes ?? {}).filter(([, { actions }]) => actions[0] !== 'no-op');
       expect({ name, changes, outputs }).toEqual({ name, changes: [], outputs: [] });
       expect(json.resource_changes).not.toHaveLength(0);

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect, type ChannelModel, type ConfirmChannel, type Options } from 'amqplib';
 import { Terraform, cdktf, eventually, type RabbitMq } from '../live/support';
@@ -40,10 +40,28 @@ export class Deployment {
     return new Terraform(join(this.folder, 'cdktf.out/stacks', name), loginOf(this.broker));
   }
 
+  /** Synthesizes, and gives every stack after those that it depends on. */
+  async synthAll() {
+    this.run('synth');
+    const { stacks } = JSON.parse(readFileSync(join(this.folder, 'cdktf.out/manifest.json'), 'utf8'));
+    const inOrder = (name: string): string[] => [...stacks[name].dependencies.flatMap(inOrder), name];
+    const ordered = new Map(
+      Object.keys(stacks)
+        .flatMap(inOrder)
+        .map((name) => [name, this.stack(name)]),
+    );
+    for (const stack of ordered.values()) await stack.init();
+    return ordered;
+  }
+
+  run(...args: string[]) {
+    const { status, stderr } = cli(args, this.folder);
+    if (status !== 0) throw new Error(stderr);
+  }
+
   /** Quicker than `cdktf`, for what is not about it. */
   async synth(...flags: string[]) {
-    const { status, stderr } = cli(['synth', ...flags], this.folder);
-    if (status !== 0) throw new Error(stderr);
+    this.run('synth', ...flags);
     await this.stack().init();
     return this.stack();
   }

@@ -67,7 +67,7 @@ describe('virtual hosts', () => {
 
   const foreign = channel({ exchange: { name: 'x', vhost: 'shop' } }, { receive: true });
   test.each<[string, Parameters<typeof app>[0], object, string[]]>([
-    ["one that also holds someone else's", { k: foreign }, {}, ['warning amqp-shared-vhost', 'note not-owned']],
+    ["one that also holds someone else's", { k: foreign }, {}, ['note not-owned', 'warning amqp-shared-vhost']],
     ['the same, if it exists', { k: foreign }, { shop: 'shop' }, ['note not-owned']],
     ['one that holds only what is ours', { k: inShop({}) }, {}, ['note amqp-shared-vhost']],
     [
@@ -129,6 +129,29 @@ describe('teams', () => {
       'rabbitmq-a': together['rabbitmq-a'],
       'rabbitmq-a--wiring': together['rabbitmq-a--wiring'],
     });
+  });
+
+  test('bind again by a record in their own wiring, since no trigger reaches across stacks', () => {
+    const { resource } = synthesize(files, { settings: { stackPer: 'application' } }).stacks['rabbitmq-a--wiring'];
+    const binding = Object.values<any>(resource.rabbitmq_binding).find(({ source }) => source === 'b');
+    const records = binding.lifecycle.replace_triggered_by.map((address: string) =>
+      JSON.parse(resource.terraform_data[address.split('.')[1]!].input),
+    );
+    expect(records).toEqual([
+      { type: 'topic', durable: true, auto_delete: false },
+      { arguments: { 'x-queue-type': 'classic' }, durable: true, auto_delete: false },
+    ]);
+  });
+
+  test.each<[string, object, boolean | undefined, string]>([
+    ['the run of all', {}, undefined, 'note'],
+    ['a run with references', { documents: ['a.yaml'], references: ['b.yaml'] }, true, 'warning'],
+    ['a run of one application', { documents: ['a.yaml'] }, true, 'warning'],
+    ['a run that says so', { documents: ['a.yaml'], protect: false }, undefined, 'warning'],
+  ])('guard the virtual host, or not, in %s', (_title, more, isGuarded, severity) => {
+    const { stacks, codes } = synthesize(files, { settings: { stackPer: 'application', ...more }, warnings: 'any' });
+    expect(stacks['rabbitmq--vhost-shop'].resource.rabbitmq_vhost.shop.lifecycle.prevent_destroy).toBe(isGuarded);
+    expect(codes).toContain(`${severity} amqp-shared-vhost`);
   });
 
   test("do not create a borrowed channel's exchange, queue or binding", () => {

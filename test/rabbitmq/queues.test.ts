@@ -119,7 +119,7 @@ describe('limits', () => {
   });
 
   test.each([{ durable: false }, { autoDelete: true }])('a quorum queue cannot have %j', (fields) => {
-    expect(check(app({ q: queue({ type: 'quorum', deadLetter: true }, fields) })).codes).toEqual([
+    expect(check(app({ q: queue({ type: 'quorum', deliveryLimit: -1 }, fields) })).codes).toEqual([
       'error amqp-queue-type',
     ]);
   });

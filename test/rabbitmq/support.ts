@@ -43,4 +43,5 @@ export const policiesOf = (resource: any) =>
   );
 
 /** The codes but for the notes on what is assumed, which most sketches are short enough to get. */
-export const withoutGuesses = (codes: string[]) => codes.filter((code) => code !== 'note amqp-assumed');
+export const withoutGuesses = (codes: string[]) =>
+  codes.filter((code) => !['note amqp-assumed', 'note amqp-unreplicated'].includes(code));

@@ -47,7 +47,7 @@ const defaults = maybe<object>({ type: 'quorum' }, { deadLetter: true }, { messa
  */
 export function systems(isDivided: boolean) {
   const applications = fc.array(application, { minLength: 3, maxLength: 3 });
-  return fc.tuple(applications, defaults).map(([all, amqpQueue]) => {
+  return fc.tuple(applications, defaults, maybe(undefined, 'production')).map(([all, amqpQueue, profile]) => {
     const described = new Set<string>();
     const documents = all.map(({ queues, exchanges }, index) => {
       const title = titles[index]!;
@@ -82,7 +82,13 @@ export function systems(isDivided: boolean) {
     );
     return {
       documents,
-      settings: { applications: Object.fromEntries(users), ...(amqpQueue && { defaults: { amqpQueue } }) },
+      // Without `protect: false`, only a team's own run would guard the virtual host that it shares.
+      settings: {
+        applications: Object.fromEntries(users),
+        protect: false,
+        profile,
+        ...(amqpQueue && { defaults: { amqpQueue } }),
+      },
     };
   });
 }

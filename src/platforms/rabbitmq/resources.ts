@@ -16,6 +16,8 @@ import type { Binding, DeadLetterRoute, Exchange, Fallback, Model, Queue, Vhost 
 import { defaultExchange, keyIn, qualified } from './names';
 import { rabbitmqSetting } from './settings';
 
+type ExchangeArguments = { type: string; durable: boolean; auto_delete: boolean; arguments?: Record<string, string> };
+
 /** How a queue is declared. An edit of what this gives replaces users' queues: never change it for the same settings. */
 function declarationOf(
   environment: Environment,
@@ -30,6 +32,12 @@ function declarationOf(
     ...Object.fromEntries(withPhysicalNames(environment, settings.arguments)),
   };
   return { durable, auto_delete: autoDelete, arguments: args };
+}
+
+function settingsOf(environment: Environment, { type, settings }: Exchange): ExchangeArguments {
+  const { durable = true, autoDelete = false, plugin, arguments: written } = settings;
+  const args = written?.size ? Object.fromEntries(asText(withPhysicalNames(environment, written))) : undefined;
+  return { type: plugin ?? type, durable, auto_delete: autoDelete, arguments: args };
 }
 
 /** Any difference would replace an exchange and take everyone's bindings along, so only what is stated is enforced. */
@@ -75,7 +83,7 @@ export class Resources {
     });
   }
 
-  addVhost(vhost: Vhost): void {
+  addVhost(vhost: Vhost, isShared: boolean): void {
     const resource = this.context.resource({
       type: 'rabbitmq_vhost',
       key: [vhost.name],
@@ -83,6 +91,7 @@ export class Resources {
       at: vhost.at,
       // One stack for each: in a common one, a team's run would delete those that it does not use.
       sharedAs: `vhost-${vhost.name}`,
+      isProtected: isShared,
       importId: () => vhost.physicalName,
       // These are the operators' to set.
       ignoreChanges: ['default_queue_type', 'description', 'max_connections', 'max_queues', 'tracing'],
@@ -91,10 +100,8 @@ export class Resources {
   }
 
   addExchange(exchange: Exchange): void {
-    const { vhost, physicalName: name, type, at, owner } = exchange;
-    const { durable = true, autoDelete = false, plugin, arguments: written } = exchange.settings;
-    const args = written?.size ? asText(withPhysicalNames(this.context.environment, written)) : undefined;
-    const settings = block({ type: plugin ?? type, durable, auto_delete: autoDelete, arguments: args });
+    const { vhost, physicalName: name, at, owner } = exchange;
+    const settings = block(settingsOf(this.context.environment, exchange));
     const node = this.node(exchange);
     if (exchange.isBuiltIn) return;
     const resource = this.context.resource({
@@ -137,6 +144,27 @@ export class Resources {
     this.named.set(queue, resource);
   }
 
+  /**
+   * Terraform lets only a resource of the same stack trigger a replacement. With split stacks, the wiring therefore has
+   * its own record of each end, and its plan makes the bindings again even if it was made before the end was replaced.
+   */
+  private recordInWiring(end: Exchange | Queue, { owner, at }: Binding): Resource | undefined {
+    const { environment } = this.context;
+    if (environment.settings.stackPer !== 'application' || owner === undefined || end.owner === undefined)
+      return undefined;
+    const input = json(end.kind === 'queue' ? declarationOf(environment, end.unadopted) : settingsOf(environment, end));
+    const key = ['bound', owner, end.kind, ...keyIn(end.vhost.name, end.name)];
+    const record = this.context.sharedResource({
+      type: 'terraform_data',
+      key,
+      args: { input },
+      at,
+      owner,
+      isWiring: true,
+    });
+    return end.isAdopted ? undefined : record;
+  }
+
   addBinding(binding: Binding): void {
     const { source, destination, routingKey, filter, at, owner } = binding;
     const [from, to] = [this.named.get(source), this.named.get(destination)];
@@ -159,7 +187,9 @@ export class Resources {
       owner,
       isWiring: true,
       // The broker drops a binding with either end, while its arguments stay the same.
-      replaceTriggeredBy: [from, to].filter(isDefined).map((end) => ({ resource: end })),
+      replaceTriggeredBy: [from, to, this.recordInWiring(source, binding), this.recordInWiring(destination, binding)]
+        .filter(isDefined)
+        .map((end) => ({ resource: end })),
     });
     this.bindings.set(binding, resource);
     const needs = [resource];
@@ -202,7 +232,7 @@ export class Resources {
     return resource;
   }
 
-  addSharedPolicy({ policy, vhost }: Model['policies'][number]): void {
+  addSharedPolicy({ policy, vhost }: Model['policies'][number], isShared: boolean): void {
     const { environment } = this.context;
     const { name = '', pattern = '', applyTo = 'all', priority = 0 } = policy;
     const definition = asText(withPhysicalNames(environment, policy.definition));
@@ -217,6 +247,7 @@ export class Resources {
       at: placeOf(policy),
       sharedAs: 'policies',
       standsAlone: true,
+      isProtected: isShared,
       importId: () => `${environment.physicalName(name)}@${vhost.physicalName}`,
     });
   }
@@ -270,13 +301,13 @@ export function addResources(context: ResourceContext, model: Model): Resources 
     },
   });
   const resources = new Resources(context);
-  for (const vhost of model.vhosts) if (!vhost.exists) resources.addVhost(vhost);
+  for (const vhost of model.vhosts) if (!vhost.exists) resources.addVhost(vhost, model.sharedVhosts.has(vhost));
   for (const exchange of model.exchanges) resources.addExchange(exchange);
   for (const queue of model.queues) resources.addQueue(queue);
   for (const binding of model.bindings) resources.addBinding(binding);
   for (const queue of model.queues) resources.addQueuePolicies(queue, model.deadLetterRoutes.get(queue));
   for (const exchange of model.exchanges) resources.addExchangePolicy(exchange);
-  for (const policy of model.policies) resources.addSharedPolicy(policy);
+  for (const policy of model.policies) resources.addSharedPolicy(policy, model.sharedVhosts.has(policy.vhost));
   for (const fallback of model.fallbacks) resources.addFallback(fallback);
   for (const { channel, target, routingKey, operations } of model.entries)
     context.enter(channel, resources.node(target), routingKey, operations);

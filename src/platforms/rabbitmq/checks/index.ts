@@ -39,21 +39,30 @@ function checkVhostNames(context: ModelContext, vhosts: readonly Vhost[]): void 
 }
 
 /** Deleting a virtual host deletes all that is in it, and creating one that exists takes it over without a word. */
-function checkSharedVhosts({ provisions, report }: ModelContext, { exchanges, queues, bindings, users }: Model): void {
+function checkSharedVhosts({ environment, provisions, report }: ModelContext, model: Model): void {
+  const { exchanges, queues, bindings, users, sharedVhosts } = model;
   const contents = [...exchanges.filter(({ isBuiltIn }) => !isBuiltIn), ...queues];
-  const needed = new Set([
-    ...contents.filter(({ owner }) => provisions(owner)).map(({ vhost }) => vhost),
-    ...bindings.filter(({ owner }) => provisions(owner)).map(({ source }) => source.vhost),
-    ...users.filter(({ owner }) => owner.provisioned).map(({ vhost }) => vhost),
-  ]);
+  const ours = [
+    ...contents.filter(({ owner }) => provisions(owner)),
+    ...bindings.filter(({ owner }) => provisions(owner)).map(({ source, at }) => ({ vhost: source.vhost, at })),
+    ...users.filter(({ owner }) => owner.provisioned).map(({ vhost, owner }) => ({ vhost, at: owner.at })),
+  ];
   const foreign = groupBy(contents, ({ vhost, owner }) => (provisions(owner) ? undefined : vhost));
-  for (const vhost of [...needed].filter(({ exists }) => !exists)) {
+  for (const [vhost, [first]] of groupBy(ours, ({ vhost }) => vhost)) {
+    if (vhost.exists) continue;
     const other = foreign.get(vhost)?.[0];
-    const lost = other ? `${other.noun} ${quote(other.name)}, which is not` : 'whatever else is in it';
-    const message = `Virtual host ${quote(vhost.name)} is created here, and destroying it deletes ${lost}.`;
-    const hint = `If others use it, write ${quote(vhost.name)}: ${quote(vhost.physicalName)} under rabbitmq.vhosts in asyncapi-tf.yaml. Once it is in the state, "terraform state rm" it first.`;
-    report(amqpCodes['amqp-shared-vhost'], (other ?? vhost).at, message, hint, {
+    const lost = other
+      ? `${other.noun} ${quote(other.name)}, which this run does not create`
+      : 'whatever else is in it';
+    const isProtected = sharedVhosts.has(vhost) && environment.settings.protect !== false;
+    const guard = isProtected ? ' Terraform is therefore told to refuse that.' : '';
+    const message = `Virtual host ${quote(vhost.name)} is created here, and destroying it would delete ${lost}.${guard}`;
+    const hint = `If others use it, write ${quote(vhost.name)}: ${quote(vhost.physicalName)} under rabbitmq.vhosts in asyncapi-tf.yaml. If it has been applied, first remove it from the state with "terraform state rm".`;
+    // What lies wholly in a reference is not shown, so this stands at something of ours.
+    const related = other && [{ at: other.at, message: 'This would be deleted with it.' }];
+    report(amqpCodes['amqp-shared-vhost'], first?.at ?? vhost.at, message, hint, {
       severity: other ? 'warning' : 'note',
+      related,
     });
   }
 }
@@ -77,7 +86,9 @@ function checkUsers({ environment, report }: ModelContext, { users }: Model): vo
     for (const { kind, queue, operation } of uses) {
       if (kind !== 'answer' && !(queue && operation.action === 'send')) continue;
       const message = `User ${quote(name)} publishes through the default exchange, and so can reach every queue of the virtual host.`;
-      const hint = queue ? 'To narrow that, name an exchange in the binding.' : 'Replies need no less.';
+      const hint = queue
+        ? 'To narrow that, name an exchange in the binding.'
+        : 'None is needed. RabbitMQ has no narrower permission for sending replies.';
       report(amqpCodes['amqp-default-exchange-access'], operation.at, message, hint);
     }
   }

@@ -3,6 +3,7 @@ import type { ModelContext } from '../../../model/context';
 import { checkDeadLetterLoops } from '../../../model/dead-letters';
 import { checkedName } from '../../../model/names';
 import { placeOf } from '../../../shapes';
+import { sortedBy } from '../../../support/collections';
 import { listed, quote } from '../../../support/text';
 import { amqpCodes } from '../codes';
 import { canBeFull, supports, unsuitableKeys, type QueueKey } from '../model/queues';
@@ -78,6 +79,25 @@ function checkExclusiveNames({ report }: ModelContext, { queues, uses }: Model):
   }
 }
 
+/** Told once, and only beside quorum queues: a system without any has most likely chosen so. */
+function noteUnreplicated({ provisions, report }: ModelContext, { queues }: Model): void {
+  const ours = queues.filter(({ owner, isAdopted }) => provisions(owner) && !isAdopted);
+  const classic = sortedBy(
+    ours.filter(({ settings }) => settings.type === undefined && !settings.arguments && !settings.maxPriority),
+    ({ name }) => name,
+  );
+  const [first] = classic;
+  if (!first || !ours.some(({ type }) => type === 'quorum')) return;
+  const names = listed(
+    classic.map(({ name }) => quote(name)),
+    'and',
+  );
+  const message = `No type is given for ${names}, so ${classic.length > 1 ? 'these are classic queues' : 'it is a classic queue'}. Unlike a quorum queue, a classic one lives on one node and is lost with it, whatever the broker's default type is.`;
+  const hint =
+    'Before the first apply, set defaults.amqpQueue.type to quorum in asyncapi-tf.yaml. That replaces a queue which exists, so give such a queue "type: classic", or a successor with "formerly".';
+  report(amqpCodes['amqp-unreplicated'], first.at, message, hint);
+}
+
 export function checkQueues(context: ModelContext, model: Model): void {
   const routes = [...model.deadLetterRoutes.values()];
   for (const queue of model.queues) {
@@ -94,4 +114,5 @@ export function checkQueues(context: ModelContext, model: Model): void {
     (loop) => loop.length > 1 && loop.some(({ settings }) => settings.messageTtl !== undefined),
   );
   checkExclusiveNames(context, model);
+  noteUnreplicated(context, model);
 }

@@ -89,6 +89,25 @@ function modelUsers({ environment, report }: ModelContext, broker: Broker, uses:
   });
 }
 
+/** A run that splits its stacks and has one application is a team's own, even if it lists no other. */
+function sharedVhostsOf(
+  { environment, applications, provisions }: ModelContext,
+  broker: Broker,
+  uses: readonly Use[],
+): Set<Vhost> {
+  const isOfOneTeam =
+    environment.settings.stackPer === 'application' &&
+    applications.filter(({ provisioned }) => provisioned).length === 1;
+  const contents = [...broker.exchanges.values()].filter(({ isBuiltIn }) => !isBuiltIn);
+  const ofOthers = new Set([
+    ...[...contents, ...broker.queues.values()]
+      .filter(({ owner }) => !provisions(owner))
+      .map(({ vhost }) => vhost.name),
+    ...uses.filter(({ operation }) => !operation.channel.application.provisioned).map(({ vhost }) => vhost),
+  ]);
+  return new Set([...broker.vhosts.values()].filter(({ name }) => isOfOneTeam || ofOthers.has(name)));
+}
+
 export function buildModel(context: ModelContext, declared: Declarations): Model {
   const broker = new Broker(context);
   const alternates = declareAlternates(context, declared.exchanges);
@@ -152,6 +171,7 @@ export function buildModel(context: ModelContext, declared: Declarations): Model
     policies,
     fallbacks: fallbacksOf(broker, new Set(deadLetters.map(([{ from }]) => from))),
     vhosts: [...broker.vhosts.values()],
+    sharedVhosts: sharedVhostsOf(context, broker, uses),
     exchanges: [...broker.exchanges.values()],
     queues: [...broker.queues.values()],
     bindings: [...bindings.keys()],

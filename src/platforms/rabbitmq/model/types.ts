@@ -123,6 +123,8 @@ export interface User {
 /** Everything on the broker that the documents name, whoever owns it. */
 export interface Model {
   readonly vhosts: readonly Vhost[];
+  /** Those on which others than this run depend, as far as it can tell. */
+  readonly sharedVhosts: ReadonlySet<Vhost>;
   readonly exchanges: readonly Exchange[];
   readonly queues: readonly Queue[];
   readonly bindings: readonly Binding[];

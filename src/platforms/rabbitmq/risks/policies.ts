@@ -141,7 +141,7 @@ function assessFurtherKeys(before: JsonObject, after: JsonObject): Finding[] {
   );
   return when(
     changed.length > 0,
-    'delivery',
+    'data-loss',
     `a change of ${listed(changed, 'and')} may change where messages are kept or delivered`,
     "RabbitMQ's documentation of policies tells what it does",
   );
@@ -197,7 +197,7 @@ export const policyRisks: Record<string, ResourceRisks> = {
         assessPolicy,
       ),
       judged('policy.definition.alternate-exchange', 'data-loss', assessAlternate),
-      judged('policy.definition', 'delivery', assessFurtherKeys),
+      judged('policy.definition', 'data-loss', assessFurtherKeys),
       judged('policy.pattern policy.apply_to policy.priority', 'data-loss', assessReach),
     ],
   },

@@ -95,7 +95,7 @@ export const topologyRisks: Record<string, ResourceRisks> = {
   terraform_data: {
     noun: 'queue declaration',
     replacedBy: ['triggers_replace'],
-    ourNames: /^queue__/,
+    ourNames: /^(queue|bound)__/,
     // The queue that follows it has the risk.
     verdicts: [harmless('input output')],
   },
