@@ -196,6 +196,11 @@ describe('FastStream', () => {
     expect(bindingsOf(resource)).toEqual(['reports > printer: {"format":"pdf","x-match":"all"}']);
   });
 
+  test("the first part of a publisher's key is no queue, whichever way it is read", () => {
+    const generated = document2('Depot', { 'packed:yard:Publisher': exchange('yard', 'topic', { receive: true }) });
+    expect(check(generated).codes.filter((code) => code.startsWith('warning'))).toEqual([]);
+  });
+
   test("a publisher may use its routing key, and not its channel's key", () => {
     const generated = document2('Depot', {
       'packed:yard:Publisher': exchange('yard', 'topic', { send: { amqp: { cc: 'packed' } } }),

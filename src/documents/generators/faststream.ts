@@ -93,7 +93,7 @@ function rewriteAmqp(channel: Channel, types: ReadonlyMap<string | undefined, st
   if (!operation || !channel.bindings.has('amqp')) return;
   const cc = bindingOf(operation, 'amqp').get('cc');
   const keys = textsOf(cc);
-  if (operation.action === 'receive') {
+  if (operation.action === 'receive' && !isPublisher(channel.key)) {
     restoreQueue(channel, operation, reportGap);
     restoreExchange(channel, operation, keys, reportGap);
     const exchange = bindingOf(channel, 'amqp').get('exchange').get('name').text;
