@@ -1,8 +1,10 @@
 import { rabbitmqReader } from './rabbitmq';
 import type { SourceReader } from './source';
+import { stateReader } from './state-source';
 
 /** The first that recognises a source reads it. */
 export const readers: readonly SourceReader[] = [
   // One line for each.
   rabbitmqReader,
+  stateReader,
 ];
