@@ -2,7 +2,7 @@ import { relative, resolve, sep } from 'node:path';
 import type { Compilation, CompiledEnvironment } from '../compile';
 import { codes } from '../diagnostics/codes';
 import type { Application, Channel } from '../documents/model';
-import type { FlowNode } from '../flow/graph';
+import type { FlowGraph, FlowNode } from '../flow/graph';
 import { realPath } from '../input/boundary';
 import { isInside } from '../input/files';
 import { getOrAdd, groupBy } from '../support/collections';
@@ -130,6 +130,9 @@ function describeItems(project: OverlaidProject, running: readonly DraftItem[], 
       if (!homes.has(next)) homes.set(next, { application });
   }
 }
+
+export const flowOf = (request: ExistingDocuments): FlowGraph | undefined =>
+  new OverlaidProject(request, []).compile().environments[0]?.topology.flow;
 
 /** `running` is what `import` would write without the documents. `selects` tells the nodes that it would cover. */
 export function overlaysFor(request: ExistingDocuments, running: Layout, selects: (node: FlowNode) => boolean): Layout {

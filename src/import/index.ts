@@ -7,7 +7,7 @@ import type { FlowNode } from '../flow/graph';
 import { groupBy } from '../support/collections';
 import { counted, quote, withoutUrlSecrets } from '../support/text';
 import type { Disagreement, Draft, Unexpressed } from './draft';
-import { overlaysFor, type ExistingDocuments } from './existing-documents';
+import { flowOf, overlaysFor, type ExistingDocuments } from './existing-documents';
 import { newDocuments, partsOf, type Layout } from './layout';
 import { inTheWay, writeAll, type OutputFiles } from './output';
 import { checkAgreement, readSources } from './reading';
@@ -85,7 +85,8 @@ async function importInto(request: ImportRequest, found: Diagnostics): Promise<I
   const hasFailed = (): boolean => fails(found.sorted());
   refuseToOverwrite(request, [], report);
   if (hasFailed()) return undefined;
-  const context = { report, progress, vhost, selects: (...names: string[]) => selects(request, ...names) };
+  const documented = request.documents.length > 0 ? flowOf(request) : undefined;
+  const context = { report, progress, vhost, documented, selects: (...names: string[]) => selects(request, ...names) };
   const drafts = await readSources(sources, workingDirectory, context);
   checkAgreement(drafts, startOf(out), report);
   if (hasFailed()) return undefined;

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import { SourceFile, startOf, type Position } from '../diagnostics/position';
+import type { FlowGraph } from '../flow/graph';
 import { decode } from '../input/decode';
 import type { Json } from '../support/json';
 import type { Draft } from './draft';
@@ -25,6 +26,8 @@ export interface ReadContext {
   readonly progress: (step: string) => void;
   /** Whether `--only` and `--exclude` let a name or an id pass. The core selects: this only spares requests. */
   readonly selects: (...names: string[]) => boolean;
+  /** With documents that exist: their flow as it is, whatever errors they have. */
+  readonly documented?: FlowGraph;
   /** The one RabbitMQ virtual host to read. */
   readonly vhost?: string;
 }

@@ -4,7 +4,7 @@ import { isJsonObject, itemsIn, objectOf, type Json, type JsonObject } from '../
 import { counted, quote } from '../../support/text';
 import type { Unexpressed } from '../draft';
 import type { Binding, Exchange, Inventory, Policy, Queue } from './inventory';
-import { named } from './subjects';
+import { named, staysAsItIs } from './subjects';
 
 /** An entry that RabbitMQ would not load either, or that could mean two things. */
 export class InvalidDefinition extends Error {}
@@ -151,7 +151,6 @@ export const isDefinitions = (json: Json | undefined): json is JsonObject =>
 
 /** What is the operators' to keep. Only kinds and names are told, since the values hold passwords. */
 function administration(json: JsonObject, parameters: readonly Entry[]): Unexpressed[] {
-  const stays = 'It stays as it is, and an empty broker would lack it.';
   const access = Object.entries({ users: 'user', permissions: 'permission', topic_permissions: 'topic permission' })
     .filter(([key]) => itemsIn(json[key]).length > 0)
     .map(([key, noun]) => counted(itemsIn(json[key]).length, noun));
@@ -163,7 +162,7 @@ function administration(json: JsonObject, parameters: readonly Entry[]): Unexpre
         ...entry.scope,
         name: entry.text('name', ''),
       }),
-      reason: stays,
+      reason: staysAsItIs,
     })),
   ];
 }

@@ -8,7 +8,7 @@ import type { Binding, Exchange, Inventory, Queue } from './inventory';
 import { matchDocuments, unboundIn } from './match';
 import { argumentObstacle, bindingObstacle, nameObstacle, targetObstacle } from './obstacles';
 import { sharedOf } from './shared';
-import { named } from './subjects';
+import { named, staysAsItIs } from './subjects';
 
 type Target = Exchange | Queue;
 
@@ -42,6 +42,16 @@ function gapsOf(target: Target): { target: Target; gaps: string[] } {
   if (target.kind === 'exchange' && target.internal)
     gaps.push('It stays internal, but the provider would create it as one to which clients may publish.');
   return { target: { ...target, arguments: Object.fromEntries(kept) }, gaps };
+}
+
+function gapOfBinding(binding: Binding): Unexpressed[] {
+  const subject = bindingSubject(binding);
+  const obstacle = bindingObstacle(binding);
+  if (obstacle) return [{ subject, reason: `${obstacle} ${staysAsItIs}` }];
+  if (!Object.values(binding.arguments).some((value) => typeof value === 'number')) return [];
+  const reason =
+    'The provider sends its numbers with 64 bits. If a client made it with fewer, the apply adds a twin that routes the same.';
+  return [{ subject, reason }];
 }
 
 /** The exchanges that its arguments name, and the queues behind those that would get its messages. */
@@ -116,11 +126,7 @@ export function draftOf(inventory: Inventory): Draft {
       formerAddresses: [...(byId.get(id) ?? []), ...expressed].map(({ address }) => address).filter(isDefined),
       unexpressed: [
         ...gaps.map((gap) => ({ subject: named(target.kind, target), reason: gap })),
-        ...incoming.flatMap((binding) => {
-          const obstacle = bindingObstacle(binding);
-          const stays = 'It stays as it is, and an empty broker would lack it.';
-          return obstacle ? { subject: bindingSubject(binding), reason: `${obstacle} ${stays}` } : [];
-        }),
+        ...incoming.flatMap(gapOfBinding),
       ],
     };
   });

@@ -8,7 +8,7 @@ import type { JsonObject } from '../../support/json';
 import type { Shared, Unexpressed } from '../draft';
 import type { Exchange, Inventory, Policy, Queue } from './inventory';
 import { policyObstacle, policyValueObstacle } from './obstacles';
-import { named } from './subjects';
+import { named, staysAsItIs } from './subjects';
 
 type Target = Exchange | Queue;
 
@@ -52,8 +52,7 @@ export function sharedOf(inventory: Inventory, imported: readonly Target[], othe
       const fatal = policyObstacle(policy);
       const obstacle =
         fatal ?? policyValueObstacle(policy) ?? (rest.some(applies) ? 'It also fits what is not imported.' : undefined);
-      if (obstacle)
-        unexpressed.push({ subject, reason: `${obstacle} It stays as it is, and an empty broker would lack it.` });
+      if (obstacle) unexpressed.push({ subject, reason: `${obstacle} ${staysAsItIs}` });
       if (fatal) continue;
       const { name, pattern, applyTo, priority, definition } = policy;
       policies.push({ name, vhost, pattern, applyTo, priority, definition, owned: obstacle ? false : undefined });

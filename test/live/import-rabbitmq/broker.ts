@@ -6,6 +6,14 @@ import type { RabbitMq } from '../support';
 
 const path = (...parts: string[]) => parts.map(encodeURIComponent).join('/');
 
+/** RabbitMQ tells numbers of different widths apart, and shows them alike. */
+const isTwin = (binding: { arguments: object }, other: unknown) =>
+  stableJson(binding) === stableJson(other) &&
+  Object.values(binding.arguments).some((value) => typeof value === 'number');
+
+const allowsGet = ({ arguments: args }: Definitions['queues'][number]) =>
+  args['x-queue-type'] !== 'stream' && !(args['x-queue-type'] === 'quorum' && args['x-single-active-consumer']);
+
 /** A broker as its clients and its operators see it. */
 export class ObservedBroker {
   constructor(readonly server: RabbitMq) {}
@@ -31,7 +39,7 @@ export class ObservedBroker {
       vhosts: sorted(all.vhosts.map(({ name }) => ({ name }))),
       exchanges: sorted(all.exchanges),
       queues: sorted(typed as Definitions['queues']),
-      bindings: sorted(all.bindings),
+      bindings: sorted(all.bindings).filter((each, index, list) => !isTwin(each, list[index - 1])),
       policies: sorted(all.policies),
     };
   }
@@ -79,9 +87,7 @@ export class ObservedBroker {
   /** The queues from which a message can be fetched, and in which it stays while a test runs. */
   private async steady({ queues }: Definitions) {
     const steady: string[] = [];
-    for (const { vhost, name, arguments: args } of queues.filter(
-      (each) => each.arguments['x-queue-type'] !== 'stream',
-    )) {
+    for (const { vhost, name, arguments: args } of queues.filter(allowsGet)) {
       const policies = await this.server.api<Definitions['policies']>('GET', path('policies', vhost));
       const fitting = policies.filter(({ pattern }) => new RegExp(pattern).test(name));
       const lives = [
@@ -125,7 +131,7 @@ export class ObservedBroker {
         channel.publish(source, key, Buffer.from(stableJson([source, key, headers])), { headers });
       }
       await channel.waitForConfirms();
-      const readable = queues.filter((each) => each.arguments['x-queue-type'] !== 'stream');
+      const readable = queues.filter(allowsGet);
       const arrivals = async (step: string) => {
         const seen: string[] = [];
         for (const { vhost, name } of readable)
