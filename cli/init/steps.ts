@@ -58,6 +58,7 @@ if [ -z "$existing" ]; then set -- "$@" --waive empty-base; fi
 # A commit message that ends in a line such as "Waive: data-loss:emails" lets that change pass.
 git log --format='%(trailers:key=Waive,valueonly,unfold)' "$base..HEAD" > "$WORK/waivers"
 while read -r waiver; do
+  waiver=\${waiver#\\'} && waiver=\${waiver%\\'} # The report puts quotes around a pattern.
   if [ -n "$waiver" ]; then set -- "$@" "--waive=$waiver"; fi
 done < "$WORK/waivers"
 ${command} diff "$@" > "$WORK/comment.md"`,
@@ -88,8 +89,11 @@ async function call(method, url, body) {
   return response.json();
 }
 const marker = '${marker.replace('asyncapi-tf', name)}';
-const body = (report.trim() || '## No review was made. The log of the pipeline says why.')
-  .replace(/\\s*(${marker})?$/, \`\\n\\n\${marker}\`);
+const body = [
+  report.replace(/${marker}\\s*$/, '').trim() || '## No review was made. The log of the pipeline says why.',
+  /^--waive /m.test(report) && 'To give \`--waive VALUE\` to this pipeline, end a commit message with the line \`Waive: VALUE\`.',
+  marker,
+].filter(Boolean).join('\\n\\n');
 const self = ${self};
 let own;
 for (let page = 1, more = true; more && !own; page++) {

@@ -107,7 +107,8 @@ describe.each([
     expect(await outcome({})).toEqual([[0, 0], comment('the base is empty')]);
     merge();
     expect(await outcome({ 'asyncapi.yaml': worker(['jobs']) })).toEqual([[3, 0], comment('--waive data-loss:mails')]);
-    expect(await outcome({}, 'Drop mails\n\nWaive: data-loss:mails')).toEqual([[0, 0], comment('waived')]);
+    expect(server.own()).toEqual(comment('`Waive: VALUE`'));
+    expect(await outcome({}, "Drop mails\n\nWaive: 'data-loss:mail*'")).toEqual([[0, 0], comment('waived')]);
     expect(await outcome({ 'asyncapi.yaml': 'asyncapi: [' })).toEqual([[1, 0], comment('the input has errors')]);
     rmSync(join(origin, 'vendor'), { recursive: true });
     expect(await outcome({})).toEqual([[1, 0], comment('The log of the pipeline says why')]);
@@ -153,7 +154,7 @@ describe.each([
     deployed([odd, ...Array.from({ length: 600 }, (_, index) => `queue-${index}-${'x'.repeat(100)}`)]);
     commit({ 'asyncapi.yaml': worker(['tasks']) }, `Rename\n\nWaive: ${odd}x`);
     const { statuses, report, log } = await run();
-    expect([statuses, server.own()]).toEqual([[3, 0], [report.trim()]]);
+    expect([statuses, server.own()]).toEqual([[3, 0], [expect.stringContaining(report.split(marker)[0]!)]]);
     expect(report).toContain('do not fit here');
     expect(report).toContain(odd);
     expect(log).toContain('$(echo ran) `echo ran`');

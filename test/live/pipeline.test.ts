@@ -5,7 +5,9 @@ import { cli, cliPath, document, project, repository, writeFiles } from '../supp
 import { describeWithProviders, runIsolated, startRabbitMq } from './support';
 
 const [pullRequest, plan, applyPlan, deployAll] = Array.from(
-  readFileSync(join(repository, 'docs/pipelines.md'), 'utf8').matchAll(/^```sh\n(.*?)^```/gms),
+  readFileSync(join(repository, 'docs/pipelines.md'), 'utf8')
+    .split('## Writing your own pipeline')[1]!
+    .matchAll(/^```sh\n(.*?)^```/gms),
   ([, script]) => script!,
 );
 
