@@ -5,7 +5,7 @@ import { codes } from './diagnostics/codes';
 import { Diagnostics, fails, silently, type Diagnostic, type Report } from './diagnostics/diagnostics';
 import type { SourceFile } from './diagnostics/position';
 import { readApplication } from './documents/application';
-import { reportLostByFlip, reportReversal, suspectedReversal } from './documents/direction';
+import { reportLostByFlip, reportReversal, suspectedReversal, withDirectionHints } from './documents/direction';
 import { withOverlayHints } from './documents/hints';
 import type { Application } from './documents/model';
 import type { NamedDocument } from './documents/parsed';
@@ -192,7 +192,8 @@ export function compile(request: CompileRequest<NamedDocument>): Compilation {
       checkDirections(compiled, inputs, found.report);
       checkInferredFlips(compiled, inputs, found.report);
       if (request.notesDelivery) noteDelivery(compiled.topology, environment, platforms, found);
-      for (const diagnostic of withOverlayHints(concluded(found, environment, opened), compiled.applications))
+      const hinted = withDirectionHints(concluded(found, environment, opened), compiled.applications);
+      for (const diagnostic of withOverlayHints(hinted, compiled.applications))
         if (!(isIncomplete && diagnostic.code === codes['unknown-name'])) diagnostics.add(diagnostic);
     }
     checkCollisions(

@@ -1,9 +1,10 @@
 import { codes } from '../diagnostics/codes';
-import type { Report } from '../diagnostics/diagnostics';
+import type { Diagnostic, Report } from '../diagnostics/diagnostics';
 import { isDefined } from '../support/collections';
 import { stableJson } from '../support/json';
 import { counted, listed, quote } from '../support/text';
 import type { Action, Application, Channel, Operation } from './model';
+import { isSentOn } from './operations';
 
 /** A document whose operations are named as if they went the other way. */
 export interface Reversal {
@@ -98,4 +99,20 @@ export function reportReversal({ application, evidence, isUnanimous }: Reversal,
     `Correct each "action", or set ${setting}.flipActions to true in asyncapi-tf.yaml to swap them all. If the document is right as it is, set it to false.`,
     { severity: isUnanimous ? 'warning' : 'note' },
   );
+}
+
+/** A 2.x document that only receives, and can receive nothing, often means `publish` as sending. Its hints say so. */
+export function withDirectionHints(
+  diagnostics: readonly Diagnostic[],
+  applications: readonly Application[],
+): Diagnostic[] {
+  const isInDoubt = ({ major, isFlipped, generator, channels }: Application): boolean =>
+    major === 2 && isFlipped === undefined && !generator && !channels.some(isSentOn);
+  const names = new Map(applications.filter(isInDoubt).map(({ file, name }) => [file, name]));
+  return diagnostics.map((diagnostic) => {
+    const name = diagnostic.code.id === 'no-consumer' ? names.get(diagnostic.at.file) : undefined;
+    if (name === undefined) return diagnostic;
+    const flip = `If "publish" is meant as sending, set applications.${name}.flipDirection to true in asyncapi-tf.yaml instead.`;
+    return { ...diagnostic, hint: `${diagnostic.hint} ${flip}` };
+  });
 }

@@ -155,14 +155,19 @@ class Router implements Routing {
       return this.report(codes['no-platform'], channel.at, message, signHint ?? 'Add "protocol" to the server.');
     }
     const [first] = used;
-    const named = channel.address.split(/\W|_/).find((word) => this.known.has(word));
+    const named = channel.address.split(/\W|_/).find((word) => this.known.has(word) && !used.has(word));
     const namedHint = named && `Its address suggests ${named}. If so, add "bindings: { ${named}: {} }" to the channel.`;
     const hint =
       used.size > 0
         ? `The document's other channels are on ${listed([...used], 'and')}. Add "bindings: { ${first}: {} }" here, or a server with "protocol: ${first}" for all.`
         : `Add a server for all channels, such as "servers: { broker: { ${channel.application.major === 2 ? 'url' : 'host'}: HOST, protocol: kafka } }", or give this one an empty binding such as "bindings: { kafka: {} }". The protocols are ${listed([...this.known.keys()], 'and')}.`;
     const message = `Channel ${quote(channel.key)} has no binding and no server, so its broker is unknown and nothing is created for it.`;
-    this.report(codes['no-platform'], channel.at, message, signHint ?? namedHint ?? hint);
+    this.report(
+      codes['no-platform'],
+      channel.at,
+      message,
+      signHint ?? (namedHint ? `${namedHint}${first ? ` ${hint}` : ''}` : hint),
+    );
   }
 
   private leaveOut(channel: Channel, message: string, setting: string): void {

@@ -257,3 +257,9 @@ test('a channel with no platform is offered the one in its address', () => {
     'warning no-platform: Its address suggests sns. If so, add "bindings: { sns: {} }" to the channel.',
   ]);
 });
+
+test('a 2.x document that only receives, and has no subscription, is offered a flip that settles it', () => {
+  const input = document2('Depot', { crates: { bindings: { sns: {} }, receive: true } });
+  expect(faults(input)).toEqual([expect.stringContaining('set applications.depot.flipDirection to true')]);
+  expect(faults(input, { settings: { applications: { depot: { flipDirection: true } } } })).toEqual([]);
+});
