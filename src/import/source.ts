@@ -67,7 +67,8 @@ function strictJson(text: string): string {
 
 function parsed(source: Source, text: string): Source {
   const json = strictJson(text);
-  if (!/^\s*[[{]/.test(json)) return source;
+  // A log line may start with a bracket too.
+  if (!/^\s*(\{|\[\s*([[{"\]]|$))/.test(json)) return source;
   try {
     return { ...source, json: JSON.parse(json) as Json };
   } catch (error) {

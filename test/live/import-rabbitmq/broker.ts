@@ -57,6 +57,8 @@ export class ObservedBroker {
         // The call that closes the channel is rejected too.
         const channel = (await connection.createConfirmChannel()).on('error', () => {});
         results.push(...(await act(channel, Object.fromEntries(lists))));
+        // Closing only the connection would overtake the last acknowledgements.
+        await channel.close();
       } finally {
         await connection.close();
       }
