@@ -114,6 +114,8 @@ export interface ResourceRisks {
     readonly link: string;
     /** Whether the value is what the platform gives a new resource. */
     isDefault?(value: Json | undefined): boolean;
+    /** For a value from the documents that keeps a part of the existing one: what it comes to. */
+    merged?(value: Json | undefined, existing: Json | undefined): Json | undefined;
   };
   /** Risks of deleting it beyond its messages and grants, as when that lifts a restriction. */
   assessDeletion?(before: JsonObject): readonly Finding[];

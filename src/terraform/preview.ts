@@ -4,6 +4,7 @@ import { Block, Expression, sortedPairs, type Argument, type Arguments, type Par
 function previewPart(part: Part): string {
   if (typeof part === 'string') return part;
   if ('resource' in part) return `\${${part.resource.address}.${part.attribute}}`;
+  if ('code' in part) return part.shownAs;
   if ('variable' in part) return `\${var.${part.variable.name}}`;
   return `\${${part.call}(${part.args.map((argument) => JSON.stringify(previewValue(argument))).join(', ')})}`;
 }

@@ -67,6 +67,8 @@ export class Renderer {
   private term(part: Exclude<Part, string>): string {
     if ('resource' in part) return `${part.resource.address}.${part.attribute}`;
     if ('call' in part) return `${part.call}(${part.args.map((argument) => this.operand(argument)).join(', ')})`;
+    if ('code' in part)
+      return part.code.map((code, index) => (index > 0 ? this.operand(part.args[index - 1]) : '') + code).join('');
     this.surroundings.declare(part.variable);
     return `var.${part.variable.name}`;
   }

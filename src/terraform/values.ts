@@ -20,7 +20,8 @@ export type Part =
   | string
   | { readonly resource: Referent; readonly attribute: string }
   | { readonly variable: Variable }
-  | { readonly call: string; readonly args: readonly Argument[] };
+  | { readonly call: string; readonly args: readonly Argument[] }
+  | { readonly code: readonly string[]; readonly args: readonly Argument[]; readonly shownAs: string };
 
 /** What only Terraform can work out. A plain string is always literal text, whatever it holds. */
 export class Expression {
@@ -73,6 +74,15 @@ export function variable(definition: Variable): Expression {
 export function call(name: string, ...args: Argument[]): Expression {
   return new Expression([{ call: name, args }]);
 }
+
+/**
+ * An expression in Terraform's own syntax, for what no function can do. The code is ours, and each value in it is
+ * quoted. Reviews cannot evaluate it, and take it for the text `shownAs`.
+ */
+export const formula =
+  (shownAs: string) =>
+  (code: TemplateStringsArray, ...args: Argument[]): Expression =>
+    new Expression([{ code, args, shownAs }]);
 
 export type JsonText =
   | Text

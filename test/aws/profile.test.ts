@@ -56,7 +56,11 @@ describe('the profile', () => {
   test('only watches what is adopted', () => {
     const { aws_cloudwatch_metric_alarm: alarms, ...rest } = built(shop, { adopt: true, protect: false }).resource;
     expect(Object.keys(alarms)).toHaveLength(2);
-    expect(rest).toEqual(synthesize(shop, { settings: { adopt: true } }).resource);
+    // Senders may use a key that the topic has from an earlier apply.
+    expect(rest).toEqual({
+      ...synthesize(shop, { settings: { adopt: true } }).resource,
+      aws_iam_policy: expect.anything(),
+    });
   });
 
   test('replaces and deletes nothing when it is switched on, and doubts only the new key', () => {

@@ -320,7 +320,7 @@ describe('stacks', () => {
   test('what is adopted is imported', () => {
     expect(
       diff({ 'orders.yaml': orders() }, shop(), { settings: {}, newSettings: { adopt: ['billing'] } }).lines,
-    ).toContain('data-loss import SQS queue billing > billing');
+    ).toContain('safe import SQS queue billing');
   });
 });
 

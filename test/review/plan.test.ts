@@ -274,6 +274,42 @@ describe('adoption', () => {
     expect(review(plan).reasons).toContain(`taken from s3.amazonaws.com: sqs:SendMessage on ${queue.arn}`);
   });
 
+  test('a policy that is not known yet keeps the foreign statements if the documents say so', () => {
+    const forS3 = policy({ Service: 's3.amazonaws.com' }, { ArnEquals: { 'aws:SourceArn': 'arn:aws:s3:::uploads' } });
+    const plan = planOf([
+      imported('aws_sqs_queue.billing', { ...queue, policy: forS3.policy }),
+      entry(
+        'aws_sqs_queue_policy.billing',
+        'create',
+        null,
+        { queue_url: queue.url },
+        { after_unknown: { policy: true } },
+      ),
+    ]);
+    const taken = (settings: object) =>
+      review(plan, shop(), { adopt: ['billing'], ...settings }).reasons.filter((reason) => reason.startsWith('taken'));
+    expect(taken({})).toEqual([]);
+    expect(taken({ overrides: { sqsQueue: { billing: { keepForeignStatements: false } } } })).toEqual([
+      expect.stringContaining('taken from s3.amazonaws.com'),
+    ]);
+  });
+
+  test('a policy in another plan than its adopted queue is not called safe', () => {
+    const plan = planOf([entry('aws_sqs_queue_policy.billing', 'create', null, snsPolicy)]);
+    expect(review(plan, shop(), { adopt: ['billing'], stackPer: 'application' }).reasons).toContain(
+      'it overwrites any policy that was set outside Terraform',
+    );
+  });
+
+  test('a service with no source condition is public', () => {
+    const reasons = (args: object) =>
+      review(planOf([entry('aws_sqs_queue_policy.billing', 'create', null, args)])).reasons;
+    expect(reasons(policy({ Service: 'sns.amazonaws.com' }))).toEqual([
+      `PUBLIC, granted to sns.amazonaws.com: sqs:SendMessage on ${queue.arn}`,
+    ]);
+    expect(reasons(snsPolicy)).toEqual([expect.stringMatching(/^granted to/)]);
+  });
+
   const onRabbitmq = (real: object, type: string, definition: object) => {
     const input = JSON.stringify({ durable: true, auto_delete: false, arguments: { 'x-queue-type': type } });
     const settings = [{ durable: true, auto_delete: false, arguments_json: JSON.stringify(real) }];

@@ -1,6 +1,6 @@
 import { endpointUrl, providerVersion } from '../../config/common';
 import { setting } from '../../config/settings';
-import { described, flag, matching, object, text } from '../../shapes';
+import { described, flag, mapOf, matching, object, text } from '../../shapes';
 
 /** Every service that any platform on this provider calls. One that is missing would reach AWS from an emulator's stack. */
 export const awsServices = [
@@ -44,6 +44,15 @@ export const awsSetting = setting(
     receiversOwnQueues: described(
       'Whether a queue that no document owns is created for an application that receives from it. Default: false.',
       flag,
+    ),
+    subscriptionArns: described(
+      'For adopt and movedFrom: the ARN of each SNS subscription that exists, by topic/protocol/endpoint, such as orders/sqs/billing.',
+      mapOf(
+        matching(
+          /^arn:aws[a-z-]*:sns:[a-z0-9-]+:\d{12}:[\w.-]+:[\w-]+$/,
+          "a subscription's ARN, which is its topic's with an id at the end",
+        ),
+      ),
     ),
     permissionsBoundary: described('The ARN of a policy, for every role that is created.', text),
   }),

@@ -32,7 +32,7 @@ export function queuePermissions(
 function topicPermissions(context: ResourceContext, { topic, arn }: BuiltTopic, location: AwsLocation): Permission[] {
   return [
     { actions: ['sns:Publish'], resource: arn },
-    ...keyPermissions(context, 'send', [topic.settings.kmsKey], location),
+    ...keyPermissions(context, 'send', [topic.settings.kmsKey ?? topic.adoption?.defaultKey], location),
   ];
 }
 

@@ -10,6 +10,10 @@ const ownCodes = catalogue({
     'warning',
     'Too many topics feed a queue to list them all, so its policy admits them by a pattern.',
   ],
+  'policy-overwritten': [
+    'warning',
+    'The policy of an adopted queue cannot keep the statements that no document gives.',
+  ],
   'unmanaged-queue-policy': ['warning', 'SNS must send to a queue whose policy is not written here.'],
   'unmanaged-grant': [
     'note',

@@ -23,12 +23,18 @@ export const topicExtras = {
 
 const addedStatements = "Statements for its policy, beside the document's.";
 
+const keepForeignStatements = described(
+  'Whether its policy keeps the statements that neither a document nor the configuration gives. Default: true while it is adopted.',
+  flag,
+);
+
 export const snsTopic = tunable(
   'snsTopic',
   object({
     ...topicExtras,
     tags: tagsShape,
     policyStatements: described(addedStatements, statementsShape('sns')),
+    keepForeignStatements,
     subscriptionDeadLetters: described(
       'Whether its subscriptions get a dead-letter queue if they name none. Default: as the production profile says.',
       flag,
@@ -78,6 +84,7 @@ export const sqsQueue = tunable(
     maxReceiveCount,
     tags: tagsShape,
     policyStatements: described(addedStatements, statementsShape('sqs')),
+    keepForeignStatements,
   }),
 );
 

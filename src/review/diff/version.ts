@@ -30,7 +30,7 @@ function resolved(value: Argument, computed?: Computed): Argument {
   }
   const pieces = value.parts.map((part): Text => {
     if (typeof part === 'string') return part;
-    if ('variable' in part) return new Expression([part]);
+    if ('variable' in part || 'code' in part) return new Expression([part]);
     if ('call' in part) return new Expression([{ call: part.call, args: part.args.map(inner) }]);
     const argument = inner(own(part.resource.spec.args, part.attribute));
     if (typeof argument === 'string' || argument instanceof Expression) return argument;

@@ -13,7 +13,15 @@ export function overwrittenBy({ type, after }: PlanEntry, relations: Relations):
   const host = relations.named(String(after[link])).find((entry) => entry.type === companionOf.type);
   const value = host?.before?.[argument];
   const isGone = host?.action === 'replace' || host?.action === 'delete';
-  return isGone || isEmpty(value) || isDefault?.(value) ? undefined : { ...after, [argument]: value };
+  return isGone || isEmpty(value) || (isDefault?.(value) && !host?.isImported)
+    ? undefined
+    : { ...after, [argument]: value };
+}
+
+/** A companion's arguments from the documents, with what it keeps of its queue's or topic's present value. */
+export function withKept({ type }: PlanEntry, after: JsonObject, existing: JsonObject | undefined): JsonObject {
+  const { argument, merged } = risksOf(type).companionOf ?? {};
+  return argument && merged ? { ...after, [argument]: merged(after[argument], existing?.[argument]) } : after;
 }
 
 /**

@@ -14,7 +14,7 @@ import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
 import { Neighbours } from '../neighbours';
 import { compareOutput } from '../outputs';
 import { assessPermissions } from '../permissions';
-import { overwrittenBy, withoutCompanionDrift } from './companions';
+import { overwrittenBy, withKept, withoutCompanionDrift } from './companions';
 import type { Plan, PlanEntry } from './read';
 import { isHolder, Relations } from './relations';
 import { driftOf, isOurs, unassessed } from './unassessed';
@@ -165,7 +165,8 @@ class PlanReview {
     const risks = risksOf(type);
     const placed = this.documents.placed.get(address);
     const resource = this.documents.find(address);
-    const { after, stillUnknown } = this.completed(entry);
+    const { after: documented, stillUnknown } = this.completed(entry);
+    const after = documented && withKept(entry, documented, before);
     const physicalName = [after?.name, before?.name].find(
       (name) => typeof name === 'string' && name !== placeholders.sensitive,
     );
@@ -209,6 +210,7 @@ class PlanReview {
       ...ownRisks(transition, circumstances, () => this.usersOf(entry)),
       ...this.routeRisks(transition, entry),
       ...unseenGrants(transition, hidden),
+      ...this.unseenOverwriting(transition, entry),
       ...this.remarks(entry),
     );
     for (const detail of describeArguments(transition, this.readable)) transition.change.details.push(detail);
@@ -219,6 +221,16 @@ class PlanReview {
       ...entry.changedSecrets.map((key) => `${key}: ${placeholders.sensitive} changes`),
     );
     return transition;
+  }
+
+  /** With a stack for each application, a policy is in another plan than the adopted queue whose policy it replaces. */
+  private unseenOverwriting({ risks, change }: Transition, entry: PlanEntry): Consequence[] {
+    const { companionOf, grants } = risks;
+    const host = `${companionOf?.type}.${entry.name}`;
+    const isUnseen = this.documents.placed.get(host)?.importId !== undefined && !this.byAddress.has(host);
+    if (!grants || change.action !== 'create' || !isUnseen) return [];
+    const reason = `it overwrites any ${companionOf?.argument} that was set outside Terraform`;
+    return [{ risk: 'delivery', reason, uncertain: `compare it with what the plan that imports ${host} shows` }];
   }
 
   private causesOf(entry: PlanEntry): string[] {

@@ -20,6 +20,8 @@ export function parseDocument(text: Json | undefined): JsonObject | undefined {
   }
 }
 
+export const statementsIn = (policy: Json | undefined): Json[] => asList(parseDocument(policy)?.Statement);
+
 interface Test {
   readonly operator: string;
   readonly key: string;
@@ -82,6 +84,10 @@ function grantsOfStatement(statement: JsonObject, identity: string): Grant[] {
   const actions = orAllBut(texts('Action'), texts('NotAction'), '*');
   const resources = orAllBut(texts('Resource'), texts('NotResource'), identity);
   const conditions = alternativesOf(testsOf(statement.Condition));
+  // A service acts for whoever owns a topic, bucket or rule, in any account. A role is safe: only its own account can pass it.
+  const services = identity === '' && isJsonObject(statement.Principal) ? asList(statement.Principal.Service) : [];
+  const isOpenTo = (who: string): boolean =>
+    who === '*' || statement.NotPrincipal !== undefined || services.includes(who);
   return principals.flatMap((who) =>
     actions.flatMap((action) =>
       resources.flatMap((on) =>
@@ -92,7 +98,7 @@ function grantsOfStatement(statement: JsonObject, identity: string): Grant[] {
           condition: describeTests(tests),
           isDeny,
           ...(isDeny && tests.some(isPlainHttp) && { harmlessBecause: 'AWS services and SDKs use HTTPS' }),
-          isPublic: !isDeny && (who === '*' || statement.NotPrincipal !== undefined) && !tests.some(limitsCallers),
+          isPublic: !isDeny && isOpenTo(who) && !tests.some(limitsCallers),
           isForOutsider: identity === '' && statement.Sid !== snsGrantId,
         })),
       ),
@@ -102,7 +108,7 @@ function grantsOfStatement(statement: JsonObject, identity: string): Grant[] {
 
 /** Each single permission of a policy. `identity` is whom an identity's policy is for; a topic's or queue's has none. */
 export function grantsOfPolicy(policy: Json | undefined, identity = ''): Grant[] {
-  return asList(parseDocument(policy)?.Statement)
+  return statementsIn(policy)
     .filter(isJsonObject)
     .flatMap((statement) => grantsOfStatement(statement, identity));
 }

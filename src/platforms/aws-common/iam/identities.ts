@@ -6,11 +6,12 @@ import { getOrAdd, sortedBy } from '../../../support/collections';
 import { quote, shortHash } from '../../../support/text';
 import { previewValue } from '../../../terraform/preview';
 import type { Resource, ResourceSpec } from '../../../terraform/resource';
-import { call, json, type JsonText, type Text } from '../../../terraform/values';
+import { call, concat, json, type JsonText, type Text } from '../../../terraform/values';
 import { inOtherAccount, locationFor } from '../accounts';
+import { isAdoptedByAddress, ownImportId } from '../adoption';
 import { parseArn, type Arn } from '../arn';
 import { awsCommonCodes } from '../codes';
-import { homeOf, providerFor } from '../provider';
+import { currentAccount, homeOf, providerFor } from '../provider';
 import { awsRole, awsSetting } from '../settings';
 import { tagsFor } from '../tags';
 import { oneOrMany, policyBytes, policyDocument } from './resource-policy';
@@ -128,7 +129,19 @@ export function grantToApplication(
     const part = index === 0 ? [purpose] : [purpose, String(index + 1)];
     const common = { key: [owner, ...part], at, owner, isWiring: true, provider: providerFor(context, location) };
     const args = { name: iamName(context, common.key, 128), policy: document, tags: tagsFor(context) };
-    const policy = context.resource({ type: 'aws_iam_policy', ...common, args });
+    const policy = context.resource({
+      type: 'aws_iam_policy',
+      ...common,
+      args,
+      importId: ownImportId(context.environment, 'aws_iam_policy', common.key, () => {
+        const { partition, account } = currentAccount(context, location);
+        return concat('arn:', partition, ':iam::', account, `:policy/${args.name}`);
+      }),
+      // Another description would replace the policy.
+      ignoreChanges: isAdoptedByAddress(context.environment, 'aws_iam_policy', common.key)
+        ? ['description', 'tags']
+        : undefined,
+    });
     const arn = policy.attribute('arn');
     context.expose(owner, 'policies', part.join('-'), { arn });
     if (!role) return [policy];
@@ -194,15 +207,22 @@ export function serviceRole(context: ResourceContext, spec: ServiceRoleSpec): Se
   const provider = providerFor(context, locationFor(context, homeOf(context), owner));
   const common = { key, at, owner, isWiring, provider };
   const trust = { Effect: 'Allow', Principal: { Service: service }, Action: 'sts:AssumeRole' };
+  const { environment } = context;
+  const name = iamName(context, [...key, shortHash(JSON.stringify(key))], 64);
+  const boundary = environment.get(awsSetting)?.permissionsBoundary;
+  const kept = [
+    'description',
+    'max_session_duration',
+    'tags',
+    ...(boundary ? [] : ['permissions_boundary' as const]),
+  ] as const;
   const role = context.resource({
     type: 'aws_iam_role',
     ...common,
-    args: {
-      name: iamName(context, [...key, shortHash(JSON.stringify(key))], 64),
-      assume_role_policy: policyDocument([trust]),
-      permissions_boundary: context.environment.get(awsSetting)?.permissionsBoundary,
-      tags: tagsFor(context),
-    },
+    args: { name, assume_role_policy: policyDocument([trust]), permissions_boundary: boundary, tags: tagsFor(context) },
+    // Its inline policy, like an attachment, needs no import: writing it again overwrites it.
+    importId: ownImportId(environment, 'aws_iam_role', key, () => name),
+    ignoreChanges: isAdoptedByAddress(environment, 'aws_iam_role', key) ? kept : undefined,
   });
   const [document = policyDocument([])] = packPermissions(permissions, Number.MAX_SAFE_INTEGER);
   const args = { name: 'messaging', role: role.attribute('name'), policy: document };

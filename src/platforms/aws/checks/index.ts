@@ -16,6 +16,7 @@ import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 import { queueSubject, spellingsOf, topicNames, topicSubject } from '../names';
 import { checkLocations } from './accounts';
+import { checkAdoption } from './adoption';
 import { checkAlarms, checkTopicKey } from './alarms';
 import { checkRawAttributes } from './attributes';
 import { checkDeadLetterQueue, checkQueues } from './queues';
@@ -128,6 +129,7 @@ export function checkAws(context: ModelContext, model: AwsModel): void {
   checkAlarms(context, model);
   notePlainHttp(context, model);
   checkTriggers(context, model);
+  checkAdoption(context, model);
   checkMissingConsumers(context, model);
   // Policies and roles bear the environment's tags.
   const hasPolicies = grantsPolicies(context) && model.uses.some(({ subscription }) => !subscription);

@@ -65,9 +65,12 @@ function locationOfDeadLetters({ topic, subscriber }: Subscription): AwsLocation
   return topic.existing?.arn || inOtherAccount(topic.location, subscriber) ? undefined : topic.location;
 }
 
-function wantsDeadLetters({ environment }: ModelContext, { topic, queue, owner }: Subscription): boolean {
+function wantsDeadLetters(
+  { environment }: ModelContext,
+  { topic, queue, owner, isAdopted: adopted }: Subscription,
+): boolean {
   if (owner === undefined) return false;
-  const isOurs = queue ? !isAdopted(environment, 'sqs', queue.name) : !isAdopted(environment, 'sns', topic.name);
+  const isOurs = !adopted && !(queue ?? topic).adoption;
   return (
     topic.settings.subscriptionDeadLetters ??
     queue?.settings.deadLetter ??
@@ -111,7 +114,7 @@ export function withSubscriptionDeadLetters(
       shared.holdsDeadLetters &&
       shared.settings.kmsKey === undefined &&
       !differenceOf(shared.location, location) &&
-      !isAdopted(environment, 'sqs', shared.name);
+      !shared.adoption;
     if (isShareable) return shared;
     const name = deadLetterName(context, stemOf(subscription), (queue ?? topic).isFifo);
     if (names.has(name)) return omit(`another queue is called ${quote(name)}`);

@@ -3,7 +3,7 @@ import { placeOf } from '../../../shapes';
 import { sortedUnique } from '../../../support/collections';
 import type { Statement } from '../../aws-common/iam/statements';
 import { topicSubject } from '../names';
-import { isAdopted, snsEncryptionPart } from '../profile';
+import { snsEncryptionPart } from '../profile';
 import type { TopicPolicy } from './outsiders';
 import { hasPart, noteOmission } from './profile';
 import type { Topic } from './topics';
@@ -93,7 +93,6 @@ export function keyOf(context: ModelContext, topic: Topic, policy: TopicPolicy |
 export function mayHaveCreatedKey({ environment }: Pick<ModelContext, 'environment'>, topic: Topic): boolean {
   const { kmsKey, createKey } = topic.settings;
   if (kmsKey !== undefined || topic.existing) return false;
-  return (
-    createKey ?? (environment.profile(snsEncryptionPart) !== undefined && !isAdopted(environment, 'sns', topic.name))
-  );
+  // An adopted topic gets no key, but may have one from an earlier apply.
+  return createKey ?? environment.profile(snsEncryptionPart) !== undefined;
 }

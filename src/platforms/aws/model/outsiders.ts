@@ -6,7 +6,7 @@ import { accountRoot, callerOf, inOtherAccount, type AwsLocation } from '../../a
 import type { Statement } from '../../aws-common/iam/statements';
 import { queueActions } from '../actions';
 import { receivesAlerts } from './alarms';
-import { plainHttpDenial, writtenStatements } from './profile';
+import { plainHttpDenial, wantsForeignStatements, writtenStatements } from './profile';
 import type { Queue } from './queues';
 import type { Subscription } from './subscriptions';
 import type { Topic } from './topics';
@@ -106,5 +106,9 @@ export function topicPolicyOf(
   ];
   const admitsAlarms = receivesAlerts(context.environment, home, topic);
   if (topic.owner === undefined || (statements.length === 0 && !admitsAlarms)) return undefined;
-  return { statements, admitsOwnAccount: !topic.settings.policy?.length, admitsAlarms };
+  return {
+    statements,
+    admitsOwnAccount: !topic.settings.policy?.length && !wantsForeignStatements(topic),
+    admitsAlarms,
+  };
 }

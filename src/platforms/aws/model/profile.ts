@@ -4,10 +4,11 @@ import type { Position } from '../../../diagnostics/position';
 import type { ModelContext } from '../../../model/context';
 import { withPlaces, type Fields } from '../../../shapes';
 import type { Service } from '../../aws-common/iam/actions';
+import { markedAsOurs } from '../../aws-common/iam/foreign';
 import type { Statement } from '../../aws-common/iam/statements';
 import { awsSetting } from '../../aws-common/settings';
 import { awsCodes } from '../codes';
-import { denyPlainHttpPart, isAdopted } from '../profile';
+import { denyPlainHttpPart } from '../profile';
 import type { Queue } from './queues';
 import type { Topic } from './topics';
 
@@ -21,7 +22,7 @@ export function hasPart<F extends Fields>(
   own: boolean | undefined,
 ): boolean {
   if (target.owner === undefined) return false;
-  return own ?? (environment.profile(part) !== undefined && !isAdopted(environment, serviceOf(target), target.name));
+  return own ?? (environment.profile(part) !== undefined && !target.adoption);
 }
 
 export const maxAttemptsIn = (environment: Environment): number =>
@@ -63,8 +64,16 @@ export function plainHttpDenial(environment: Environment, target: Topic | Queue)
   return [withPlaces(statement, target.at)];
 }
 
+/** With a stack for each application, a queue's policy and redrives are in another stack, which cannot read the queue. */
+export const isReadable = ({ settings }: Environment, target: Topic | Queue): boolean =>
+  serviceOf(target) === 'sns' || settings.stackPer !== 'application';
+
+export const wantsForeignStatements = ({ settings, adoption }: Topic | Queue): boolean =>
+  settings.keepForeignStatements ?? adoption !== undefined;
+
 /** The statements that the document and the configuration write for a topic or queue. */
-export const writtenStatements = ({ settings }: Topic | Queue): Statement[] => [
-  ...(settings.policy ?? []),
-  ...(settings.policyStatements ?? []),
-];
+export function writtenStatements(target: Topic | Queue): Statement[] {
+  const { policy = [], policyStatements = [] } = target.settings;
+  const written = [...policy, ...policyStatements];
+  return wantsForeignStatements(target) ? written.map(markedAsOurs) : written;
+}

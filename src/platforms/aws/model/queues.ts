@@ -5,13 +5,14 @@ import type { WrittenName } from '../../../documents/written';
 import type { ModelContext } from '../../../model/context';
 import { previewOwnership, resolveOwnership, type Ownership } from '../../../model/ownership';
 import { layered, placeOf } from '../../../shapes';
-import { getOrAdd } from '../../../support/collections';
+import { getOrAdd, isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { looksLikeArnOrUrl, readArn } from '../../aws-common/arn';
 import { locationOf, type AwsLocation } from '../../aws-common/provider';
 import { awsSetting } from '../../aws-common/settings';
 import { awsCodes } from '../codes';
 import { queueNames, queueSubject, spellingsOf } from '../names';
+import { isAdopted } from '../profile';
 import type { QueueDeclaration } from '../read/queues';
 import { longestRetention, sqsQueue, type QueueSettings } from '../settings';
 import { finished, identityOf, isNamedBy, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
@@ -25,8 +26,8 @@ export interface Queue extends TopicOrQueue<QueueSettings> {
 }
 
 /** Waiting messages stay encrypted with the key that the queue had when they were sent. */
-export const keysFor = (action: Action, { settings }: Queue): string[] => [
-  ...(settings.kmsKey === undefined ? [] : [settings.kmsKey]),
+export const keysFor = (action: Action, { settings, adoption }: Queue): string[] => [
+  ...[settings.kmsKey ?? adoption?.defaultKey].filter(isDefined),
   ...(action === 'receive' ? (settings.formerKmsKeys ?? []) : []),
 ];
 
@@ -41,10 +42,14 @@ export function finishQueue(
 ): Queue {
   const { name, at, documented, existing } = queue;
   const implied = { messageRetentionPeriod: holdsDeadLetters ? longestRetention : undefined, maxReceiveCount };
-  const settings = existing
-    ? documented
-    : environment.tune(sqsQueue, spellingsOf(name), at, layered<QueueSettings>(at, implied, documented));
-  return { ...finished(queue, settings), holdsDeadLetters };
+  if (existing) return { ...finished(queue, documented), holdsDeadLetters };
+  const tuned = (given: QueueSettings, adopted: boolean): QueueSettings =>
+    environment.tune(sqsQueue, spellingsOf(name), at, given, { isAdopted: adopted });
+  const adoption = isAdopted(environment, 'sqs', name)
+    ? { asked: tuned(documented, true), defaultKey: tuned(documented, false).kmsKey }
+    : undefined;
+  const settings = tuned(layered<QueueSettings>(at, implied, documented), adoption !== undefined);
+  return { ...finished(queue, settings, adoption), holdsDeadLetters };
 }
 
 const undeclared = (at: Queue['at']): Pick<DeclaredQueue, 'at' | 'documented' | 'declarations' | 'counting'> => ({

@@ -1,11 +1,13 @@
 import type { Position } from '../../../diagnostics/position';
 import type { Operation } from '../../../documents/model';
+import { keyIdentity } from '../../../model/adoption';
 import type { ModelContext } from '../../../model/context';
 import { resolveOwnership, sealed } from '../../../model/ownership';
 import { layered } from '../../../shapes';
 import { getOrAdd, groupBy, sortedBy } from '../../../support/collections';
 import { inOtherAccount, locationFor, type AwsLocation } from '../../aws-common/accounts';
 import type { Arn } from '../../aws-common/arn';
+import { awsSetting } from '../../aws-common/settings';
 import type { SubscriptionProtocol } from '../bindings';
 import type { TopicDeclaration } from '../read';
 import type { ConsumerDeclaration } from '../read/consumers';
@@ -50,6 +52,9 @@ export interface Subscription {
   /** The name under which SNS calls a function. */
   readonly principal: string;
   readonly settings: SubscriptionSettings;
+  readonly isAdopted: boolean;
+  /** Only AWS knows it, so it is set only if the configuration gives it. */
+  readonly arn?: string;
   /** Those that ask for it. */
   readonly operations: ReadonlySet<Operation | undefined>;
 }
@@ -161,8 +166,12 @@ export function modelSubscriptions(
     const ofOwner = locationFor(context, location, owner?.name);
     const isOthersQueue = queue && context.provisions(queue.owner) && inOtherAccount(queue.location, ofOwner);
     const subscriber = isOthersQueue ? queue.location : ofOwner;
+    const keys = keysOf(group);
+    const identity = keyIdentity('aws_sns_topic_subscription', keys.key);
     return {
-      ...keysOf(group),
+      ...keys,
+      isAdopted: context.environment.adopts(identity),
+      arn: context.environment.get(awsSetting)?.subscriptionArns?.get(identity.name),
       topic,
       protocol,
       queue,

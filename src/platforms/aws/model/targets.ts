@@ -26,6 +26,13 @@ export interface TopicOrQueue<Settings> {
   readonly documented: Settings;
   /** With the environment's defaults and overrides. */
   readonly settings: Settings;
+  /** Set if it is adopted, and so keeps whatever is not `asked`. */
+  readonly adoption?: {
+    /** What the documents and the overrides say. */
+    readonly asked: Settings;
+    /** The key that `defaults` would give it. It may have that from an earlier apply, so its users keep their rights to it. */
+    readonly defaultKey?: string;
+  };
 }
 
 /** A topic or queue whose owner is decided, and whose settings are not final yet. */
@@ -39,7 +46,7 @@ export function identityOf(
   location: AwsLocation,
   name: string,
   existing?: Existing,
-): Omit<TopicOrQueue<never>, 'at' | 'documented' | 'settings'> {
+): Omit<TopicOrQueue<never>, 'at' | 'documented' | 'settings' | 'adoption'> {
   return {
     id: existing ? (existing.arn?.text ?? `existing ${name}`) : name,
     name,
@@ -51,9 +58,13 @@ export function identityOf(
 }
 
 /** The topic or queue as the model has it, without its declarations. */
-export function finished<S>(declared: Omit<TopicOrQueue<S>, 'settings'>, settings: S): TopicOrQueue<S> {
+export function finished<S>(
+  declared: Omit<TopicOrQueue<S>, 'settings'>,
+  settings: S,
+  adoption?: TopicOrQueue<S>['adoption'],
+): TopicOrQueue<S> {
   const { id, name, physicalName, isFifo, at, owner, existing, location, documented } = declared;
-  return { id, name, physicalName, isFifo, at, owner, existing, location, documented, settings };
+  return { id, name, physicalName, isFifo, at, owner, existing, location, documented, settings, adoption };
 }
 
 /** Without a word on its type, a name means its twin with `.fifo` if that is at its address, or if it would name nothing else. */

@@ -5,6 +5,7 @@ import { placeOf } from '../../../shapes';
 import { quote } from '../../../support/text';
 import type { AwsLocation } from '../../aws-common/provider';
 import { spellingsOf, topicNames, topicSubject } from '../names';
+import { isAdopted } from '../profile';
 import type { TopicDeclaration } from '../read';
 import { snsTopic, type TopicSettings } from '../settings';
 import {
@@ -70,8 +71,17 @@ export function modelTopics(
       declared.documented,
       ...(existing ? [] : added),
     ]);
-    const settings = existing ? documented : context.environment.tune(snsTopic, spellingsOf(name), at, documented);
-    const topic = finished({ ...declared, documented }, settings);
+    const tuned = (adopted: boolean): TopicSettings =>
+      context.environment.tune(snsTopic, spellingsOf(name), at, documented, { isAdopted: adopted });
+    const adoption =
+      !existing && isAdopted(context.environment, 'sns', name)
+        ? { asked: tuned(true), defaultKey: tuned(false).kmsKey }
+        : undefined;
+    const topic = finished(
+      { ...declared, documented },
+      existing ? documented : (adoption?.asked ?? tuned(false)),
+      adoption,
+    );
     for (const declaration of declarations) topics.set(declaration, topic);
   }
   return topics;

@@ -8,7 +8,7 @@ import { currentAccount, localArn, providerFor } from '../../aws-common/provider
 import { tagsFor } from '../../aws-common/tags';
 import { hasPart } from '../model/profile';
 import type { Topic } from '../model/topics';
-import { defaultLogDays, isAdopted, snsFailureLogsPart } from '../profile';
+import { defaultLogDays, snsFailureLogsPart } from '../profile';
 
 export interface FailureLog {
   /** The topic's own. */
@@ -39,7 +39,7 @@ export function buildFailureLog(context: ResourceContext, topic: Topic, node: Fl
       tags: tagsFor(context, settings.tags),
     },
     // Adopting a topic must not demand that its log exists.
-    importId: isAdopted(environment, 'sns', name) ? undefined : () => groupName,
+    importId: topic.adoption ? undefined : () => groupName,
   });
   const permission = {
     actions: ['logs:CreateLogGroup', 'logs:CreateLogStream', 'logs:PutLogEvents'],

@@ -12,7 +12,6 @@ import { currentAccount, localArn, providerFor } from '../../aws-common/provider
 import { tagsFor } from '../../aws-common/tags';
 import type { TopicKey } from '../model/keys';
 import type { Topic } from '../model/topics';
-import { isAdopted } from '../profile';
 
 /** Composed, because the topic itself refers to its key. */
 const arnOf = (context: ResourceContext, { physicalName, location }: Topic): Text =>
@@ -61,7 +60,7 @@ export function buildKey(context: ResourceContext, topic: Topic, node: FlowNode,
   const stem = physicalName.length > 240 ? `${physicalName.slice(0, 230)}-${shortHash(physicalName)}` : physicalName;
   const alias = `alias/sns/${stem.replace('.', '/')}`;
   // Adopting a topic must not demand that its key exists.
-  const isNew = isAdopted(context.environment, 'sns', name);
+  const isNew = topic.adoption !== undefined;
   const resource = context.resource({
     type: 'aws_kms_key',
     ...common,

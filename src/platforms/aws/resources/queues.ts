@@ -1,15 +1,16 @@
 import type { FlowNode } from '../../../flow/graph';
 import type { ResourceContext } from '../../../model/resource-context';
 import type { Resource } from '../../../terraform/resource';
-import { json, type JsonText, type Text } from '../../../terraform/values';
+import { concat, formula, json, type JsonText, type Text } from '../../../terraform/values';
 import { queueUrlOf } from '../../aws-common/arn';
-import { documentedStatements, policyDocument } from '../../aws-common/iam/resource-policy';
+import { documentedStatements } from '../../aws-common/iam/resource-policy';
 import { localArn, localQueueUrl, providerFor } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import type { AwsModel } from '../model';
-import { statementsOf, type Arns, type QueuePolicy } from '../model/policies';
-import { plainHttpDenial, writtenStatements } from '../model/profile';
+import { statementsOf, type AllowPolicy, type Arns, type QueuePolicy } from '../model/policies';
+import { isReadable, plainHttpDenial, writtenStatements } from '../model/profile';
 import type { Queue } from '../model/queues';
+import { keptOfQueue, policyFor, tagsOf } from './adoption';
 import { buildAlarm } from './alarms';
 import { isLookedUp } from './look-ups';
 
@@ -18,6 +19,8 @@ export interface BuiltQueue {
   readonly node: FlowNode;
   readonly arn: Text;
   readonly url: Text;
+  /** Set if the stack with its policies can read what it has today. */
+  readonly readable?: Resource<'aws_sqs_queue'>;
 }
 
 export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
@@ -60,14 +63,16 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
       ...(settings.kmsKey === undefined
         ? { sqs_managed_sse_enabled: true }
         : { kms_master_key_id: settings.kmsKey, kms_data_key_reuse_period_seconds: settings.kmsDataKeyReusePeriod }),
-      tags,
+      tags: tagsOf(context, queue),
     },
+    ignoreChanges: keptOfQueue(context, queue, node),
     minimumProviderVersion: (settings.maxMessageSize ?? 0) > 262_144 ? '6.8.0' : undefined,
     elsewhere: (attribute) => (attribute === 'arn' || attribute === 'url' ? elsewhere(attribute) : undefined),
     importId: () => elsewhere('url'),
   });
   buildAlarm(context, queue, node);
-  return { queue, node, arn: resource.attribute('arn'), url: resource.attribute('url') };
+  const readable = isReadable(context.environment, queue) ? resource : undefined;
+  return { queue, node, arn: resource.attribute('arn'), url: resource.attribute('url'), readable };
 }
 
 type Wiring = Pick<Resource['spec'], 'key' | 'at' | 'owner' | 'isWiring' | 'node' | 'provider'>;
@@ -89,7 +94,10 @@ export function buildQueuePolicy(
   policy: QueuePolicy,
   arns: Arns,
 ): Resource {
-  const args = { queue_url: built.url, policy: policyDocument(statementsOf(policy, arns)) };
+  const args = {
+    queue_url: built.url,
+    policy: policyFor(built.queue, statementsOf(policy, arns), built.readable?.attribute('policy')),
+  };
   return context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(context, built, policy.at), args });
 }
 
@@ -104,20 +112,39 @@ export function buildAuxiliaryPolicy(
   const configured = [...writtenStatements(queue), ...plainHttpDenial(context.environment, queue)];
   const statements = [...documentedStatements('sqs', configured, arn), ...grants];
   if (statements.length === 0) return [];
-  const args = { queue_url: url, policy: policyDocument(statements) };
+  const args = { queue_url: url, policy: policyFor(queue, statements, built.readable?.attribute('policy')) };
   return [context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(context, built, at), args })];
+}
+
+/** Queues that no document knows may send dead letters to an adopted queue, so it goes on admitting whom it does. */
+function allowPolicyOf({ queue, sources, allowsAll }: AllowPolicy, builtOf: (queue: Queue) => BuiltQueue): Text {
+  const anyQueue = json({ redrivePermission: 'allowAll' });
+  const arns = sources.map((source) => builtOf(source).arn);
+  const existing = builtOf(queue).readable?.attribute('redrive_allow_policy');
+  if (allowsAll || (queue.adoption && !existing)) return anyQueue;
+  if (!queue.adoption) return json({ redrivePermission: 'byQueue', sourceQueueArns: arns });
+  return formula(
+    String(anyQueue),
+  )`try(jsondecode(${existing}).redrivePermission, "allowAll") == "allowAll" ? ${anyQueue} : jsonencode({redrivePermission = "byQueue", sourceQueueArns = distinct(concat(try(jsondecode(${existing}).sourceQueueArns, []), ${arns}))})`;
+}
+
+function redrivePolicyOf({ queue, readable }: BuiltQueue, target: Text, defaultCount: number): Text {
+  const { maxReceiveCount } = queue.settings;
+  if (maxReceiveCount !== undefined || !queue.adoption || !readable)
+    return json({ deadLetterTargetArn: target, maxReceiveCount: maxReceiveCount ?? defaultCount });
+  const kept = formula(
+    '"(as it is)"',
+  )`try(jsondecode(${readable.attribute('redrive_policy')}).maxReceiveCount, ${defaultCount})`;
+  return concat('{"deadLetterTargetArn":', json(target), ',"maxReceiveCount":', kept, '}');
 }
 
 /** Separate resources, because the provider leaves an inline policy in force when it is removed. */
 export function buildRedrives(context: ResourceContext, model: AwsModel, builtOf: (queue: Queue) => BuiltQueue): void {
   const allowed = new Map<Queue, Resource[]>();
-  for (const { queue, sources, allowsAll } of model.allowPolicies) {
-    const policy = allowsAll
-      ? { redrivePermission: 'allowAll' }
-      : { redrivePermission: 'byQueue', sourceQueueArns: sources.map((source) => builtOf(source).arn) };
-    const target = builtOf(queue);
-    const args = { queue_url: target.url, redrive_allow_policy: json(policy) };
-    allowed.set(queue, [
+  for (const policy of model.allowPolicies) {
+    const target = builtOf(policy.queue);
+    const args = { queue_url: target.url, redrive_allow_policy: allowPolicyOf(policy, builtOf) };
+    allowed.set(policy.queue, [
       context.resource({ type: 'aws_sqs_queue_redrive_allow_policy', ...wiringOf(context, target), args }),
     ]);
   }
@@ -125,11 +152,10 @@ export function buildRedrives(context: ResourceContext, model: AwsModel, builtOf
     (redrive) => redrive.from.owner !== undefined,
   )) {
     const [source, target] = [builtOf(from), builtOf(to)];
-    const policy = { deadLetterTargetArn: target.arn, maxReceiveCount: from.settings.maxReceiveCount ?? defaultCount };
     const redrive = context.resource({
       type: 'aws_sqs_queue_redrive_policy',
       ...wiringOf(context, source, at),
-      args: { queue_url: source.url, redrive_policy: json(policy) },
+      args: { queue_url: source.url, redrive_policy: redrivePolicyOf(source, target.arn, defaultCount) },
       dependsOn: allowed.get(to),
     });
     context.connect({ kind: 'dead-letter', from: source.node, to: target.node, at, needs: [redrive] });

@@ -6,8 +6,9 @@ import { shortHash } from '../../../support/text';
 import type { Resource } from '../../../terraform/resource';
 import { json, type JsonText, type Text } from '../../../terraform/values';
 import { inOtherAccount, locationFor, placedApplications } from '../../aws-common/accounts';
+import { ownImportId } from '../../aws-common/adoption';
 import { serviceRole } from '../../aws-common/iam/identities';
-import { documentedStatements, oneOrMany, policyDocument } from '../../aws-common/iam/resource-policy';
+import { documentedStatements, oneOrMany } from '../../aws-common/iam/resource-policy';
 import { currentAccount, homeOf, inRegion, localArn, providerFor } from '../../aws-common/provider';
 import { tagsFor } from '../../aws-common/tags';
 import { subscriptionDeliveryPolicy, topicDeliveryPolicy } from '../delivery-policy';
@@ -18,6 +19,7 @@ import type { Queue } from '../model/queues';
 import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 import type { Endpoint } from '../read/endpoints';
+import { keptOfSubscription, keptOfTopic, policyFor, tagsOf } from './adoption';
 import { buildAlarm } from './alarms';
 import { buildFailureLog } from './failure-logs';
 import { buildKey } from './keys';
@@ -87,8 +89,9 @@ export function buildTopic(context: ResourceContext, topic: Topic, wanted?: Topi
       delivery_policy: settings.deliveryPolicy && topicDeliveryPolicy(settings.deliveryPolicy),
       kms_master_key_id: key ? buildKey(context, topic, node, key) : settings.kmsKey,
       ...log?.args,
-      tags,
+      tags: tagsOf(context, topic),
     },
+    ignoreChanges: keptOfTopic(context, topic, node),
     dependsOn: log?.needs,
     elsewhere: (attribute) => (attribute === 'arn' ? elsewhere() : undefined),
     importId: elsewhere,
@@ -96,7 +99,10 @@ export function buildTopic(context: ResourceContext, topic: Topic, wanted?: Topi
   const arn = resource.attribute('arn');
   if (!wanted) return { topic, node, arn };
   // A resource of its own, because the policy holds the topic's ARN.
-  const args = { arn, policy: policyDocument(statementsOf(context, topic, wanted, arn)) };
+  const args = {
+    arn,
+    policy: policyFor(topic, statementsOf(context, topic, wanted, arn), resource.attribute('policy')),
+  };
   const policy = context.resource({ type: 'aws_sns_topic_policy', ...common, at: placeOf(settings, 'policy'), args });
   return { topic, node, arn, policy };
 }
@@ -144,7 +150,10 @@ function buildEndpoint(
     source_arn: topicArn,
     region,
   };
-  const grant = context.resource({ type: 'aws_lambda_permission', key, args, at, owner, isWiring: true, ...placing });
+  const type = 'aws_lambda_permission';
+  const id = `${[args.function_name, qualifier].filter(isDefined).join(':')}/${args.statement_id}${region ? `@${region}` : ''}`;
+  const importId = ownImportId(context.environment, type, key, () => id);
+  const grant = context.resource({ type, key, args, at, owner, isWiring: true, importId, ...placing });
   return { node, address, grant };
 }
 
@@ -156,7 +165,7 @@ export function buildSubscription(
   destinationOf: (queue: Queue) => Destination,
 ): FlowNode {
   const { key, topic, protocol, queue, endpoint, deadLetterQueue, settings, owner, at } = subscription;
-  const { subscriber, formerKey, duplicateKeys } = subscription;
+  const { subscriber, formerKey, duplicateKeys, arn } = subscription;
   const admission = inOtherAccount(topic.location, subscriber) ? source.policy : undefined;
   const { filterPolicy, filterPolicyScope = 'MessageAttributes', deliveryPolicy } = settings;
   const target = endpoint ? buildEndpoint(context, subscription, endpoint, source.arn) : destinationOf(queue as Queue);
@@ -180,6 +189,8 @@ export function buildSubscription(
       redrive_policy: deadLetters && json({ deadLetterTargetArn: deadLetters.address }),
       subscription_role_arn: target.roleArn,
     },
+    importId: arn === undefined ? undefined : () => (region ? `${arn}@${region}` : arn),
+    ignoreChanges: keptOfSubscription(context, subscription),
     dependsOn: [target.grant, deadLetters?.grant, admission].filter(isDefined),
     at,
     owner,

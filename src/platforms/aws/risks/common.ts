@@ -1,7 +1,8 @@
 import { when, type Finding, type ResourceRisks } from '../../../model/risks';
-import { compared, harmless } from '../../../model/verdicts';
+import { compared, harmless, judged } from '../../../model/verdicts';
 import { itemsIn, objectOf, type Json, type JsonObject } from '../../../support/json';
 import { textOf } from '../../../terraform/arguments';
+import { keepsForeignStatements, withForeignStatements } from '../../aws-common/iam/foreign';
 import { grantsOfPolicy, parseDocument } from '../../aws-common/iam/grants';
 import { policyRisks } from '../../aws-common/risks';
 
@@ -31,28 +32,42 @@ export function assessInlinePolicy(before: JsonObject, after: JsonObject): Findi
   return policyRisks.flatMap((risk) => when(isChanged, risk, 'its inline policy changes', uncertain));
 }
 
-/** A resource that writes one argument of a queue or topic. */
+const seeThePlan = 'run "asyncapi-tf review" on the plan, which has the real values';
+
+/** A resource that writes one argument of a queue or topic. `keeps` tells the values that take nothing from what is there. */
 export function companion(
   host: string,
   argument: string,
   link: string,
-  worst: readonly Finding['risk'][],
+  keeps: (value: Json | undefined) => boolean,
 ): Pick<ResourceRisks, 'replacedBy' | 'companionOf' | 'identifiedBy' | 'assessCreation'> {
   return {
     replacedBy: [link, 'region'],
     identifiedBy: [link, 'region'],
-    companionOf: { type: host, argument, link, isDefault: isDefaultTopicPolicy },
-    assessCreation: (_, around) =>
-      worst.flatMap((risk) =>
-        when(
-          !around.isPlan && around.sibling(host)?.isAdopted,
-          risk,
-          `it overwrites any ${argument} that was set outside Terraform`,
-          'run "asyncapi-tf review" on the plan, which has the real values',
-        ),
+    companionOf: { type: host, argument, link, isDefault: isDefaultTopicPolicy, merged: withForeignStatements },
+    assessCreation: (after, around) =>
+      when(
+        !around.isPlan && around.sibling(host)?.isAdopted && !keeps(after[argument]),
+        'delivery',
+        `it overwrites any ${argument} that was set outside Terraform`,
+        seeThePlan,
       ),
   };
 }
+
+function assessForeignStatements(before: JsonObject, after: JsonObject): Finding[] {
+  const areDropped = keepsForeignStatements(before.policy) && !keepsForeignStatements(after.policy);
+  return policyRisks.flatMap((risk) =>
+    when(areDropped, risk, 'any statement that no document gives is removed', seeThePlan),
+  );
+}
+
+export const resourcePolicyOf = (host: string, link: string): Omit<ResourceRisks, 'noun'> => ({
+  ...companion(host, 'policy', link, keepsForeignStatements),
+  grants: ({ policy }) => grantsOfPolicy(policy),
+  verdicts: [judged('policy', policyRisks, assessForeignStatements)],
+  assessDeletion: (before) => assessForeignStatements(before, {}),
+});
 
 export function isDefaultTopicPolicy(policy: Json | undefined): boolean {
   const statements = itemsIn(parseDocument(policy)?.Statement);

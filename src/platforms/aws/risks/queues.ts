@@ -2,11 +2,11 @@ import { shrinkage, when, type Finding, type ResourceRisks } from '../../../mode
 import { harmless, judged } from '../../../model/verdicts';
 import { type JsonObject } from '../../../support/json';
 import { numberOf, textOf } from '../../../terraform/arguments';
-import { grantsOfPolicy, parseDocument } from '../../aws-common/iam/grants';
+import { parseDocument } from '../../aws-common/iam/grants';
 import { isAwsManagedKey } from '../../aws-common/keys';
 import { newKeyRisk, policyRisks } from '../../aws-common/risks';
 import { defaultRetention } from '../settings';
-import { assessDeduplication, assessInlinePolicy, companion, ofPolicy, ofTags } from './common';
+import { assessDeduplication, assessInlinePolicy, companion, ofTags, resourcePolicyOf } from './common';
 
 const retentionOf = (queue: JsonObject): number => numberOf(queue.message_retention_seconds, defaultRetention);
 
@@ -89,22 +89,22 @@ export const queueRisks: Record<string, ResourceRisks> = {
       judged('redrive_allow_policy', 'delivery', assessRedriveAllowance),
     ],
   },
-  aws_sqs_queue_policy: {
-    noun: 'queue policy',
-    ...companion('aws_sqs_queue', 'policy', 'queue_url', ['delivery']),
-    grants: ({ policy }) => grantsOfPolicy(policy),
-    verdicts: [ofPolicy],
-  },
+  aws_sqs_queue_policy: { noun: 'queue policy', ...resourcePolicyOf('aws_sqs_queue', 'queue_url') },
   aws_sqs_queue_redrive_policy: {
     noun: 'redrive policy',
-    ...companion('aws_sqs_queue', 'redrive_policy', 'queue_url', []),
-    carriesMessages: true,
     // Wherever they go, dead letters are kept.
+    ...companion('aws_sqs_queue', 'redrive_policy', 'queue_url', () => true),
+    carriesMessages: true,
     verdicts: [judged('redrive_policy', [], assessRedrive)],
   },
   aws_sqs_queue_redrive_allow_policy: {
     noun: 'redrive allow policy',
-    ...companion('aws_sqs_queue', 'redrive_allow_policy', 'queue_url', ['delivery']),
+    ...companion(
+      'aws_sqs_queue',
+      'redrive_allow_policy',
+      'queue_url',
+      (policy) => parseDocument(policy)?.redrivePermission === 'allowAll',
+    ),
     verdicts: [judged('redrive_allow_policy', 'delivery', assessRedriveAllowance)],
   },
 };

@@ -2,10 +2,10 @@ import { shrinkage, when, type Finding, type ResourceRisks } from '../../../mode
 import { compared, doubtful, harmless, judged, type Rule, type Surroundings } from '../../../model/verdicts';
 import { objectOf, type Json, type JsonObject } from '../../../support/json';
 import { numberOf, textOf } from '../../../terraform/arguments';
-import { grantsOfPolicy, parseDocument } from '../../aws-common/iam/grants';
+import { parseDocument } from '../../aws-common/iam/grants';
 import { assessKey, policyRisks } from '../../aws-common/risks';
 import { SnsFilter } from '../filter/evaluate';
-import { assessDeduplication, assessInlinePolicy, companion, ofPolicy, ofTags } from './common';
+import { assessDeduplication, assessInlinePolicy, ofTags, resourcePolicyOf } from './common';
 
 const archiveDays = (topic: JsonObject): number =>
   Number(parseDocument(topic.archive_policy)?.MessageRetentionPeriod ?? 0);
@@ -116,12 +116,7 @@ export const topicRisks: Record<string, ResourceRisks> = {
       ),
     ],
   },
-  aws_sns_topic_policy: {
-    noun: 'topic policy',
-    ...companion('aws_sns_topic', 'policy', 'arn', ['delivery']),
-    grants: ({ policy }) => grantsOfPolicy(policy),
-    verdicts: [ofPolicy],
-  },
+  aws_sns_topic_policy: { noun: 'topic policy', ...resourcePolicyOf('aws_sns_topic', 'arn') },
   aws_sns_topic_subscription: {
     noun: 'SNS subscription',
     replacedBy: ['topic_arn', 'protocol', 'endpoint', 'region'],
