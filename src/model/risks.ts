@@ -83,6 +83,8 @@ export interface ResourceRisks {
   readonly replacedBy: readonly string[] | 'any' | ((before: JsonObject, after: JsonObject) => readonly string[]);
   /** Whether deleting or replacing it loses messages. */
   holdsMessages?(args: JsonObject): boolean;
+  /** It takes `formerly`, to which reviews point when it seems to be renamed without that. */
+  readonly isRenamable?: boolean;
   /** Messages pass through it, as through a topic, subscription or binding. */
   readonly carriesMessages?: boolean;
   /** Says what else a replacement takes along for good. */

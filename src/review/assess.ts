@@ -78,6 +78,23 @@ function risksOfArguments(transition: Transition, { around, blindSpots = [], isI
   ];
 }
 
+/** Points to the way without loss, where a queue is replaced, or deleted while its application gets a new one. */
+function adviceOnRenaming({ risks, change, before, after }: Transition, around: Surroundings): Finding[] {
+  if (!risks.isRenamable || change.type === undefined) return [];
+  const hasSuccessor = (): boolean =>
+    around
+      .all(change.type ?? '')
+      .some(
+        ({ before, after, application }) => !before && after && (around.isPlan || application === around.application),
+      );
+  const advice =
+    'to rename it or change its type without loss, give it a new name and set "formerly" to the old one (docs/guides/rename.md)';
+  // A replacement under another name comes from a new prefix, and `formerly` cannot say that.
+  const isRenamed =
+    change.action === 'replace' ? before?.name === after?.name : change.action === 'delete' && hasSuccessor();
+  return isRenamed ? [{ risk: 'safe', reason: advice }] : [];
+}
+
 /** The findings that follow from a resource's own arguments, whoever uses it. */
 export function ownRisks(
   transition: Transition,
@@ -96,7 +113,10 @@ export function ownRisks(
     reason: circumstances.readable(finding.reason),
   }));
   if (holdsMessages && (action === 'delete' || action === 'replace'))
-    found.unshift({ risk: 'data-loss', reason: 'the messages in it are lost' });
+    found.unshift(
+      { risk: 'data-loss', reason: 'the messages in it are lost' },
+      ...adviceOnRenaming(transition, circumstances.around),
+    );
   else if (risks.carriesMessages && action === 'replace' && !createsFirst)
     found.unshift({ risk: 'delivery', reason: 'no message passes between its deletion and its creation' });
   if (action === 'replace' && risks.lostOnReplacement)

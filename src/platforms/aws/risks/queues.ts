@@ -75,6 +75,7 @@ export const queueRisks: Record<string, ResourceRisks> = {
     identifiedBy: ['name', 'name_prefix', 'fifo_queue', 'region'],
     keptIfUnset: ['policy', 'redrive_policy', 'redrive_allow_policy', 'deduplication_scope', 'sqs_managed_sse_enabled'],
     holdsMessages: () => true,
+    isRenamable: true,
     verdicts: [
       ofTags,
       harmless('timeouts receive_wait_time_seconds kms_data_key_reuse_period_seconds fifo_throughput_limit'),
