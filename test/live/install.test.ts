@@ -75,20 +75,27 @@ function expectCalmSynth(folder: string, run: (line: string) => string, cdk: str
   expect(takeStacks(folder)).toEqual(expectedStacks);
 }
 
-test('the light package installs offline and alone, and init, check, synth and diff work', () => {
-  const folder = shop();
-  const run = shell(folder);
-  run(`mkdir vendor; cp ${tarball(/-cli-/)} vendor; npm install --offline --save-dev ./vendor/*.tgz`);
-  expect(readdirSync(join(folder, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual([
-    'asyncapi-tf-cli',
-  ]);
-  const advice = run('npx --no asyncapi-tf init --ci github');
-  expect([advice, existsSync(join(folder, 'tools'))]).toEqual([expect.stringContaining('Commit vendor/'), false]);
-  expectEditorSchema(folder);
-  run(advice.split('Next, run:')[1]!.replaceAll('npx', 'npx --no'));
-  expect(takeStacks(folder)).toEqual(expectedStacks);
-  expect(run(`npx --no asyncapi-tf diff --base .`)).toContain('No changes');
-});
+test(
+  'the light package installs offline and alone, its commands work, and so does its advice on the parser',
+  () => {
+    const folder = shop();
+    const run = shell(folder);
+    run(`mkdir vendor; cp ${tarball(/-cli-/)} vendor; npm install --offline --save-dev ./vendor/*.tgz`);
+    expect(readdirSync(join(folder, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual([
+      'asyncapi-tf-cli',
+    ]);
+    const advice = run('npx --no asyncapi-tf init --ci github');
+    expect([advice, existsSync(join(folder, 'tools'))]).toEqual([expect.stringContaining('Commit vendor/'), false]);
+    expectEditorSchema(folder);
+    run(advice.split('Next, run:')[1]!.replaceAll('npx', 'npx --no'));
+    expect(takeStacks(folder)).toEqual(expectedStacks);
+    expect(run(`npx --no asyncapi-tf diff --base ${shop()} services`)).toContain('No changes');
+
+    const fix = /Run "(npm install .*?)"/.exec(run('npx --no asyncapi-tf check --spec || true'))![1];
+    expect(run(`${fix}; npx --no asyncapi-tf check --spec`)).toContain('SNS topic');
+  },
+  5 * minutes,
+);
 
 describe('the full package', () => {
   const folder = shop();
