@@ -1,4 +1,5 @@
 import { tunable } from '../../config/settings';
+import { formerly } from '../../model/renames';
 import { described, flag, integer, listOf, object, oneOf, type Placed, type Read } from '../../shapes';
 import type { JsonObject } from '../../support/json';
 import { statementsShape, type Statement } from '../aws-common/iam/statements';
@@ -62,6 +63,7 @@ export const timing = {
 };
 
 export const queueExtras = {
+  formerly,
   kmsKey: kmsKeyShape,
   formerKmsKeys: described(
     'Keys that waiting messages may still be encrypted with. Receivers keep kms:Decrypt on them.',

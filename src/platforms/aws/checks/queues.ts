@@ -115,7 +115,8 @@ export function checkDeadLetterQueue(
   if (source.isFifo !== target.isFifo) {
     const message = `${subject} is ${typeOf(source)}, but its dead-letter queue ${quote(target.name)} is ${typeOf(target)}.`;
     const related = [{ at: target.at, message: 'The dead-letter queue is here.' }];
-    report(awsCodes['fifo-mismatch'], at, message, `Give it a ${typeOf(source)} dead-letter queue.`, { related });
+    const hint = `Give it a ${typeOf(source)} dead-letter queue. If both queues change their type, set "formerly" on both.`;
+    report(awsCodes['fifo-mismatch'], at, message, hint, { related });
   }
   const [from, to] = [source.location, target.location];
   const part = (['region', 'account'] as const).find((key) => from[key] && to[key] && from[key] !== to[key]);

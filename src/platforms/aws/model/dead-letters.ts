@@ -113,6 +113,12 @@ function wire(index: QueueIndex, { written, consumers, declarations, counts, set
     for (const from of sources.filter(counts).map((source) => index.of(source)))
       if (!settled.has(from) && !from.existing) add({ from, to: index.of(target), at: target.at, isImplied: true });
   }
+  for (const [successor, former] of index.formerOf) {
+    if (former.declarations.length > 0) continue;
+    const [[route], at] = [routes.get(successor) ?? [], deadLetterQueues.get(successor)];
+    if (route) add({ from: former, to: index.formerOf.get(route.to) ?? route.to, at: former.at });
+    if (at) deadLetterQueues.set(former, at);
+  }
   const unused = pairings.map(([target]) => target).filter((target) => !used.has(index.of(target)));
   return { routes, deadLetterQueues, unused };
 }

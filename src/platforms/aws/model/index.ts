@@ -9,6 +9,7 @@ import { keyOf, type TopicKey } from './keys';
 import { outsideGrants, topicPolicyOf, type OutsideGrant, type TopicPolicy } from './outsiders';
 import { allowPoliciesOf, feedsOf, policyOf, type AllowPolicy, type Feeds, type QueuePolicy } from './policies';
 import { QueueIndex, type DeclaredQueue, type Queue } from './queues';
+import { withFormerUses, withRetiredSubscriptions } from './renames';
 import { modelSubscriptions, type Resolved, type Subscription, type UnlistedQueue } from './subscriptions';
 import { modelTopics, type Topic } from './topics';
 import { triggersOf, type Trigger } from './triggers';
@@ -72,14 +73,17 @@ export function modelAws(context: ModelContext, declarations: Declarations): Aws
     withConsumers: declarations.withConsumers,
   };
   const { subscriptions: documented, unlistedQueues } = modelSubscriptions(context, location, resolved);
-  const { subscriptions, queues: allQueues } = withSubscriptionDeadLetters(
+  const formerOf = new Map(Array.from(index.formerOf, ([queue, former]) => [finished(queue), finished(former)]));
+  const { subscriptions: withRetired, queues: allQueues } = withSubscriptionDeadLetters(
     context,
-    documented,
+    withRetiredSubscriptions(documented, formerOf),
     [...queues.values()],
     redrives,
   );
-  const feeds = feedsOf(subscriptions);
-  const uses = modelUses(context, resolved, subscriptions, redrives);
+  const subscriptions = withRetired.filter(({ isRetired }) => !isRetired);
+  const feeds = feedsOf(withRetired);
+  const current = modelUses(context, resolved, subscriptions, redrives);
+  const uses = { ...current, uses: withFormerUses(current.uses, formerOf) };
   const grants = outsideGrants(context, location, uses.uses, subscriptions);
   const allTopics = [...new Set(topicOf.values())];
   const topicPolicies = new Map(allTopics.map((topic) => [topic, topicPolicyOf(context, location, topic, grants)]));

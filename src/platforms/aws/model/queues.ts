@@ -15,6 +15,7 @@ import { queueNames, queueSubject, spellingsOf } from '../names';
 import { isAdopted } from '../profile';
 import type { QueueDeclaration } from '../read/queues';
 import { longestRetention, sqsQueue, type QueueSettings } from '../settings';
+import { formerQueues } from './renames';
 import { finished, identityOf, isNamedBy, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
 import type { Declared, TopicOrQueue } from './targets';
 
@@ -108,6 +109,8 @@ export class QueueIndex {
   private readonly byPhysicalName = new Map<string, DeclaredQueue>();
   private readonly byDeclaration = new Map<QueueDeclaration, DeclaredQueue>();
   private suggestionsLeft = 100;
+  /** By its successor. */
+  readonly formerOf: ReadonlyMap<DeclaredQueue, DeclaredQueue>;
 
   constructor(
     private readonly context: ModelContext,
@@ -125,6 +128,16 @@ export class QueueIndex {
         if (declaration.existing) this.reportIdleSettings(declaration);
         else this.byWrittenName.set(declaration.name, queue);
       }
+    }
+    this.formerOf = formerQueues(context, queues);
+    for (const former of this.formerOf.values()) {
+      // A document may still name it without owning it, as a sender that has not switched does.
+      for (const declaration of this.byId.get(former.id)?.declarations ?? []) {
+        this.byDeclaration.set(declaration, former);
+        this.byWrittenName.set(declaration.name, former);
+      }
+      this.byId.set(former.id, former);
+      this.byPhysicalName.set(former.physicalName, former);
     }
     const forMessages = declarations.filter(({ isDeadLetterQueue }) => !isDeadLetterQueue);
     reportSplitAddresses(context, queueNames.noun, forMessages);

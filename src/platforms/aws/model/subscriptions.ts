@@ -37,6 +37,10 @@ export interface Subscription {
   readonly key: readonly string[];
   readonly formerKey?: readonly string[];
   readonly duplicateKeys: readonly (readonly string[])[];
+  /** The key of the subscription that fed its queue's former one. */
+  readonly succeeds?: readonly string[];
+  /** It is that of a former queue, and makes no resource. */
+  readonly isRetired?: boolean;
   readonly topic: Topic;
   readonly protocol: SubscriptionProtocol;
   /** Exactly one of the two is set. */

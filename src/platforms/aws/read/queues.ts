@@ -123,6 +123,7 @@ export class QueueReader {
     const allInfra = layered<QueueInfra>(target.at, infra, queue?.['x-infra']);
     const extras = picked(
       allInfra,
+      'formerly',
       'kmsKey',
       'formerKmsKeys',
       'kmsDataKeyReusePeriod',

@@ -1,4 +1,5 @@
 import type { FlowNode } from '../../../flow/graph';
+import { takingOver } from '../../../model/renames';
 import type { ResourceContext } from '../../../model/resource-context';
 import { placeOf } from '../../../shapes';
 import { isDefined } from '../../../support/collections';
@@ -165,7 +166,7 @@ export function buildSubscription(
   destinationOf: (queue: Queue) => Destination,
 ): FlowNode {
   const { key, topic, protocol, queue, endpoint, deadLetterQueue, settings, owner, at } = subscription;
-  const { subscriber, formerKey, duplicateKeys, arn } = subscription;
+  const { subscriber, formerKey, duplicateKeys, succeeds, arn } = subscription;
   const admission = inOtherAccount(topic.location, subscriber) ? source.policy : undefined;
   const { filterPolicy, filterPolicyScope = 'MessageAttributes', deliveryPolicy } = settings;
   const target = endpoint ? buildEndpoint(context, subscription, endpoint, source.arn) : destinationOf(queue as Queue);
@@ -175,7 +176,7 @@ export function buildSubscription(
     type: 'aws_sns_topic_subscription',
     ...placing,
     key,
-    formerKey,
+    ...(succeeds ? takingOver(succeeds) : { formerKey }),
     duplicateKeys,
     args: {
       topic_arn: source.arn,
