@@ -2,10 +2,11 @@ import { join, relative, resolve } from 'node:path';
 import { codes } from '../diagnostics/codes';
 import { Diagnostics, fails, type Diagnostic, type Report } from '../diagnostics/diagnostics';
 import { importCodes } from '../diagnostics/import-codes';
+import { suggest } from '../diagnostics/nearest';
 import { SourceFile, startOf, type Position } from '../diagnostics/position';
 import type { FlowNode } from '../flow/graph';
 import { groupBy } from '../support/collections';
-import { counted, quote, withoutUrlSecrets } from '../support/text';
+import { counted, matchesWildcard, quote, withoutUrlSecrets } from '../support/text';
 import type { Disagreement, Draft, Unexpressed } from './draft';
 import { flowOf, overlaysFor, type ExistingDocuments } from './existing-documents';
 import { newDocuments, partsOf, type Layout } from './layout';
@@ -61,6 +62,20 @@ function unexpressedIn({ items, refused }: Layout, drafts: readonly Draft[], sel
   ].map(({ subject, reason }) => ({ subject: withoutUrlSecrets(subject), reason: withoutUrlSecrets(reason) }));
 }
 
+function checkPatterns({ only, out }: ImportRequest, drafts: readonly Draft[], report: Report): void {
+  const names = drafts.flatMap(({ items, unexpressed }) => [
+    ...items.flatMap(({ name, id }) => [name, id]),
+    ...unexpressed.flatMap(({ name }) => name ?? []),
+  ]);
+  for (const pattern of only.filter((each) => !names.some((name) => matchesWildcard(each, name))))
+    report(
+      importCodes['unused-pattern'],
+      startOf(out),
+      `--only ${quote(pattern)} fits nothing.`,
+      suggest(pattern, names),
+    );
+}
+
 function removedFor(items: readonly DraftItem[]): Imported['removed'] {
   return [...groupBy(partsOf(items), ([draft]) => draft.state)].flatMap(([state, drafts]) => {
     const addresses = drafts.flatMap(([, parts]) => parts.flatMap(({ formerAddresses = [] }) => formerAddresses));
@@ -99,11 +114,12 @@ async function importInto(request: ImportRequest, found: Diagnostics): Promise<I
   progress(`Checking ${counted(selected.length, 'topic or queue', 'topics and queues')}`);
   const running = newDocuments(selected, request);
   if (running.items.length === 0) {
-    const hint = all.length > selected.length ? 'Check the patterns of --only and --exclude.' : 'Check the sources.';
+    const hint = 'Check the sources, and any --only, --exclude or --vhost.';
     report(importCodes['nothing-to-import'], startOf(out), 'There is no topic, exchange or queue to import.', hint);
     const unexpressed = unexpressedIn(running, drafts, request);
     return { written: [], items: [], unexpressed, disagreements: [], removed: [] };
   }
+  checkPatterns(request, drafts, report);
   const covers = ({ platform, name, id }: FlowNode): boolean =>
     drafts.some((draft) => draft.platform === platform) && selects(request, name, id);
   const layout = request.documents.length > 0 ? overlaysFor(request, running, covers) : running;

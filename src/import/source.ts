@@ -65,6 +65,13 @@ function strictJson(text: string): string {
     .replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|,(?=\s*[\]}])/g, blanked);
 }
 
+/** The parser gives a position, or the text on both sides of it. */
+function offsetIn(json: string, message: string): number {
+  const around = /"(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(message)?.[1];
+  if (around !== undefined) return json.indexOf(around) + Math.floor(around.length / 2);
+  return Number(/at position (\d+)/.exec(message)?.[1] ?? json.trimEnd().length);
+}
+
 function parsed(source: Source, text: string): Source {
   const json = strictJson(text);
   // A log line may start with a bracket too.
@@ -73,9 +80,9 @@ function parsed(source: Source, text: string): Source {
     return { ...source, json: JSON.parse(json) as Json };
   } catch (error) {
     // The parser's own message quotes the text, which may be a password.
-    const offset = Number(/at position (\d+)/.exec((error as Error).message)?.[1] ?? NaN);
-    const place = offset >= 0 ? ` at line ${new SourceFile('', '', text).locate(offset).line}` : '';
-    throw new UnusableSource(source, `The file is not valid JSON${place}.`, 'Correct it, or export it again.');
+    const offset = offsetIn(json, (error as Error).message);
+    const { line } = new SourceFile('', '', text).locate(offset);
+    throw new UnusableSource(source, `The file is not valid JSON, at line ${line}.`, 'Correct it, or export it again.');
   }
 }
 
@@ -92,6 +99,7 @@ export function openSource(word: string, workingDirectory: string, report: Repor
   const bytes = bytesOf(word, workingDirectory);
   if (!bytes) return source;
   const { text, encoding } = decode(bytes);
+  if (text.trim() === '') throw new UnusableSource(source, 'The file is empty.', 'Check the command that wrote it.');
   if (encoding === 'damaged')
     throw new UnusableSource(source, 'The file mixes encodings.', 'Save it as UTF-8, or export it again.');
   if (encoding === 'windows-1252') {

@@ -1,4 +1,4 @@
-import { defaultVhost } from '../../platforms/rabbitmq/names';
+import { defaultVhost, type ScopedName } from '../../platforms/rabbitmq/names';
 import { isDefined, own } from '../../support/collections';
 import { isJsonObject, itemsIn, objectOf, type Json, type JsonObject } from '../../support/json';
 import { counted, quote } from '../../support/text';
@@ -97,14 +97,15 @@ class Entry {
   }
 }
 
-function queueOf(entry: Entry, defaultTypes: ReadonlyMap<string, string>): Queue {
+/** `defaultType` gives the type of a queue that has none, and that could be of any. */
+function queueOf(entry: Entry, defaultType: (queue: ScopedName) => string): Queue {
   const { declared } = entry;
-  const { 'x-queue-type': written, ...rest } = declared.arguments;
+  const { 'x-queue-type': argument, ...rest } = declared.arguments;
   const exclusive = entry.flag('exclusive', false);
+  const written = typeof argument === 'string' ? argument : entry.word('type', '');
   const canBeReplicated = declared.durable && !declared.autoDelete && !exclusive;
-  const implied = (canBeReplicated && defaultTypes.get(declared.vhost)) || 'classic';
-  // Some releases write "undefined" where a virtual host has no default type, and some the name of a module.
-  const type = (typeof written === 'string' ? written : entry.word('type', implied))
+  // Some releases write "undefined" for a classic queue, and some the name of a module.
+  const type = (written || (canBeReplicated ? defaultType(declared) : 'classic'))
     .replace(/^rabbit_(\w+)_queue$/, '$1')
     .replace(/^undefined$/, 'classic');
   return { ...declared, kind: 'queue', type, exclusive, arguments: rest };
@@ -144,10 +145,10 @@ const policyOf = (entry: Entry): Policy => ({
 
 const lists = ['vhosts', 'exchanges', 'queues', 'bindings', 'policies'];
 
+const isExported = (json: JsonObject): boolean => 'rabbit_version' in json || 'rabbitmq_version' in json;
+
 export const isDefinitions = (json: Json | undefined): json is JsonObject =>
-  isJsonObject(json) &&
-  !('asyncapi' in json) &&
-  ('rabbit_version' in json || 'rabbitmq_version' in json || lists.some((key) => Array.isArray(json[key])));
+  isJsonObject(json) && !('asyncapi' in json) && (isExported(json) || lists.some((key) => Array.isArray(json[key])));
 
 /** What is the operators' to keep. Only kinds and names are told, since the values hold passwords. */
 function administration(json: JsonObject, parameters: readonly Entry[]): Unexpressed[] {
@@ -189,16 +190,19 @@ export function readDefinitions(json: JsonObject, { only, onAssumed }: VhostChoi
       ({ scope }) => only === undefined || scope.vhost === only,
     );
 
-  const defaultTypes = new Map(
-    [
-      ...listed.map((entry) => [
-        entry.text('name'),
-        entry.get('default_queue_type') ?? objectOf(entry.get('metadata')).default_queue_type,
-      ]),
-      [implied, objectOf(json.metadata).default_queue_type],
-    ].filter((pair): pair is [string, string] => pair.every((part) => typeof part === 'string')),
-  );
-  const queues = chosen('queues').map((entry) => queueOf(entry, defaultTypes));
+  const assumed: Unexpressed[] = [];
+  const defaultType = (queue: ScopedName): string => {
+    const vhost = listed.find((entry) => entry.text('name') === queue.vhost);
+    const type =
+      vhost?.get('default_queue_type') ?? objectOf(vhost?.get('metadata') ?? json.metadata).default_queue_type;
+    if (type !== 'quorum' && type !== 'stream') return 'classic';
+    // A broker gives the default to what it loads, and exports the type of each queue that got it.
+    const taken = isExported(json) ? 'classic' : type;
+    const reason = `It has no type, and the default of its virtual host is ${type}. It is taken for a ${taken} queue. The management API would tell.`;
+    assumed.push({ subject: named('queue', queue), reason });
+    return taken;
+  };
+  const queues = chosen('queues').map((entry) => queueOf(entry, defaultType));
   const exchanges = chosen('exchanges').map(exchangeOf);
   const kindsOf = (vhost: string, name: string): string[] =>
     [queues, exchanges]
@@ -212,6 +216,6 @@ export function readDefinitions(json: JsonObject, { only, onAssumed }: VhostChoi
     exchanges,
     bindings: chosen('bindings').map((entry) => bindingOf(entry, kindsOf)),
     policies: chosen('policies').map(policyOf),
-    unexpressed: administration(json, chosen('parameters')),
+    unexpressed: [...assumed, ...administration(json, chosen('parameters'))],
   };
 }

@@ -64,7 +64,9 @@ function fallbacksOf(target: Target, bySource: ReadonlyMap<string, readonly Bind
   const exchange = idOf('exchange', vhost, name);
   const all = bySource.get(exchange) ?? [];
   const fitting = all.filter(({ routingKey }) => routingKey === key);
-  return [exchange, ...(fitting.length > 0 ? fitting : all).map(destinationId)];
+  // An exchange that leads to several queues may be everyone's, as it is where retries go back to it.
+  const sole = all.every(({ destination }) => destination === all[0]?.destination) ? all : [];
+  return [exchange, ...(fitting.length > 0 ? fitting : sole).map(destinationId)];
 }
 
 export function draftOf(inventory: Inventory): Draft {

@@ -41,5 +41,6 @@ export function fromState(rows: readonly StateRow[]): Draft | undefined {
       unexpressed.push({ subject: row.address, reason: `${reason} Keep it in the old configuration.` });
     }
   }
-  return draftOf({ ...read(definitions), unexpressed, isPartial: true });
+  const inventory = read(definitions);
+  return draftOf({ ...inventory, unexpressed: [...unexpressed, ...inventory.unexpressed], isPartial: true });
 }
