@@ -125,7 +125,8 @@ function sizing(
 
 function addTopic(context: ResourceContext, { confluent }: Cluster, topic: Topic, node: FlowNode): Resource {
   const { physicalName: name, isAdopted } = topic;
-  const common = { key: [topic.name], at: topic.at, owner: topic.owner, node };
+  const ignoreChanges = topic.leftAsFound.map((key) => `config[${JSON.stringify(key)}]` as const);
+  const common = { key: [topic.name], at: topic.at, owner: topic.owner, node, ignoreChanges };
   if (confluent) {
     const type = 'confluent_kafka_topic';
     const lookUp = { topic_name: name, rest_endpoint: confluent.restEndpoint };

@@ -13,11 +13,13 @@ import {
   object,
   oneOf,
   refined,
+  reportInvalid,
   withPlaces,
   type ObjectOf,
   type Placed,
 } from '../../shapes';
 import { compatibility, idPattern, principal, topicFields } from './bindings';
+import { isSettingName, topicConfiguration } from './topic-rules';
 
 export const hostAndPort = /^(\[[\da-f:.]+\]|[\w.-]+):\d{1,5}$/i;
 
@@ -108,7 +110,17 @@ export const kafkaGroupId = setting(
   described('The consumer group of the operations that name none. A * at the end makes it a prefix.', idPattern),
 );
 
-export const kafkaTopic = tunable('kafkaTopic', object(topicFields));
+const asFound = described(
+  'Settings that an existing topic shows, and may only inherit from its brokers. While topicConfiguration has the same value, Terraform sets one only on a topic that it creates.',
+  // Their names stand in `ignore_changes`, which Terraform reads as code.
+  refined(topicConfiguration, (settings, value) =>
+    [...settings.keys()].every(isSettingName) ? settings : reportInvalid(value, 'a mapping of topic settings'),
+  ),
+);
+
+export const kafkaTopic = tunable('kafkaTopic', object({ ...topicFields, asFound }));
+
+export type TunedTopicSettings = ObjectOf<typeof kafkaTopic.shape.fields>;
 
 export const kafkaReplication = profilePart('kafkaReplication', 'Three replicas of each Kafka topic, two in sync.', {
   replicas: topicFields.replicas,

@@ -123,6 +123,8 @@ const apacheSettings = new Map<string, Shape<string>>([
   ['unclean.leader.election.enable', boolean],
 ]);
 
+export const isSettingName = (name: string): boolean => /^[a-z][\w-]*(\.[\w-]+)*$/i.test(name);
+
 export const apacheSettingNames: ReadonlySet<string> = new Set(apacheSettings.keys());
 
 type Range = readonly [min?: bigint, max?: bigint];

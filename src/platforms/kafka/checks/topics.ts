@@ -83,11 +83,14 @@ function checkDefaultReplicas(context: ModelContext, { topics, cluster, servers 
   );
 }
 
-function checkCombinations({ report }: ModelContext, { name, settings, replicas }: Topic): void {
+function checkCombinations({ report }: ModelContext, { name, settings, replicas, leftAsFound }: Topic): void {
   const { topicConfiguration: config } = settings;
   if (!config) return;
   const refuse = (key: string, clause: string, hint: string): void =>
-    report(kafkaCodes['kafka-unusable-topic'], placeOf(config, key), `Kafka topic ${quote(name)} ${clause}.`, hint);
+    report(kafkaCodes['kafka-unusable-topic'], placeOf(config, key), `Kafka topic ${quote(name)} ${clause}.`, hint, {
+      // A broker has accepted what was found on it.
+      severity: leftAsFound.includes(key) ? 'warning' : undefined,
+    });
   const exceeds = (low: string, high: string): boolean => {
     const [lower, higher] = [config.get(low), config.get(high)];
     return lower !== undefined && higher !== undefined && higher !== '-1' && BigInt(lower) > BigInt(higher);
@@ -106,6 +109,16 @@ function checkCombinations({ report }: ModelContext, { name, settings, replicas 
   }
   for (const [low, high] of ordered)
     if (exceeds(low, high)) refuse(low, `has a ${low} above its ${high}`, `Lower ${low}, or raise ${high}.`);
+}
+
+/** A stale entry would make Terraform overlook a later change back to its value. */
+function checkAsFound({ report }: ModelContext, { name, settings: { asFound }, leftAsFound }: Topic): void {
+  for (const [key, value] of asFound ?? []) {
+    if (!asFound || leftAsFound.includes(key)) continue;
+    const message = `Kafka topic ${quote(name)} is no longer given the ${key} of ${value} that it was found with, so Terraform manages that setting.`;
+    const hint = 'Remove it from "asFound". Otherwise Terraform would overlook a change back to this value.';
+    report(codes['ignored-setting'], placeOf(asFound, key), message, hint);
+  }
 }
 
 function checkConfluentReplicas({ environment, report }: ModelContext, { settings }: Topic): void {
@@ -172,6 +185,7 @@ export function checkTopics(context: ModelContext, model: KafkaModel): void {
     const config = topic.settings.topicConfiguration;
     if (config) (cluster.confluent ? checkConfluentSettings : checkApacheSettings)(context, config);
     checkCombinations(context, topic);
+    checkAsFound(context, topic);
     checkReferences(context, topic);
     if (cluster.confluent) checkConfluentReplicas(context, topic);
   }

@@ -7,7 +7,7 @@ import { layered, withPlaces } from '../../../shapes';
 import { sortedBy } from '../../../support/collections';
 import type { TopicSettings } from '../bindings';
 import type { TopicDeclaration } from '../read/topics';
-import { kafkaReplication, kafkaTopic } from '../settings';
+import { kafkaReplication, kafkaTopic, type TunedTopicSettings } from '../settings';
 import { adoptionIdentityOf, defaultMessageBytes, defaultReplicas, internalTopics, topicNames } from '../topic-rules';
 import { isServerless, type Cluster } from './connections';
 
@@ -20,7 +20,9 @@ export interface Topic {
   readonly role?: TopicDeclaration['role'];
   readonly isAdopted: boolean;
   /** With the environment's profile, defaults and overrides. */
-  readonly settings: TopicSettings;
+  readonly settings: TunedTopicSettings;
+  /** The settings that still have the value under `asFound`, which Terraform leaves alone on a topic that exists. */
+  readonly leftAsFound: readonly string[];
   /** The configuration that it would have if the references were provisioned too. */
   readonly configurationWithReferences?: ReadonlyMap<string, string>;
   /** Absent where an adopted topic keeps its own. */
@@ -86,8 +88,8 @@ function tuneTopics(
   context: ModelContext,
   cluster: Cluster,
   topics: readonly (readonly [string, Resolved])[],
-): Map<string, TopicSettings> {
-  const tuned = new Map<string, TopicSettings>();
+): Map<string, TunedTopicSettings> {
+  const tuned = new Map<string, TunedTopicSettings>();
   const inOrder = sortedBy(topics, ([name, { counting }]) => `${Number(counting.some(({ role }) => role))}${name}`);
   for (const [name, topic] of inOrder) {
     const { at } = topic;
@@ -138,6 +140,9 @@ export function modelTopics(
       role: counting.find(({ role }) => role)?.role,
       isAdopted,
       settings,
+      leftAsFound: [...(settings.asFound ?? [])]
+        .flatMap(([key, value]) => (settings.topicConfiguration?.get(key) === value ? key : []))
+        .sort(),
       configurationWithReferences: withReferences.topicConfiguration,
       replicas: cluster.confluent ? defaultReplicas : (settings.replicas ?? (isAdopted ? undefined : defaultReplicas)),
       channels: declared.get(name)?.flatMap(({ channel }) => channel ?? []) ?? [],
