@@ -56,7 +56,7 @@ test.each<[object, string]>([
   [{ topic: 'projects/My Project/topics/orders' }, 'illegal-name'],
   [{ topic: 'one', 'x-infra': { name: 'two' } }, 'conflicting-settings'],
 ])('refuses %j', (binding, code) => {
-  expect(check(sending(binding)).codes).toEqual([`error ${code}`]);
+  expect(check(sending(binding)).codes.filter((found) => !found.startsWith('note'))).toEqual([`error ${code}`]);
 });
 
 describe('names', () => {

@@ -2,6 +2,7 @@ import { tunable } from '../../config/settings';
 import { codes } from '../../diagnostics/codes';
 import { owned } from '../../documents/infra';
 import { bindingVersion } from '../../model/protocol';
+import { formerly } from '../../model/renames';
 import {
   byKind,
   described,
@@ -10,6 +11,7 @@ import {
   hintFor,
   integer,
   listOf,
+  mapOf,
   matching,
   object,
   oneOf,
@@ -20,7 +22,7 @@ import {
 } from '../../shapes';
 import { sortedUnique } from '../../support/collections';
 import { googleCodes } from './codes';
-import { backoffFields, duration, longestRetention } from './duration';
+import { backoffFields, duration, expiry, longestRetention } from './duration';
 import { parseFilter } from './filter/syntax';
 import { labelsShape } from './labels';
 
@@ -56,7 +58,12 @@ const topicFields = {
   ),
 };
 
-export const pubsubTopic = tunable('pubsubTopic', object(topicFields));
+const asFound = described(
+  'The labels that it had when it was imported. While they are the ones that it is given, Terraform does not take them into its state, which would plan an update.',
+  object({ labels: labelsShape }),
+);
+
+export const pubsubTopic = tunable('pubsubTopic', object({ ...topicFields, asFound }));
 
 const schemaSettings = object({
   name: filled,
@@ -137,11 +144,19 @@ const deadLetter = object(
       'Deliveries before a message is dead-lettered. Default: 5.',
       integer({ min: 5, max: 100 }),
     ),
+    owned: described(
+      'false only points to the topic: neither it nor a subscription that keeps its messages is created for this one. Default: true.',
+      flag,
+    ),
   },
   { spellings: { deadLetterTopic: 'topic' } },
 );
 
 const subscriptionFields = {
+  formerly: described(
+    'Its earlier name, without the prefix. That subscription stays as it is, with its readers, and gets every message too. Remove the key once they have moved.',
+    formerly,
+  ),
   ackDeadline: described(
     'The time to acknowledge a message: 10s to 600s. Default: 10s, 60s with exactlyOnce, and maxDuration with cloudStorage.',
     duration(10, 600),
@@ -149,6 +164,10 @@ const subscriptionFields = {
   messageRetentionDuration: described(
     'How long a message waits: 10m to 31d. Default: 7d, or 31d for dead letters. Lowering it drops older messages.',
     retention,
+  ),
+  expiresAfter: described(
+    'Pub/Sub deletes the subscription, with its messages, after it was idle this long: at least 1d, or never. Default: never.',
+    expiry,
   ),
   retainAckedMessages: described('Keeps acknowledged messages too, for replay. Default: false.', flag),
   filter: described(
@@ -171,11 +190,26 @@ const subscriptionFields = {
   labels: labelsShape,
 };
 
-export const pubsubSubscription = tunable('pubsubSubscription', object(subscriptionFields));
+export const pubsubSubscription = tunable('pubsubSubscription', object({ ...subscriptionFields, asFound }));
+export const subscriptionSettingKeys = Object.keys(subscriptionFields) as (keyof typeof subscriptionFields)[];
 export type SubscriptionSettings = Read<typeof pubsubSubscription.shape>;
 
 /** The ways in which Pub/Sub itself delivers. A subscription has at most one, and is pulled from if it has none. */
 export const deliveryKeys = ['push', 'bigquery', 'cloudStorage'] as const;
+
+const spellings = {
+  ackDeadlineSeconds: 'ackDeadline',
+  enableMessageOrdering: 'ordered',
+  enableExactlyOnceDelivery: 'exactlyOnce',
+  retryPolicy: 'retry',
+  pushConfig: 'push',
+  bigqueryConfig: 'bigquery',
+  cloudStorageConfig: 'cloudStorage',
+  deadLetterPolicy: 'deadLetter',
+} as const;
+
+const listedSubscription = object({ owned, ...subscriptionFields }, { spellings });
+export type SubscriptionInfra = Read<typeof listedSubscription>;
 
 const subscriptionInfra = object(
   {
@@ -183,25 +217,12 @@ const subscriptionInfra = object(
       "The subscription's name. Default: the application's, a dash and the topic's. Changing it loses waiting messages.",
       text,
     ),
-    owned,
-    ...subscriptionFields,
+    ...listedSubscription.fields,
   },
-  {
-    spellings: {
-      subscription: 'name',
-      ackDeadlineSeconds: 'ackDeadline',
-      enableMessageOrdering: 'ordered',
-      enableExactlyOnceDelivery: 'exactlyOnce',
-      retryPolicy: 'retry',
-      pushConfig: 'push',
-      bigqueryConfig: 'bigquery',
-      cloudStorageConfig: 'cloudStorage',
-      deadLetterPolicy: 'deadLetter',
-    },
-  },
+  { spellings: { subscription: 'name', ...spellings } },
 );
 
-const subscriptionKeys = ['subscription', ...Object.keys(subscriptionFields)];
+const subscriptionKeys = ['subscription', ...subscriptionSettingKeys];
 const ofSubscription = hintFor(
   subscriptionKeys,
   "It is a subscription's. Move it under x-infra in the binding of the operation that receives.",
@@ -230,6 +251,10 @@ export const channelBinding = object(
         ),
         owned,
         kmsKey: topicFields.kmsKey,
+        subscriptions: described(
+          'By name, subscriptions to the topic that no operation needs to receive from. Nobody is granted access to them.',
+          mapOf(listedSubscription),
+        ),
       },
       {
         misplaced: {

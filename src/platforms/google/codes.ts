@@ -35,6 +35,10 @@ export const googleCodes = catalogue({
     'note',
     'While `adopt` names a subscription, it keeps its topic, filter and ordering, and every setting that nobody gives.',
   ],
+  'pubsub-renamed-subscription': [
+    'note',
+    'While `formerly` names a subscription, it and its successor both get every message.',
+  ],
   'pubsub-invented-subscription': ['note', 'No document names the subscription that an application must pull from.'],
   'pubsub-assumed-encoding': ['note', 'Nothing says how messages are encoded, so the topic takes only binary ones.'],
   'pubsub-unsettled-project': [

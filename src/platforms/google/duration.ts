@@ -37,6 +37,12 @@ export function duration(min: number, max: number, perSecond = 1): Shape<number>
   });
 }
 
+const idleTime = duration(day, 10_000 * 365 * day);
+
+export const expiry = shape<number | 'never'>(idleTime.schema, (value) =>
+  value.text?.trim().toLowerCase() === 'never' ? 'never' : idleTime.read(value),
+);
+
 const backoff = duration(0, 600, 1000);
 
 export const backoffFields = {

@@ -1,3 +1,4 @@
+import { codes } from '../../diagnostics/codes';
 import type { Report } from '../../diagnostics/diagnostics';
 import type { Position } from '../../diagnostics/position';
 import { described, mapOf, placeOf, text, type PlacedMap } from '../../shapes';
@@ -34,6 +35,18 @@ export function labelsFor(own?: PlacedMap<string>, tags: ReadonlyMap<string, str
   const labels = new Map(own);
   for (const [key, value] of tags) labels.set(respelt(key), respelt(value));
   return { labels: labels.size > 0 ? labels : undefined, tags: new Map([...labels, ...tags]) };
+}
+
+/** Whether the labels that a resource is given are those that it had when it was imported. */
+export const areAsFound = ({ labels = new Map() }: Labelled, found?: ReadonlyMap<string, string>): boolean =>
+  found?.size === labels.size && [...found].every(([key, value]) => labels.get(key) === value);
+
+/** A stale entry would make Terraform overlook a later change back to those labels. */
+export function checkAsFound(report: Report, given: Labelled, found?: PlacedMap<string>): void {
+  if (!found || areAsFound(given, found)) return;
+  const message = 'These are no longer the labels that the resource is given, so Terraform manages its labels.';
+  const hint = 'Remove "asFound". Otherwise Terraform would overlook a change back to these labels.';
+  report(codes['ignored-setting'], placeOf(found), message, hint);
 }
 
 export function checkLabels(report: Report, own?: PlacedMap<string>, tags?: PlacedMap<string>): void {

@@ -39,6 +39,14 @@ export const googleSetting = setting(
       "Lets Pub/Sub's service agent sign the tokens of pushes. Agents made after 8 April 2021 can do that already. Default: true.",
       flag,
     ),
+    grantServiceAgent: described(
+      "false leaves out every grant to Pub/Sub's service agent, for projects in which it has its roles already. Default: true.",
+      flag,
+    ),
+    attributionLabel: described(
+      'false keeps the provider from adding or managing its label goog-terraform-provisioned. Default: true.',
+      flag,
+    ),
     providerVersion,
     emulator: described(
       'The host and port of the Pub/Sub emulator. Nothing else is contacted, and what the emulator lacks is left out.',

@@ -6,8 +6,10 @@ import { checkDeadLetterLoops } from '../../../model/dead-letters';
 import { placeOf } from '../../../shapes';
 import { quote } from '../../../support/text';
 import { logicalName } from '../../../terraform/resource';
+import { deliveryKeys } from '../bindings';
 import { googleCodes } from '../codes';
-import { checkLabels } from '../labels';
+import { defaultRetention } from '../duration';
+import { checkAsFound, checkLabels } from '../labels';
 import type { Model } from '../model';
 import { roles } from '../model/grants';
 import type { Schema } from '../model/schemas';
@@ -17,8 +19,11 @@ import { checkDelivery } from './delivery';
 
 function noteForeignGrants(report: Report, { foreignGrants }: Model): void {
   for (const { member, on, target, at } of foreignGrants) {
-    const message = `${member.identity ?? "Pub/Sub's service agent"} needs ${roles[on]} on ${quote(target.name)}, which is in another project.`;
-    report(googleCodes['pubsub-grant-needed'], at, message, 'Have its owner grant that.');
+    const message = `${member.identity ?? "Pub/Sub's service agent"} needs ${roles[on]} on ${quote(target.name)}, ${target.isForeign ? 'which is in another project' : 'and google.grantServiceAgent is false'}.`;
+    const hint = target.isForeign
+      ? 'Have its owner grant that.'
+      : 'Check that it has that role, or remove the setting to have it granted here.';
+    report(googleCodes['pubsub-grant-needed'], at, message, hint);
   }
 }
 
@@ -65,6 +70,7 @@ function checkTopic({ report, environment }: ModelContext, topic: Topic): void {
   const { name, owner, settings, kmsKey, enforces, unenforced } = topic;
   if (owner === undefined) return;
   checkLabels(report, settings.labels, environment.settings.tags);
+  checkAsFound(report, topic, settings.asFound?.labels);
   if (kmsKey !== undefined) {
     const message = "Pub/Sub's service agent must be allowed to use this key.";
     const hint = 'Grant it roles/cloudkms.cryptoKeyEncrypterDecrypter on the key before the first apply.';
@@ -86,6 +92,15 @@ function checkSubscription({ report, environment }: ModelContext, subscription: 
   const { name, physicalName, at, settings, retry, filter, deadLetter, isAdopted, inventedFor } = subscription;
   const subject = `Pub/Sub subscription ${quote(name)}`;
   checkLabels(report, settings.labels, environment.settings.tags);
+  checkAsFound(report, subscription, settings.asFound?.labels);
+  const retention = subscription.retention ?? (isAdopted ? 0 : defaultRetention);
+  if (typeof settings.expiresAfter === 'number' && settings.expiresAfter < retention) {
+    const message = `${subject} would expire after ${settings.expiresAfter}s, which is less than the ${retention}s for which it keeps messages.`;
+    const hint = 'Raise expiresAfter, or lower messageRetentionDuration.';
+    report(googleCodes['pubsub-invalid-subscription'], placeOf(settings, 'expiresAfter'), message, hint, {
+      severity: 'warning',
+    });
+  }
   if (settings.retry && retry && retry.minimum > retry.maximum) {
     const message = `The minimumBackoff of ${retry.minimum}s is above the maximumBackoff of ${retry.maximum}s.`;
     report(
@@ -104,6 +119,15 @@ function checkSubscription({ report, environment }: ModelContext, subscription: 
     const message = `No message can pass the filter of ${subject}.`;
     const hint = 'An attribute has one value. To allow several, join them with OR.';
     report(googleCodes['pubsub-empty-filter'], placeOf(settings, 'filter'), message, hint);
+  }
+  if (subscription.successor !== undefined) {
+    const outcome = deliveryKeys.some((key) => settings[key])
+      ? 'Pub/Sub delivers each message twice'
+      : 'both get every message';
+    const message = `${subject} cannot be cut off from its topic without losing its messages, so ${outcome} while ${quote(subscription.successor)} succeeds it.`;
+    const hint =
+      'Remove "formerly" once it holds nothing that was published before its successor was created, and its readers have moved.';
+    report(googleCodes['pubsub-renamed-subscription'], at, message, hint);
   }
   if (isAdopted) {
     const message = `${subject} is adopted, so it keeps its topic, filter and ordering, and each setting that no document or override gives.`;

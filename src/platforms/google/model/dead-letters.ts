@@ -46,7 +46,7 @@ export function declareDeadLetters(
       : deriveName(`${source.path.id}-dead-letter`, nameRules.topic);
     const path = name === undefined ? undefined : readPath('topic', name, at, context.report);
     if (!path) return [];
-    const declares = !cloud.isForeign(path) && !disowned.has(`${owner.name} ${path.id}`);
+    const declares = given?.owned !== false && !cloud.isForeign(path) && !disowned.has(`${owner.name} ${path.id}`);
     const maxDeliveryAttempts = given?.maxDeliveryAttempts ?? attempts;
     return {
       ...deadLetterDeclaration<TopicSettings>(owner, at),
@@ -129,7 +129,7 @@ export function retainingSubscription(
     ...(isAdopted ? [] : [retention, picked(source.settings, 'labels')]),
   );
   const tuned = cloud.context.environment.tune(pubsubSubscription, [name], at, implied, { isAdopted });
-  const settings = picked(tuned, 'ackDeadline', 'messageRetentionDuration', 'labels');
+  const settings = picked(tuned, 'ackDeadline', 'messageRetentionDuration', 'labels', 'asFound');
   return {
     name,
     path: { id: name },

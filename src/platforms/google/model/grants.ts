@@ -44,7 +44,7 @@ export interface Use {
 
 /** Collects the grants that are needed. */
 export class Grants {
-  /** Those in someone else's project, which its owner must make. */
+  /** Those that someone else must make: in another project, or where `grantServiceAgent` is off. */
   readonly foreign: Grant[] = [];
   private readonly needed: Grant[] = [];
 
@@ -66,12 +66,12 @@ export class Grants {
 
   /** For Pub/Sub itself, as it acts for the subscriptions of a project. */
   toServiceAgent(project: string | undefined, grant: Wanted): Grant | undefined {
-    const { projectNumber } = this.cloud.context.environment.get(googleSetting) ?? {};
+    const { projectNumber, grantServiceAgent = true } = this.cloud.context.environment.get(googleSetting) ?? {};
     const isMain = project === undefined || project === this.cloud.project;
     const member = isMain
       ? { key: ['service-agent'], project, projectNumber }
       : { key: ['service-agent', project], project };
-    return this.need({ ...grant, member, identity: "a user of Pub/Sub's service agent" });
+    return this.need({ ...grant, member, identity: "a user of Pub/Sub's service agent" }, grantServiceAgent);
   }
 
   /** By id, the first of equal grants, whose application creates it. */
@@ -81,12 +81,13 @@ export class Grants {
     return new Map(Array.from(groups, ([id, [first]]) => [id, first]));
   }
 
-  private need(wanted: Omit<Grant, 'id'>): Grant | undefined {
+  private need(wanted: Omit<Grant, 'id'>, isOurs = true): Grant | undefined {
     // The emulator has no IAM.
     if (this.cloud.isEmulator) return undefined;
     const { on, target, member } = wanted;
     const grant = { ...wanted, id: JSON.stringify([on, target.project, target.name, member.key]) };
-    (grant.target.isForeign ? this.foreign : this.needed).push(grant);
-    return grant.target.isForeign ? undefined : grant;
+    const isMade = isOurs && !target.isForeign;
+    (isMade ? this.needed : this.foreign).push(grant);
+    return isMade ? grant : undefined;
   }
 }

@@ -6,13 +6,14 @@ import type { Application } from '../../../documents/model';
 import type { ModelContext } from '../../../model/context';
 import { hasSettings, previewOwnership, resolveOwnership } from '../../../model/ownership';
 import { withVariables } from '../../../model/parameters';
+import { formerNames } from '../../../model/renames';
 import { layered, picked, placeOf, type Placed } from '../../../shapes';
 import { groupBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { deliveryKeys, pubsubSubscription, type SubscriptionSettings } from '../bindings';
 import { googleCodes } from '../codes';
 import { parseFilter } from '../filter/syntax';
-import type { ChannelPath, Path } from '../names';
+import { readPath, type ChannelPath, type Path } from '../names';
 import type { Declarations, SubscriptionDeclaration } from '../read';
 import { pubsubRetry } from '../settings';
 import { hasSay, type Cloud } from './cloud';
@@ -28,6 +29,8 @@ export interface ResolvedSubscription {
   /** The owner's channel, whose topic it is on and whose parameters its settings may hold. */
   readonly topic: ChannelPath;
   readonly isAdopted: boolean;
+  /** The subscription that has this one as `formerly`. */
+  readonly successor?: string;
   /** Its `deadLetter` is the production profile's. */
   readonly hasProfileDeadLetter?: boolean;
   /**
@@ -104,14 +107,14 @@ function reportConflicts(cloud: Cloud, name: string, receivers: readonly Subscri
   const { report } = cloud.context;
   const topicOf = ({ topic }: SubscriptionDeclaration): string => cloud.nameOf('topic', topic.path);
   const [first] = receivers as [SubscriptionDeclaration];
-  const filtering = receivers.find(({ hasFilter }) => hasFilter);
+  const filtering = receivers.find(({ hasFilter, operation }) => hasFilter && operation);
   const hint = 'Give each its own subscription with x-infra.name.';
   for (const other of receivers) {
     if (topicOf(other) !== topicOf(first)) {
       const message = `Pub/Sub subscription ${quote(name)} would be on two topics, ${quote(topicOf(other))} and ${quote(topicOf(first))}.`;
       const related = [{ at: first.at, message: 'The other is here.' }];
       report(codes['name-collision'], other.at, message, hint, { related });
-    } else if (filtering?.application === other.application && !other.hasFilter) {
+    } else if (other.operation && filtering?.application === other.application && !other.hasFilter) {
       const message = `Operation ${quote(other.operation.id)} has no filter, and shares Pub/Sub subscription ${quote(name)} with one that has.`;
       const related = [{ at: filtering.at, message: 'The other is here.' }];
       report(codes['conflicting-settings'], other.at, message, `Repeat the filter. Or: ${hint}`, { related });
@@ -146,6 +149,45 @@ function withoutReferences(
   };
 }
 
+/** Adds each subscription that `formerly` names, with the readers of its successor. */
+function withPredecessors(
+  cloud: Cloud,
+  all: readonly (ResolvedSubscription & { readonly documented: SubscriptionSettings })[],
+): ResolvedSubscription[] {
+  const { context } = cloud;
+  const byName = new Map<string, ResolvedSubscription>(all.map((subscription) => [subscription.name, subscription]));
+  const renamable = all.map((successor) => {
+    const { name, at, documented } = successor;
+    return {
+      name,
+      successor,
+      settings: context.environment.tune(pubsubSubscription, [name], at, documented, { isAdopted: true }),
+    };
+  });
+  for (const [{ successor }, { text, at }] of formerNames(context, 'Pub/Sub subscription', renamable)) {
+    const { owner, topic, documented } = successor;
+    const written = readPath('subscription', text, at, context.report);
+    if (!written) continue;
+    const path = { id: written.id, project: written.project ?? successor.path.project };
+    const name = cloud.nameOf('subscription', path);
+    const readers = successor.receivers.map((receiver) => ({ ...receiver, isInvented: false }));
+    // One that a document still describes stays that document's.
+    const former = byName.get(name) ?? {
+      name,
+      path,
+      at,
+      owner,
+      topic,
+      receivers: [],
+      unsettled: [],
+      successor: successor.name,
+      ...tuneSubscription(cloud, { name, topic, owner }, documented),
+    };
+    byName.set(name, { ...former, receivers: [...former.receivers, ...readers] });
+  }
+  return [...byName.values()];
+}
+
 export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: Declarations): ResolvedSubscription[] {
   const { context } = cloud;
   const channelsOf = groupBy(
@@ -153,7 +195,7 @@ export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: 
     ({ path }) => cloud.nameOf('topic', path),
   );
   const groups = groupBy(subscriptions, ({ path }) => cloud.nameOf('subscription', path));
-  return Array.from(groups, ([name, receivers]) => {
+  const all = Array.from(groups, ([name, receivers]) => {
     reportConflicts(cloud, name, receivers);
     const {
       owner,
@@ -188,8 +230,10 @@ export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: 
       receivers,
       topic,
       ...own,
-      unsettled: isUnsettled ? ['ordered'] : [],
+      documented: layered<SubscriptionSettings>(at, own.settings.ordered ? { ordered: true } : {}, said),
+      unsettled: isUnsettled ? (['ordered'] as const) : [],
       withoutReferences: owner?.provisioned ? undefined : withoutReferences(cloud, name, receivers),
     };
   });
+  return withPredecessors(cloud, all);
 }

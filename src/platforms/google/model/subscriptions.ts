@@ -26,6 +26,8 @@ export interface Subscription extends Location, Labelled, Delivery {
   readonly deadLetter?: DeadLetterRoute & { readonly publishGrant?: Grant; readonly subscribeGrant?: Grant };
   readonly holdsDeadLetters: boolean;
   readonly isAdopted: boolean;
+  /** The subscription that has this one as `formerly`. */
+  readonly successor?: string;
   /** It keeps the dead letters of a topic that is in reserve. */
   readonly isInReserve?: boolean;
   readonly unsettled: ResolvedSubscription['unsettled'];
@@ -96,12 +98,13 @@ export function modelSubscription(
       subscribeGrant: toAgent('subscription', location, deadLetter.at),
     },
     isAdopted,
+    successor: resolved.successor,
     unsettled,
     inventedFor: isPulled && receivers.every(({ isInvented }) => isInvented) ? receivers[0]?.operation : undefined,
-    receivers: receivers.map(({ application, operation }) =>
-      isPulled
-        ? grants.use('subscription', location, { application, at: operation.at })
-        : { application, at: operation.at },
-    ),
+    receivers: receivers.flatMap(({ application, operation }) => {
+      if (!operation) return [];
+      const use = { application, at: operation.at };
+      return isPulled ? grants.use('subscription', location, use) : use;
+    }),
   };
 }

@@ -5,10 +5,10 @@ import { writtenAddress, writtenAt, type WrittenName } from '../../../documents/
 import type { ModelContext } from '../../../model/context';
 import { ChannelNames } from '../../../model/names';
 import { mergeSettings, sealed, wouldOwn, type Declaration } from '../../../model/ownership';
-import { layered, picked, placeOf, type Read } from '../../../shapes';
+import { layered, picked, placeOf, type PlacedMap, type Read } from '../../../shapes';
 import { isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import { channelBinding, type TopicSettings } from '../bindings';
+import { channelBinding, type SubscriptionInfra, type TopicSettings } from '../bindings';
 import { kindOfPath, nameRules, readPath, type ChannelPath } from '../names';
 import { hasOrderingKey, isEnforceable } from './messages';
 import { readSchema, type Definitions, type SchemaDeclaration } from './schemas';
@@ -23,6 +23,8 @@ export interface ChannelDeclaration extends Declaration<TopicSettings>, ChannelP
   readonly enforceable?: Message;
   /** A message that it sends with an ordering key. */
   readonly ordered?: Message;
+  /** Those that its binding lists, which have no receiver. */
+  readonly subscriptions?: PlacedMap<SubscriptionInfra>;
 }
 
 function writtenName(context: ModelContext, channel: Channel, binding?: Binding): WrittenName | undefined {
@@ -77,6 +79,8 @@ export function readChannels(context: ModelContext): ChannelDeclaration[] {
       application: channel.application,
       settings: sealed(settings),
       owned: binding?.['x-infra']?.owned,
+      // A channel that is borrowed brings its lender's along.
+      subscriptions: channel.borrowedFrom ? undefined : binding?.['x-infra']?.subscriptions,
       enforceable: messages.find(isEnforceable),
       ordered: channel.operations.length === 0 || isSentOn(channel) ? keyed : undefined,
     };

@@ -2,20 +2,28 @@ import { fittingPatterns } from '../../../config/environment';
 import { codes } from '../../../diagnostics/codes';
 import { addToBinding, losesInvented } from '../../../documents/hints';
 import type { Message, Operation } from '../../../documents/model';
+import { writtenAt, type WrittenName } from '../../../documents/written';
 import type { ModelContext } from '../../../model/context';
 import { deriveName } from '../../../model/names';
 import { sealed, type Declaration } from '../../../model/ownership';
 import { picked, placeOf } from '../../../shapes';
 import { sortedBy } from '../../../support/collections';
 import { quote } from '../../../support/text';
-import { deliveryKeys, operationBinding, pubsubSubscription, type SubscriptionSettings } from '../bindings';
+import {
+  deliveryKeys,
+  operationBinding,
+  pubsubSubscription,
+  subscriptionSettingKeys,
+  type SubscriptionInfra,
+  type SubscriptionSettings,
+} from '../bindings';
 import { nameRules, readPath, type Path } from '../names';
 import { readChannels, type ChannelDeclaration } from './channels';
 import { hasOrderingKey } from './messages';
 
-/** An operation that receives, and the subscription that it names or implies. */
+/** A subscription that a receiving operation names or implies, or that a channel's binding lists. */
 export interface SubscriptionDeclaration extends Declaration<SubscriptionSettings> {
-  readonly operation: Operation;
+  readonly operation?: Operation;
   readonly topic: ChannelDeclaration;
   readonly path: Path;
   /** No document gives its name. */
@@ -30,7 +38,29 @@ export interface Declarations {
   readonly subscriptions: readonly SubscriptionDeclaration[];
 }
 
-const settingKeys = Object.keys(pubsubSubscription.shape.fields) as (keyof typeof pubsubSubscription.shape.fields)[];
+const inventedName = ({ application, path }: ChannelDeclaration): string =>
+  deriveName(`${application.name}-${path.id}`, nameRules.subscription);
+
+function declare(
+  context: ModelContext,
+  topic: ChannelDeclaration,
+  written: WrittenName | undefined,
+  infra: SubscriptionInfra | undefined,
+  operation?: Operation,
+): SubscriptionDeclaration[] {
+  const { application, channel, chosen } = topic;
+  const { at } = written ?? operation ?? channel;
+  const names = written
+    ? context.parameters.expand(channel, written.text, at, { chosen }).map(({ text }) => text)
+    : [inventedName(topic)];
+  const settings = sealed<SubscriptionSettings>(infra && picked(infra, ...subscriptionSettingKeys));
+  const [hasFilter, ordered] = [infra?.filter !== undefined, operation?.messages.find(hasOrderingKey)];
+  return names.flatMap((name) => {
+    const path = readPath('subscription', name, at, context.report);
+    const [owned, isInvented] = [infra?.owned, !written];
+    return path ? { application, at, operation, topic, path, settings, owned, isInvented, hasFilter, ordered } : [];
+  });
+}
 
 /** Whether the application would have to know the name. It need not if Pub/Sub delivers the messages itself. */
 function isPulled({ environment: { settings } }: ModelContext, name: string, written: object | undefined): boolean {
@@ -69,33 +99,30 @@ function readOperation(
     context.report(codes['ignored-setting'], placeOf(infra), message, hint);
     return [];
   }
-  const { application, channel, chosen } = topic;
-  const at = infra?.name === undefined ? operation.at : placeOf(infra, 'name');
-  const invented = deriveName(`${application.name}-${topic.path.id}`, nameRules.subscription);
+  const invented = inventedName(topic);
   // A reply has no binding in which to give a name.
-  const canBeNamed = application.generator !== undefined && !operation.replyTo;
+  const canBeNamed = topic.application.generator !== undefined && !operation.replyTo;
   if (canBeNamed && infra?.name === undefined && isPulled(context, invented, infra)) {
     askForSubscription(context, topic, operation, invented);
     return [];
   }
-  const names =
-    infra?.name === undefined
-      ? [invented]
-      : context.parameters.expand(channel, infra.name, at, { chosen }).map(({ text }) => text);
-  const settings = sealed<SubscriptionSettings>(infra && picked(infra, ...settingKeys));
-  const [hasFilter, ordered] = [infra?.filter !== undefined, operation.messages.find(hasOrderingKey)];
-  return names.flatMap((name) => {
-    const path = readPath('subscription', name, at, context.report);
-    const [owned, isInvented] = [infra?.owned, infra?.name === undefined];
-    return path ? { application, at, operation, topic, path, settings, owned, isInvented, hasFilter, ordered } : [];
-  });
+  return declare(context, topic, writtenAt(infra, 'name'), infra, operation);
+}
+
+function readListed(context: ModelContext, topic: ChannelDeclaration): SubscriptionDeclaration[] {
+  const { subscriptions } = topic;
+  if (!subscriptions) return [];
+  return [...subscriptions].flatMap(([text, infra]) =>
+    declare(context, topic, { text, at: placeOf(subscriptions, text) }, infra),
+  );
 }
 
 export function readDeclarations(context: ModelContext): Declarations {
   // In this order, the first of several declarations is the same one in every team's run.
   const channels = sortedBy(readChannels(context), ({ application }) => application.name);
-  const subscriptions = channels.flatMap((topic) =>
-    topic.channel.operations.flatMap((operation) => readOperation(context, topic, operation)),
-  );
+  const subscriptions = channels.flatMap((topic) => [
+    ...topic.channel.operations.flatMap((operation) => readOperation(context, topic, operation)),
+    ...readListed(context, topic),
+  ]);
   return { channels, subscriptions };
 }

@@ -36,7 +36,8 @@ function locationOf({ schemas, topics, subscriptions }: Model, emulator: string 
 
 function addProvider(context: ResourceContext, model: Model): void {
   const { project, isEmulator } = model;
-  const { emulator, impersonateServiceAccount, providerVersion } = context.environment.get(googleSetting) ?? {};
+  const { emulator, impersonateServiceAccount, providerVersion, attributionLabel } =
+    context.environment.get(googleSetting) ?? {};
   // Another universe moves every other endpoint off Google, and stops the question about the user.
   const offline = { pubsub_custom_endpoint: emulator, access_token: 'emulator', universe_domain: 'emulator.invalid' };
   context.provider({
@@ -46,7 +47,11 @@ function addProvider(context: ResourceContext, model: Model): void {
     minimumVersion: '7.11.0',
     version: providerVersion,
     location: locationOf(model, emulator),
-    args: { project, ...(isEmulator ? offline : { impersonate_service_account: impersonateServiceAccount }) },
+    args: {
+      project,
+      add_terraform_attribution_label: attributionLabel,
+      ...(isEmulator ? offline : { impersonate_service_account: impersonateServiceAccount }),
+    },
   });
 }
 
@@ -189,7 +194,7 @@ function addSubscription(context: ResourceContext, model: Model, subscription: S
       message_retention_duration: asDuration(subscription.retention),
       retain_acked_messages: settings.retainAckedMessages || undefined,
       // By default Pub/Sub deletes a subscription that was idle for 31 days.
-      expiration_policy: block({ ttl: '' }),
+      expiration_policy: block({ ttl: typeof settings.expiresAfter === 'number' ? `${settings.expiresAfter}s` : '' }),
       filter: settings.filter,
       enable_message_ordering: settings.ordered || undefined,
       enable_exactly_once_delivery: settings.exactlyOnce || undefined,

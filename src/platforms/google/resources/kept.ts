@@ -1,5 +1,6 @@
 import type { TypedSpec } from '../../../terraform/resource';
-import { deliveryKeys, type SubscriptionSettings } from '../bindings';
+import type { SubscriptionSettings } from '../bindings';
+import { areAsFound } from '../labels';
 import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 
@@ -11,15 +12,19 @@ type Kept<T extends 'google_pubsub_topic' | 'google_pubsub_subscription'> = NonN
 const unasked = <K extends string>(given: Partial<Record<K, unknown>>): K[] =>
   (Object.keys(given) as K[]).filter((argument) => given[argument] === undefined);
 
+/** An import leaves labels out of the state, so the provider would plan an update that writes the same ones again. */
+const labelsAsFound = (of: Topic | Subscription): 'labels'[] =>
+  of.labels && areAsFound(of, of.settings.asFound?.labels) ? ['labels'] : [];
+
 /** The arguments that Terraform leaves as they are on a topic that exists. */
 export function keptOfTopic(topic: Topic): Kept<'google_pubsub_topic'>[] {
   const { settings, labels, enforces, isAdopted, unsettled } = topic;
   // The provider keeps the regions by itself.
-  if (!isAdopted) return unsettled.includes('kmsKey') ? ['kms_key_name'] : [];
+  if (!isAdopted) return [...(unsettled.includes('kmsKey') ? ['kms_key_name' as const] : []), ...labelsAsFound(topic)];
   return unasked<Kept<'google_pubsub_topic'>>({
     ingestion_data_source_settings: undefined,
     kms_key_name: topic.kmsKey,
-    labels,
+    labels: labelsAsFound(topic)[0] ? undefined : labels,
     message_retention_duration: settings.messageRetentionDuration,
     ...(settings.allowedPersistenceRegions && { 'message_storage_policy[0].enforce_in_transit': undefined }),
     message_transforms: undefined,
@@ -41,9 +46,15 @@ const unsettledArguments: Partial<Record<keyof SubscriptionSettings, KeptOfSubsc
 };
 
 /** The three ways to deliver exclude each other, so asking for one gives up the others. */
-function givenForDelivery({ settings, push: modelled }: Subscription): Partial<Record<KeptOfSubscription, unknown>> {
+function givenForDelivery({
+  settings,
+  push: modelled,
+  table,
+  files,
+}: Subscription): Partial<Record<KeptOfSubscription, unknown>> {
   const { push, bigquery, cloudStorage } = settings;
-  if (!deliveryKeys.some((key) => settings[key]))
+  // The emulator is given no export, and keeps one that it has.
+  if (!push && !table && !files)
     return { bigquery_config: undefined, cloud_storage_config: undefined, push_config: undefined };
   return {
     ...(push && {
@@ -76,10 +87,33 @@ function givenForDelivery({ settings, push: modelled }: Subscription): Partial<R
   };
 }
 
+/** The documents describe its successor. Only its dead letters follow them, since their topic is created from them. */
+const keptOfPredecessor: KeptOfSubscription[] = [
+  'ack_deadline_seconds',
+  'bigquery_config',
+  'cloud_storage_config',
+  'enable_exactly_once_delivery',
+  'enable_message_ordering',
+  'expiration_policy',
+  'filter',
+  'labels',
+  'message_retention_duration',
+  'message_transforms',
+  'push_config',
+  'retain_acked_messages',
+  'retry_policy',
+  'topic',
+];
+
 /** The arguments that Terraform leaves as they are on a subscription that exists. */
 export function keptOfSubscription(subscription: Subscription): KeptOfSubscription[] {
-  const { settings, labels, isAdopted, unsettled } = subscription;
-  if (!isAdopted) return unsettled.flatMap((key) => unsettledArguments[key] ?? []);
+  const { settings, labels, isAdopted, unsettled, successor } = subscription;
+  if (successor !== undefined)
+    return [
+      ...keptOfPredecessor,
+      ...(isAdopted && settings.deadLetter === undefined ? ['dead_letter_policy' as const] : []),
+    ];
+  if (!isAdopted) return [...unsettled.flatMap((key) => unsettledArguments[key] ?? []), ...labelsAsFound(subscription)];
   const { deadLetter, retry } = settings;
   const kept = unasked<KeptOfSubscription>({
     ack_deadline_seconds: settings.ackDeadline ?? settings.cloudStorage?.maxDuration,
@@ -88,8 +122,8 @@ export function keptOfSubscription(subscription: Subscription): KeptOfSubscripti
       'dead_letter_policy[0].max_delivery_attempts': deadLetter === true ? undefined : deadLetter.maxDeliveryAttempts,
     }),
     enable_exactly_once_delivery: settings.exactlyOnce,
-    expiration_policy: undefined,
-    labels,
+    expiration_policy: settings.expiresAfter,
+    labels: labelsAsFound(subscription)[0] ? undefined : labels,
     message_retention_duration: settings.messageRetentionDuration,
     message_transforms: undefined,
     retain_acked_messages: settings.retainAckedMessages,

@@ -109,6 +109,7 @@ function assessDeadLetters(before: JsonObject | undefined, after: JsonObject | u
 export const subscriptionRisks: ResourceRisks = {
   noun: 'Pub/Sub subscription',
   replacedBy: ['name', 'project', 'topic', 'filter', 'enable_message_ordering', 'tags'],
+  isRenamable: true,
   carriesMessages: true,
   holdsMessages: () => true,
   filter: ({ filter }) => PubSubFilter.from(filter),
