@@ -1,3 +1,5 @@
+import { gcloudReader } from './google/gcloud';
+import { kafkaTopicsReader } from './kafka/describe';
 import { rabbitmqReader } from './rabbitmq';
 import type { SourceReader } from './source';
 import { stateReader } from './state-source';
@@ -7,4 +9,6 @@ export const readers: readonly SourceReader[] = [
   // One line for each.
   rabbitmqReader,
   stateReader,
+  gcloudReader,
+  kafkaTopicsReader,
 ];

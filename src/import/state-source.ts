@@ -1,5 +1,7 @@
 import type { JsonObject } from '../support/json';
 import type { Draft } from './draft';
+import { googleFromState } from './google/state';
+import { kafkaFromState } from './kafka/state';
 import { fromState as rabbitmqFromState } from './rabbitmq/state';
 import { UnusableSource, type ReadContext, type SourceReader } from './source';
 import { isTerraformJson, readState, type StateRow } from './state';
@@ -9,6 +11,8 @@ type FromState = (rows: readonly StateRow[], context: ReadContext) => Draft | re
 const platforms: readonly FromState[] = [
   // One line for each.
   rabbitmqFromState,
+  googleFromState,
+  kafkaFromState,
 ];
 
 export const stateReader: SourceReader = {
