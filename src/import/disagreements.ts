@@ -34,13 +34,14 @@ function differences(documented: Json | undefined, real: Json | undefined, name:
   return given === running ? [] : [`${name} is ${given} in the documents, and ${running} in what runs.`];
 }
 
-/** A name may be given as text, or as a reference to the resource that has it. */
+/** A name or an id may be given as text, or as a reference to the resource that has it. */
 function argumentsOf({ spec }: Resource, { topology }: CompiledEnvironment): Json {
-  const text = stableJson(preview(spec.args)).replace(/"\$\{([\w.-]+)\.name\}"/g, (whole, address: string) => {
-    const name = topology.resources.get(address)?.spec.args.name;
-    return typeof name === 'string' ? JSON.stringify(name) : whole;
-  });
-  return JSON.parse(text) as Json;
+  const resolved = (whole: string, address: string, attribute: string): string => {
+    const target = topology.resources.get(address)?.spec;
+    const text = attribute === 'id' ? target?.importId?.() : target?.args.name;
+    return typeof text === 'string' ? JSON.stringify(text) : whole;
+  };
+  return JSON.parse(stableJson(preview(spec.args)).replace(/"\$\{([\w.-]+)\.(name|id)\}"/g, resolved)) as Json;
 }
 
 function wayOf({ kind, to, filter }: FlowEdge): string {

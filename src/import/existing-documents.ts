@@ -6,11 +6,11 @@ import type { FlowGraph, FlowNode } from '../flow/graph';
 import { realPath } from '../input/boundary';
 import { isInside } from '../input/files';
 import { getOrAdd, groupBy } from '../support/collections';
-import { stableJson } from '../support/json';
+import { stableJson, type JsonObject } from '../support/json';
 import { disagreementsOf } from './disagreements';
 import type { Disagreement, Unexpressed } from './draft';
 import { configName, configOf, Keys } from './files';
-import { settingsOf, type Layout } from './layout';
+import { settingsOf, unadopted, type Layout } from './layout';
 import { compileAside, type OutputFiles } from './output';
 import { lacking, Overlay } from './overlay';
 import type { DraftItem } from './selection';
@@ -46,7 +46,7 @@ class OverlaidProject {
   }
 
   /** Paths are relative to the output folder, or absolute for compiling elsewhere. */
-  files(paths: 'relative' | 'absolute'): OutputFiles {
+  files(paths: 'relative' | 'absolute', settings?: JsonObject): OutputFiles {
     const { workingDirectory, out, documents, variables } = this.request;
     const [here, folder] = [realPath(workingDirectory), realPath(resolve(workingDirectory, out))];
     const written = (path: string): string =>
@@ -63,12 +63,12 @@ class OverlaidProject {
     const ofDrafts = [...new Set(this.running.map(({ draft }) => draft.settings))];
     return new Map([
       ...overlays.map(([, { name, overlay }]) => [name, overlay.file] as const),
-      [configName, configOf([project, ...ofDrafts, ...settingsOf(this.items)])],
+      [configName, configOf([project, ...ofDrafts, ...settingsOf(this.items), settings])],
     ]);
   }
 
-  compile(): Compilation {
-    return compileAside(this.files('absolute'));
+  compile(settings?: JsonObject): Compilation {
+    return compileAside(this.files('absolute', settings));
   }
 
   /** A document wins over its overlay here: each value of ours that leads to an error is taken out again. */
@@ -134,7 +134,7 @@ function describeItems(project: OverlaidProject, running: readonly DraftItem[], 
 export const flowOf = (request: ExistingDocuments): FlowGraph | undefined =>
   new OverlaidProject(request, []).compile().environments[0]?.topology.flow;
 
-/** `running` is what `import` would write without the documents. `selects` tells the nodes that it would cover. */
+/** `running` is what `import` would write without the documents, `unadopted`. `selects` tells the nodes that it would cover. */
 export function overlaysFor(request: ExistingDocuments, running: Layout, selects: (node: FlowNode) => boolean): Layout {
   const project = new OverlaidProject(request, running.items);
   const refused = [...running.refused];
@@ -149,7 +149,7 @@ export function overlaysFor(request: ExistingDocuments, running: Layout, selects
   const [named] = project.compile().environments;
   if (named) describeItems(project, running.items, named);
   const compilation = project.compileYielding(refused);
-  const [[documented], [real]] = [compilation.environments, running.compilation.environments];
+  const [[documented], [real]] = [project.compile(unadopted).environments, running.compilation.environments];
   if (documented && real) disagreements.push(...disagreementsOf(documented, real, selects));
   return { files: project.files('relative'), compilation, items: project.items, refused, disagreements };
 }

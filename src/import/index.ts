@@ -9,7 +9,7 @@ import { groupBy } from '../support/collections';
 import { counted, matchesWildcard, quote, withoutUrlSecrets } from '../support/text';
 import type { Disagreement, Draft, Unexpressed } from './draft';
 import { flowOf, overlaysFor, type ExistingDocuments } from './existing-documents';
-import { newDocuments, partsOf, type Layout } from './layout';
+import { newDocuments, partsOf, unadopted, type Layout } from './layout';
 import { inTheWay, writeAll, type OutputFiles } from './output';
 import { checkAgreement, readSources } from './reading';
 import { selects, withNeeds, type DraftItem, type Selection } from './selection';
@@ -100,7 +100,8 @@ async function importInto(request: ImportRequest, found: Diagnostics): Promise<I
   const hasFailed = (): boolean => fails(found.sorted());
   refuseToOverwrite(request, [], report);
   if (hasFailed()) return undefined;
-  const documented = request.documents.length > 0 ? flowOf(request) : undefined;
+  const hasDocuments = request.documents.length > 0;
+  const documented = hasDocuments ? flowOf(request) : undefined;
   const context = { report, progress, vhost, documented, selects: (...names: string[]) => selects(request, ...names) };
   const drafts = await readSources(sources, workingDirectory, context);
   checkAgreement(drafts, startOf(out), report);
@@ -112,7 +113,7 @@ async function importInto(request: ImportRequest, found: Diagnostics): Promise<I
     all,
   );
   progress(`Checking ${counted(selected.length, 'topic or queue', 'topics and queues')}`);
-  const running = newDocuments(selected, request);
+  const running = newDocuments(selected, request, hasDocuments ? unadopted : undefined);
   if (running.items.length === 0) {
     const hint = 'Check the sources, and any --only, --exclude or --vhost.';
     report(importCodes['nothing-to-import'], startOf(out), 'There is no topic, exchange or queue to import.', hint);
@@ -122,7 +123,7 @@ async function importInto(request: ImportRequest, found: Diagnostics): Promise<I
   checkPatterns(request, drafts, report);
   const covers = ({ platform, name, id }: FlowNode): boolean =>
     drafts.some((draft) => draft.platform === platform) && selects(request, name, id);
-  const layout = request.documents.length > 0 ? overlaysFor(request, running, covers) : running;
+  const layout = hasDocuments ? overlaysFor(request, running, covers) : running;
   const { files, compilation, items, disagreements } = layout;
   for (const diagnostic of compilation.diagnostics.filter(({ severity }) => severity !== 'note'))
     found.add(relocated(diagnostic, request, files));

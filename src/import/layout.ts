@@ -28,15 +28,18 @@ export function settingsOf(items: readonly DraftItem[]): (JsonObject | undefined
   return [...partsOf(items)].flatMap(([draft, parts]) => [draft, ...parts].map(({ settings }) => settings));
 }
 
-/** One document for each application. */
-export function newDocuments(selected: readonly DraftItem[], selection: Selection): Layout {
+/** For comparing: the arguments of an adopted resource may be worked out from what it has, where others are plain. */
+export const unadopted = { adopt: false };
+
+/** One document for each application. `settings` win over those of the items. */
+export function newDocuments(selected: readonly DraftItem[], selection: Selection, settings?: JsonObject): Layout {
   const filesOf = (items: readonly DraftItem[]): OutputFiles => {
     const documents = new Map(
       Array.from(split(items, selection), ([name, own]) => [`${name}.asyncapi.yaml`, documentOf(name, own)]),
     );
     return new Map([
       ...documents,
-      [configName, configOf([{ documents: [...documents.keys()] }, ...settingsOf(items)])],
+      [configName, configOf([{ documents: [...documents.keys()] }, ...settingsOf(items), settings])],
     ]);
   };
   return { ...expressible(selected, filesOf), disagreements: [] };

@@ -113,6 +113,11 @@ for (const version of rabbitMqVersions)
           'queue "mine"',
           'virtual host "closed"',
         ]);
+
+        await broker.server.api('PUT', 'users/reader', { password: 'dummy', tags: 'policymaker' });
+        await broker.server.api('PUT', 'permissions/%2F/reader', { configure: '', write: '', read: '' });
+        const asReader = imported(managementUrl.replace('//', '//reader:dummy@'), '--only', 'exchange-7');
+        expect(asReader.report.imported).toMatchObject([{ name: 'exchange-7' }]);
       } finally {
         await connection.close();
       }
