@@ -105,6 +105,9 @@ function addPermissions(
 /** Lets each application's user do what its operations say, and tells the application the names. */
 export function addAccess(context: ResourceContext, model: Model, resources: Resources): WrittenPermissions[] {
   const bindingsTo = groupBy(model.bindings, ({ destination }) => destination);
+  // A client that is not deployed again yet still binds its former queue.
+  for (const [queue, former] of model.formerQueues)
+    bindingsTo.set(former, [...(bindingsTo.get(former) ?? []), ...(bindingsTo.get(queue) ?? [])]);
   const written = model.users.map((user) =>
     addPermissions(context, resources, user, new Permissions(context.environment, bindingsTo)),
   );

@@ -2,6 +2,7 @@ import { tunable } from '../../config/settings';
 import { codes } from '../../diagnostics/codes';
 import { owned } from '../../documents/infra';
 import { bindingVersion } from '../../model/protocol';
+import { formerly } from '../../model/renames';
 import {
   anyJson,
   byKind,
@@ -160,6 +161,7 @@ const deadLetterRoute = object({
 const queueInfraFields = {
   ...argumentFields,
   ...limitFields,
+  formerly,
   deadLetter: described(
     'Where rejected and expired messages go: true for an exchange and a queue of their own. Not for streams.',
     byKind({ scalar: flag, map: deadLetterRoute }),

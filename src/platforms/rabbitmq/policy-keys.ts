@@ -15,6 +15,9 @@ export const policyKeys = {
 /** RabbitMQ 4 takes -1 for no limit, but 3 refuses it. No message is ever returned this often. */
 export const endlessDeliveries = 1_000_000_000;
 
+/** A policy of this priority hides no other. */
+export const lowestPriority = -(2 ** 31);
+
 /** The keys that only some types of queue take. */
 const typesByKey: readonly (readonly [RegExp, ...QueueType[]])[] = [
   [/^(ha-.*|queue-mode|queue-version|queue-master-locator|max-priority)$/, 'classic'],

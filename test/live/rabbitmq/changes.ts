@@ -1,7 +1,8 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Deployment, contentsOf } from '../../rabbitmq/deployment';
-import { app, channel, queue } from '../../rabbitmq/support';
+import { app, channel, infra, on, queue } from '../../rabbitmq/support';
 import { repository } from '../../support';
 import { eventually, type RabbitMq } from '../support';
 import type { RabbitMqVersion } from '../support/rabbitmq';
@@ -146,6 +147,62 @@ export function testChanges(brokerOf: () => RabbitMq, version: RabbitMqVersion) 
     await arrives(client, 'firings.dlq', ['kept']);
     await terraform.destroy();
     await client.close();
+  });
+
+  test('a queue gets a new name and type while a sender runs, and not one message is missing', async () => {
+    const broker = brokerOf();
+    await broker.api('PUT', 'users/reader', { password: 'dummy', tags: '' });
+    const settings = { applications: { app: { rabbitmqUser: 'reader' } } };
+    const documents = (own: object) => ({
+      'app.yaml': app({ 'order.*': on('orders', 'topic', { send: true, receive: infra({ queue: own }) }) }),
+    });
+    const deployment = new Deployment(broker).write(
+      documents({ name: 'old', messageTtl: 3_600_000, deadLetter: true }),
+      settings,
+    );
+    const terraform = await deployment.synth();
+    await terraform.apply();
+    const [sender, reader] = [
+      await Client.open(broker.amqpUrl()),
+      await Client.open(broker.amqpUrl({ username: 'reader', password: 'dummy' })),
+    ];
+    const stateOf = async (name: string) => {
+      const { queues, policies } = await broker.api<Record<string, any[]>>('GET', 'definitions');
+      return [queues!.find((each) => each.name === name), policies!.find((each) => each.name === `asyncapi-${name}`)];
+    };
+    const before = await stateOf('old');
+
+    const sent: string[] = [];
+    let isSending = true;
+    const sending = sender.run(async (amqp) => {
+      while (isSending) {
+        amqp.publish('orders', 'order.placed', Buffer.from(String(sent.push(String(sent.length + 1)))));
+        await amqp.waitForConfirms();
+        await sleep(2);
+      }
+    });
+    const successor = { name: 'new', type: 'quorum', deliveryLimit: 3, deadLetter: { queue: { type: 'quorum' } } };
+    await deployment.write(documents({ ...successor, formerly: 'old' }), settings).synth();
+    const log = await terraform.apply();
+    expect(log).toMatch(/rabbitmq_binding\.orders__to__new[^\n]*Creation complete.*deposed[^\n]*Destroying/s);
+    expect((await terraform.plan()).changes).toEqual([]);
+    expect(await stateOf('old')).toEqual(before);
+    await reader.reject('old', false);
+    await arrives(sender, 'old.dlq', ['1']);
+    const ofOld = await reader.drain('old');
+
+    await deployment.write(documents(successor), settings).synth();
+    expect(await sender.count('old')).toBe(0);
+    await terraform.apply();
+    isSending = false;
+    await sending;
+    const ofNew = await reader.drain('new');
+    expect([ofOld.length, ofNew.length]).not.toContain(0);
+    expect([...new Set(['1', ...ofOld, ...ofNew])]).toEqual(sent);
+    expect((await contentsOf(broker)).filter((each) => each.includes('old'))).toEqual([]);
+    await Promise.all([sender.close(), reader.close()]);
+    await terraform.destroy();
+    await broker.api('DELETE', 'users/reader');
   });
 
   test("the shop's prod keeps a poison message of each queue, and what no binding matches", async () => {

@@ -9,7 +9,9 @@ import { rabbitmqSetting } from '../settings';
 export function checkAdoption({ environment, report }: ModelContext, model: Model): void {
   const code = amqpCodes['amqp-adoption'];
   const knowsPolicies = environment.get(rabbitmqSetting)?.policies !== undefined;
-  for (const target of [...model.exchanges, ...model.queues].filter(({ isAdopted }) => isAdopted)) {
+  for (const target of [...model.exchanges, ...model.queues.filter(({ isRetired }) => !isRetired)].filter(
+    ({ isAdopted }) => isAdopted,
+  )) {
     const { kind, name, at, withheldType } = target;
     if (withheldType !== undefined) {
       const message = `The ${kind} ${quote(name)} is adopted, so it does not get the default type ${quote(withheldType)} and is taken for a ${target.noun}. Without "adopt" it would be treated as a ${withheldType} ${kind}, whatever it is.`;

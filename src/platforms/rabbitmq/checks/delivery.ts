@@ -62,7 +62,7 @@ export function checkDelivery(context: ModelContext, model: Model): void {
     for (const { filter, at } of knowsAllSenders ? bindings.values() : []) {
       if (meets(filter, keys)) continue;
       const message = `${quote(filter.text)} matches nothing that the documents send to exchange ${name}.`;
-      const hint = `They send ${examples}. Mend the address or x-infra.routingKeys, or list the sender in "references".`;
+      const hint = `The senders use ${examples}. Correct the address or x-infra.routingKeys, or list the sender in "references".`;
       context.report(amqpCodes['amqp-unmatched-binding'], at, message, hint);
     }
     // One operation's keys are one message, which any of them may deliver.
@@ -71,7 +71,8 @@ export function checkDelivery(context: ModelContext, model: Model): void {
       if (delivered.has(at) || withAlternate.has(exchange)) continue;
       const what = filter === anyKey ? '' : ` for ${quote(filter.text)}`;
       const message = `No document binds a queue to exchange ${name}${what}. Until one is bound, RabbitMQ drops these messages.`;
-      const hint = 'Add the receiver\'s document, or a "queue" to the binding.';
+      const hint =
+        'Add the receiver\'s document, or a "queue" to the binding. To keep such messages, set x-infra.alternateExchange to true on the exchange.';
       context.report(amqpCodes['amqp-unroutable'], at, message, hint);
     }
   }

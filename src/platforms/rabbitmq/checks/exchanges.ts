@@ -29,7 +29,8 @@ export function checkLifetime({ report }: ModelContext, { name, kind, settings }
 export function checkKeyLength({ report }: ModelContext, key: string, at: Position): void {
   const length = Buffer.byteLength(key);
   const message = `The routing key ${quote(key)} is ${length} bytes long.`;
-  if (length > 255) report(amqpCodes['amqp-routing-key'], at, message, 'Use at most 255.');
+  if (length > 255)
+    report(amqpCodes['amqp-routing-key'], at, message, 'Shorten it to the 255 bytes that RabbitMQ allows.');
 }
 
 function checkTopicKey({ report }: ModelContext, key: string, at: Position): void {
@@ -37,7 +38,7 @@ function checkTopicKey({ report }: ModelContext, key: string, at: Position): voi
   const words = wordsOf(key);
   if (words.some((word) => parametersIn(word).length > 0 && !isOneParameter(word))) {
     const message = `A wildcard stands for a whole word between dots, so ${quote(key)} is bound as ${quote(patternOf(key))}, which matches more.`;
-    warn(message, 'Put dots round the parameter, or give it an enum.');
+    warn(message, 'Make the parameter a whole word between dots, or give it an enum.');
   }
   const literal = words.find((word) => /[*#]/.test(word) && !isWildcard(word));
   if (literal !== undefined) {
@@ -45,7 +46,7 @@ function checkTopicKey({ report }: ModelContext, key: string, at: Position): voi
     warn(message, 'Write * or # as a word of its own, between dots.');
   }
   if (words.filter((word) => word === '#').length > 2)
-    warn(`${quote(key)} has more than two #, which RabbitMQ 4.3 refuses.`, 'Use at most two.');
+    warn(`${quote(key)} has more than two #, which RabbitMQ 4.3 refuses.`, 'Use # at most twice in one key.');
 }
 
 function checkBinding(context: ModelContext, { source, destination, routingKey, at, owner, written }: Binding): void {
@@ -70,7 +71,7 @@ function checkBinding(context: ModelContext, { source, destination, routingKey, 
   if (owner === undefined) return;
   for (const end of [source, destination].filter(({ physicalName }) => physicalName.includes('/'))) {
     const message = `The provider cannot bind ${quote(end.physicalName)}, because its name holds "/".`;
-    report(codes['illegal-name'], end.at, message, 'Name it without one, with "." for instance.');
+    report(codes['illegal-name'], end.at, message, 'Use another character in the name, such as ".".');
   }
   if (source === destination) {
     const hint = 'Name the exchange that the messages come from.';
@@ -93,7 +94,12 @@ export function checkExchanges(context: ModelContext, { exchanges, bindings }: M
     else if (namesake) {
       // A receiver that leaves out the virtual host would otherwise bind to an exchange that is not there.
       const message = `Exchange ${quote(name)} is looked for in virtual host ${quote(vhost.name)}, but created in ${quote(namesake.vhost.name)}.`;
-      report(amqpCodes['amqp-vhost-mismatch'], at, message, 'If that one is meant, set "vhost".');
+      report(
+        amqpCodes['amqp-vhost-mismatch'],
+        at,
+        message,
+        'If both mean the same exchange, give them the same "vhost".',
+      );
     }
     if (ignoredFanoutAt) {
       const message = `Exchange ${quote(name)} is created here as a ${type} exchange, so a reference's dead letters do not make it a fanout exchange.`;

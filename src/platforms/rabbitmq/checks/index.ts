@@ -27,7 +27,8 @@ function checkVhostNames(context: ModelContext, vhosts: readonly Vhost[]): void 
     if (!exists) checkedName(context, vhostRule, name, at);
     const first = getOrAdd(byPhysicalName, physicalName, () => name);
     const message = `The virtual hosts ${quote(first)} and ${quote(name)} are both ${quote(physicalName)} on the broker.`;
-    if (first !== name) report(codes['name-collision'], at, message, 'Give each its own under rabbitmq.vhosts.');
+    if (first !== name)
+      report(codes['name-collision'], at, message, 'Map each to a different name under rabbitmq.vhosts.');
   }
   const names = new Set(vhosts.map(({ name }) => name));
   const configured = environment.get(rabbitmqSetting)?.vhosts;
@@ -80,7 +81,7 @@ function checkUsers({ environment, report }: ModelContext, { users }: Model): vo
   }
   for (const { name, owner, uses } of users) {
     if (name === environment.get(rabbitmqSetting)?.username) {
-      const message = `${quote(owner.name)} has the user ${quote(name)}, as whom Terraform logs in and would lock itself out.`;
+      const message = `${quote(owner.name)} has the user ${quote(name)}, and Terraform logs in as that user. Replacing its permissions would lock Terraform out.`;
       report(codes['invalid-config'], owner.at, message, 'Give the application a user of its own.');
     }
     for (const { kind, queue, operation } of uses) {
@@ -113,7 +114,7 @@ const longestExpression = 30_000;
 export function checkPermissionSizes({ report }: ModelContext, permissions: readonly WrittenPermissions[]): void {
   for (const { user, expressions } of permissions) {
     if (expressions.every((each) => Buffer.byteLength(each.replace(/\\(.)/g, '$1')) <= longestExpression)) continue;
-    const message = `The permissions of user ${quote(user.name)} name more than ${longestExpression} characters' worth of queues, exchanges or keys.`;
+    const message = `The permissions of user ${quote(user.name)} list more than ${longestExpression} characters of queue names, exchange names or routing keys, which RabbitMQ cannot compile.`;
     const hint = 'Split the application, or remove its rabbitmqUser and grant by a pattern of your own.';
     report(amqpCodes['amqp-permission-size'], user.owner.at, message, hint);
   }

@@ -30,11 +30,12 @@ function checkArguments({ report }: ModelContext, { kind, name, settings }: Exch
 function checkName({ report }: ModelContext, key: string, value: string, at: Position): void {
   if (!/-(exchange|routing-key)$/.test(key) || !/^[-+]?\d+$/.test(value)) return;
   const message = `The provider cannot set ${quote(key)} to ${quote(value)}, which looks like a number.`;
-  report(codes['illegal-name'], at, message, 'Put a letter in it.');
+  report(codes['illegal-name'], at, message, 'Use a name that contains a letter.');
 }
 
 function checkDefinition(context: ModelContext, definition: PlacedMap<string> | undefined): void {
-  for (const [key, value] of definition ?? []) checkName(context, key, value, placeOf(definition!, key));
+  if (!definition) return;
+  for (const [key, value] of definition) checkName(context, key, value, placeOf(definition, key));
 }
 
 export function checkPolicies(context: ModelContext, { exchanges, queues, fallbacks }: Model): void {

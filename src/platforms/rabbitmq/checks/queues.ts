@@ -39,11 +39,11 @@ function checkSettings({ report }: ModelContext, queue: Queue, hasDeadLetters: b
   const mayBeFull =
     canBeFull(queue) || queue.isAdopted || ['max-length', 'max-length-bytes'].some((key) => queue.elsewhere.has(key));
   if (overflow !== undefined && type !== 'stream' && !mayBeFull) {
-    const message = `${subject} is never full, so "overflow" has no effect.`;
+    const message = `${subject} has no length limit, so "overflow" has no effect.`;
     report(codes['ignored-setting'], placeOf(settings, 'overflow'), message, 'Set "maxLength" or "maxLengthBytes".');
   }
   if (defaultsDespiteDeadLetters.length > 0) {
-    const message = `${subject} is created here, so it has the default ${listed(defaultsDespiteDeadLetters.map(quote), 'and')} although a reference keeps dead letters in it.`;
+    const message = `${subject} gets the default ${listed(defaultsDespiteDeadLetters.map(quote), 'and')}, although a reference keeps dead letters in it. This run creates the queue, so a reference cannot change its settings.`;
     const hint = `Set what it should have under overrides.amqpQueue.${quote(name)}, or leave the queue to the reference with x-infra.owned: false.`;
     report(codes['ignored-setting'], queue.at, message, hint);
   }
@@ -62,7 +62,7 @@ function checkDeadLetterRoute(context: ModelContext, route: DeadLetterRoute): vo
     [codes['illegal-name'], 'exchange', exchange.physicalName, at],
   ] as const) {
     const message = `The provider cannot set the dead-letter ${what} ${quote(text)}, which looks like a number.`;
-    if (/^[-+]?\d+$/.test(text)) context.report(code, place, message, 'Put a letter in it.');
+    if (/^[-+]?\d+$/.test(text)) context.report(code, place, message, 'Use a name that contains a letter.');
   }
 }
 
@@ -81,7 +81,7 @@ function checkExclusiveNames({ report }: ModelContext, { queues, uses }: Model):
 
 /** Told once, and only beside quorum queues: a system without any has most likely chosen so. */
 function noteUnreplicated({ provisions, report }: ModelContext, { queues }: Model): void {
-  const ours = queues.filter(({ owner, isAdopted }) => provisions(owner) && !isAdopted);
+  const ours = queues.filter(({ owner, isAdopted, isRetired }) => provisions(owner) && !isAdopted && !isRetired);
   const classic = sortedBy(
     ours.filter(({ settings }) => settings.type === undefined && !settings.arguments && !settings.maxPriority),
     ({ name }) => name,
@@ -102,7 +102,7 @@ export function checkQueues(context: ModelContext, model: Model): void {
   const routes = [...model.deadLetterRoutes.values()];
   for (const queue of model.queues) {
     checkedName(context, nameRule('queue'), queue.name, queue.at);
-    if (queue.owner === undefined) continue;
+    if (queue.owner === undefined || queue.isRetired) continue;
     checkSettings(context, queue, model.deadLetterRoutes.has(queue));
     if (queue.type === 'classic') checkLifetime(context, queue);
   }

@@ -34,8 +34,12 @@ function warnOfDeadEnd({ report }: ModelContext, queue: Queue, reader: Operation
 }
 
 /** Finds the queues that are read and that nothing reaches, where the documents show what was probably meant to. */
-export function checkUnboundQueues(context: ModelContext, { uses, bindings, entries, fallbacks }: Model): void {
+export function checkUnboundQueues(
+  context: ModelContext,
+  { uses, bindings, entries, fallbacks, formerQueues }: Model,
+): void {
   const fed = new Set([
+    ...formerQueues.values(),
     ...fallbacks.map(({ to }) => to),
     ...bindings.map(({ destination }) => destination),
     ...uses.filter(({ operation }) => operation.action === 'send').map(({ queue }) => queue),

@@ -13,6 +13,7 @@ import { declareAlternates } from './alternates';
 import { headersFilterOf, modelBindings, modelExchange } from './exchanges';
 import { sharedPolicies } from './policies';
 import { declareDeadLetters, modelQueue, roleOf, type DeadLetterDeclaration } from './queues';
+import { withFormerQueues } from './renames';
 import type { DeadLetterRoute, Exchange, Fallback, Model, Queue, Use, User, Vhost } from './types';
 
 /** Holds what has been modelled so far. Every name that is looked up has been declared. */
@@ -108,7 +109,8 @@ function sharedVhostsOf(
   return new Set([...broker.vhosts.values()].filter(({ name }) => isOfOneTeam || ofOthers.has(name)));
 }
 
-export function buildModel(context: ModelContext, declared: Declarations): Model {
+export function buildModel(context: ModelContext, written: Declarations): Model {
+  const [declared, renames] = withFormerQueues(context, written);
   const broker = new Broker(context);
   const alternates = declareAlternates(context, declared.exchanges);
   const alternateOf = new Map(alternates.map(({ from, exchange }) => [idOf(from), exchange.name]));
@@ -169,6 +171,7 @@ export function buildModel(context: ModelContext, declared: Declarations): Model
     .map((policy) => ({ policy, vhost: broker.vhost(policy.vhost ?? defaultVhost, placeOf(policy)) }));
   return {
     policies,
+    formerQueues: new Map(renames.map(({ from, to }) => [broker.queue(to), broker.queue(from)])),
     fallbacks: fallbacksOf(broker, new Set(deadLetters.map(([{ from }]) => from))),
     vhosts: [...broker.vhosts.values()],
     sharedVhosts: sharedVhostsOf(context, broker, uses),

@@ -29,6 +29,7 @@ export function supports(type: QueueType, key: QueueKey, settings: QueueSettings
   const isOffOrNoStream = type !== 'stream' || settings[key] === false;
   return {
     type: true,
+    formerly: true,
     maxLengthBytes: true,
     durable: isClassic || settings.durable === true,
     autoDelete: isClassic || settings.autoDelete === false,
@@ -70,15 +71,16 @@ function profileOf({ environment }: ModelContext): Omit<QueueSettings, keyof Pla
 function tune(
   context: ModelContext,
   queue: ScopedName,
-  { at, settings }: Ownership<QueueDeclaration>,
+  { at, settings, counting }: Ownership<QueueDeclaration>,
   role: Role,
   isAdopted = context.environment.adopts(adoptionOf('queue', queue)),
 ): QueueSettings {
   const { environment } = context;
-  const asked = environment.tune(amqpQueue, [queue.name], at, settings, { isAdopted: true });
+  const names = [queue.name, ...counting.flatMap(({ successor }) => successor ?? [])];
+  const asked = environment.tune(amqpQueue, names, at, settings, { isAdopted: true });
   if (isAdopted) return asked;
   const own = role === 'unroutable' ? layered<QueueSettings>(at, limitsOfUnroutable(context, at), asked) : asked;
-  const defaulted = environment.tune(amqpQueue, [queue.name], at, own);
+  const defaulted = environment.tune(amqpQueue, names, at, own);
   const tuned = layered<QueueSettings>(at, profileOf(context), defaulted);
   const keys = Object.keys(tuned) as QueueKey[];
   const wanted = tuned.type ?? 'classic';
@@ -88,6 +90,7 @@ function tune(
   const elsewhere = definedElsewhere(own.arguments, inheritedPolicy(environment, queue, type)?.definition);
   const applies = (key: QueueKey): boolean => {
     if (key === 'type') return suitsType;
+    if (key === 'formerly') return false;
     if (role !== 'work' || elsewhere.has(policyKeys[key as keyof typeof policyKeys])) return false;
     // The profile's limit is the way to the dead letters, and without them would drop messages.
     const isPointless = key === 'deliveryLimit' && !(key in defaulted) && !tuned.deadLetter;
@@ -127,8 +130,8 @@ function deadLettersOf(
   const at = placeOf(route);
   const filled = (text: string): string =>
     requireVariables(context, { text, at }, "leave the name out to have it follow the queue's");
-  const named = (written: string | undefined, suffix: string): string =>
-    written === undefined ? deriveName(name + suffix, derivationRule('queue')) : filled(written);
+  const named = (written: string | undefined, suffix: string, stem = name): string =>
+    written === undefined ? deriveName(stem + suffix, derivationRule('queue')) : filled(written);
   const exchangeName = named(route.exchange, '.dlx');
   const exchange = { vhost, name: isDefaultExchange(exchangeName) ? defaultExchange : exchangeName };
   const to = { vhost, name: named(route.queue?.name, '.dlq') };
@@ -142,6 +145,9 @@ function deadLettersOf(
   const owning = declared.filter(wouldOwn);
   const isDescribed = owning.some(describes);
   const keys = Object.keys(route.queue ?? {}).filter((key) => key !== 'name') as 'type'[];
+  // A dead-letter queue whose name follows its source's retires with it.
+  const next = route.queue?.name === undefined ? declared.find((each) => each.successor)?.successor : undefined;
+  const successor = next && named(undefined, '.dlq', next);
   const declarations: QueueDeclaration[] = [];
   const exchanges: ExchangeDeclaration[] = [];
   for (const each of owning.length > 0 ? owning : [deadLetterDeclaration(source.owner, at)]) {
@@ -149,7 +155,7 @@ function deadLettersOf(
     const right = { channel, owned, declares: describes(each) };
     const counts = sides.size === 0 || sides.has(application.provisioned);
     const given = counts && route.queue && (describes(each) || !isDescribed) ? picked(route.queue, ...keys) : undefined;
-    declarations.push({ ...deadLetterDeclaration<QueueSettings>(application, at, given), ...right, ...to });
+    declarations.push({ ...deadLetterDeclaration<QueueSettings>(application, at, given), ...right, ...to, successor });
     const impliesFanout = counts && route.exchange === undefined;
     exchanges.push({ ...deadLetterDeclaration(application, at), ...right, ...exchange, impliesFanout });
   }
@@ -198,6 +204,7 @@ export function modelQueue(
     settings,
     guessedFor: declarations.every(({ guessedFor }) => guessedFor) ? ownership.counting[0]?.guessedFor : undefined,
     isAdopted,
+    isRetired: declarations.some(({ successor }) => successor !== undefined),
     unadopted,
     withheldType: (unadopted.type ?? 'classic') === type ? undefined : unadopted.type,
     inherited,

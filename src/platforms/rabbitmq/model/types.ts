@@ -64,6 +64,8 @@ export interface Queue extends InVhost {
   readonly getsDeadLetters: boolean;
   /** It is the end of a route that this run counts, for dead letters or for unroutable messages. */
   readonly holdsDeadLetters: boolean;
+  /** Another has taken its place, so it stays as it is. Its `settings` are those of its successor. */
+  readonly isRetired: boolean;
   /** The settings that it would have if it were not adopted. */
   readonly unadopted: QueueSettings;
   /** The defaults that it has because only references send it dead letters. A run of all would pass them over. */
@@ -130,6 +132,8 @@ export interface Model {
   readonly bindings: readonly Binding[];
   /** By the queue that they leave. */
   readonly deadLetterRoutes: ReadonlyMap<Queue, DeadLetterRoute>;
+  /** By the queue that has `formerly`, the one that this names. */
+  readonly formerQueues: ReadonlyMap<Queue, Queue>;
   readonly fallbacks: readonly Fallback[];
   readonly policies: readonly { readonly policy: SharedPolicy; readonly vhost: Vhost }[];
   readonly entries: readonly {

@@ -118,7 +118,12 @@ export class ChannelReader {
       if (isUnnamed && (isTemporary(this.amqp) || this.bindsAtRunTime(selector))) {
         if (!isTemporary(this.amqp)) {
           const reason = 'gets its routing key at run time, so its receiver makes its own queue';
-          this.context.explain(channel, reason, 'For a queue that lasts, name one in x-infra.queue.', operation.at);
+          this.context.explain(
+            channel,
+            reason,
+            'To keep messages while the receiver is not running, name a queue in x-infra.queue.',
+            operation.at,
+          );
         }
         this.useTemporaryQueue(operation, { exchange, selector });
         continue;
@@ -315,7 +320,12 @@ export class ChannelReader {
       if (selection.exchange === undefined) continue;
       if (isDefaultExchange(selection.exchange)) {
         const message = 'Nothing can be bound to the default exchange.';
-        this.context.report(codes['invalid-value'], at, message, 'Remove this: it reaches every queue by its name.');
+        this.context.report(
+          codes['invalid-value'],
+          at,
+          message,
+          'Remove this binding. The default exchange reaches every queue by its name.',
+        );
         continue;
       }
       const exact = this.exactBinding(selection);

@@ -90,7 +90,9 @@ function statedVhost(context: ModelContext, written: Written): WrittenName | und
   if (statedVia(written) !== 'exchange') return second ?? first ?? vhostOfServers(context, written.channel);
   if (first && second && first.text !== second.text) {
     const message = `The queue is in virtual host ${quote(second.text)} and its exchange in ${quote(first.text)}, so they cannot be bound.`;
-    context.report(amqpCodes['amqp-vhost-mismatch'], second.at, message, 'Put both in one.', { severity: 'error' });
+    context.report(amqpCodes['amqp-vhost-mismatch'], second.at, message, 'Give both the same "vhost".', {
+      severity: 'error',
+    });
   }
   return first ?? vhostOfServers(context, written.channel);
 }

@@ -16,6 +16,8 @@ export interface ExchangeDeclaration extends Declaration<ExchangeSettings>, Scop
 export interface QueueDeclaration extends Declaration<QueueSettings>, ScopedName {
   /** The operation for which the name was invented, or the channel whose address was taken for a queue's. */
   readonly guessedFor?: Operation | Channel;
+  /** It stands for a queue that is only kept, because the one of this name has taken its place. */
+  readonly successor?: string;
 }
 
 /** Which of an exchange's messages are meant. The type of the exchange decides which part counts. */

@@ -37,7 +37,7 @@ function explainGaps(context: ModelContext, amqp: AmqpChannel, hasTemporaryQueue
   if (via === 'exchange') return;
   if (exchange || via === 'default') {
     const reason = 'uses the default exchange, which every virtual host has, so no exchange is created';
-    const hint = 'It routes to the queue that the routing key names.';
+    const hint = 'None is needed. The default exchange delivers to the queue that the routing key names.';
     context.explain(channel, reason, hint, exchange && placeOf(exchange));
   }
   if (exchange?.name && !isDefaultExchange(exchange.name) && exchange.name !== 'default') {
@@ -53,7 +53,7 @@ function explainGaps(context: ModelContext, amqp: AmqpChannel, hasTemporaryQueue
     for (const key of Object.keys(infra)) {
       if (key === 'owned' || (key === 'routingKeys' && via === 'default')) continue;
       const message = `The channel names no exchange, so ${quote(key)} has no effect.`;
-      ignore(placeOf(infra, key), message, "Name one in the channel's binding.");
+      ignore(placeOf(infra, key), message, "Name an exchange in the channel's binding.");
     }
   }
 }

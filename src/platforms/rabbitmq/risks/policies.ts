@@ -3,7 +3,7 @@ import { judged, type Surroundings } from '../../../model/verdicts';
 import { type Json, type JsonObject } from '../../../support/json';
 import { listed } from '../../../support/text';
 import { blockOf, textOf } from '../../../terraform/arguments';
-import { endlessDeliveries, takesKey } from '../policy-keys';
+import { endlessDeliveries, lowestPriority, takesKey } from '../policy-keys';
 import { argumentsIn, definitionOf } from './common';
 
 const secondsIn: Record<string, number> = { Y: 365 * 86_400, M: 30 * 86_400, D: 86_400, h: 3600, m: 60, s: 1 };
@@ -157,6 +157,7 @@ const assessShared = (args: JsonObject, reason: string): Finding[] =>
 function assessHiding(after: JsonObject, around: Surroundings): Finding[] {
   if (isShared(after))
     return assessShared(after, 'its limits apply to all that fits its pattern, where it also hides any lesser policy');
+  if (blockOf(after.policy)?.priority === lowestPriority) return [];
   const isOfExchange = blockOf(after.policy)?.apply_to === 'exchanges';
   const kind = isOfExchange ? 'exchange' : 'queue';
   const targets = isOfExchange

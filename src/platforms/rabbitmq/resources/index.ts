@@ -1,59 +1,26 @@
-import type { Environment } from '../../config/environment';
-import type { FlowNode } from '../../flow/graph';
-import type { ResourceContext } from '../../model/resource-context';
-import { placeOf } from '../../shapes';
-import { isDefined } from '../../support/collections';
-import { stableJson, type JsonObject } from '../../support/json';
-import { escapeRegExp } from '../../support/text';
-import type { Resource } from '../../terraform/resource';
-import { block, json, optionalSecret, optionalVariable, type Text } from '../../terraform/values';
-import { asText, exchangeDefinition, queueDefinition, withInherited, withPhysicalNames } from './definitions';
-import type { QueueSettings } from './bindings';
-import { anyOf } from './expressions';
-import { directFilter } from './filters';
-import { canBeFull } from './model/queues';
-import type { Binding, DeadLetterRoute, Exchange, Fallback, Model, Queue, Vhost } from './model/types';
-import { defaultExchange, keyIn, qualified } from './names';
-import { rabbitmqSetting } from './settings';
+import type { FlowNode } from '../../../flow/graph';
+import { takingOver } from '../../../model/renames';
+import type { ResourceContext } from '../../../model/resource-context';
+import { placeOf } from '../../../shapes';
+import { isDefined } from '../../../support/collections';
+import { stableJson } from '../../../support/json';
+import { escapeRegExp } from '../../../support/text';
+import type { Resource } from '../../../terraform/resource';
+import { block, json, optionalSecret, optionalVariable, type Text } from '../../../terraform/values';
+import { asText, exchangeDefinition, queueDefinition, withInherited, withPhysicalNames } from '../definitions';
+import { anyOf } from '../expressions';
+import { directFilter } from '../filters';
+import { canBeFull } from '../model/queues';
+import type { Binding, DeadLetterRoute, Exchange, Fallback, Model, Queue, Vhost } from '../model/types';
+import { defaultExchange, keyIn, qualified } from '../names';
+import { lowestPriority } from '../policy-keys';
+import { rabbitmqSetting } from '../settings';
+import { declarationOf, keptOf, keptOfRecord, settingsOf } from './settings';
 
-type ExchangeArguments = { type: string; durable: boolean; auto_delete: boolean; arguments?: Record<string, string> };
-
-/** How a queue is declared. An edit of what this gives replaces users' queues: never change it for the same settings. */
-function declarationOf(
-  environment: Environment,
-  settings: QueueSettings,
-): { durable: boolean; auto_delete: boolean; arguments: JsonObject } {
-  const { durable = true, autoDelete = false, type = 'classic', maxPriority, singleActiveConsumer } = settings;
-  const args = {
-    // The type is always there, so that no default of the broker's decides it.
-    'x-queue-type': type,
-    ...(maxPriority !== undefined && { 'x-max-priority': maxPriority }),
-    ...(singleActiveConsumer && { 'x-single-active-consumer': true }),
-    ...Object.fromEntries(withPhysicalNames(environment, settings.arguments)),
-  };
-  return { durable, auto_delete: autoDelete, arguments: args };
-}
-
-function settingsOf(environment: Environment, { type, settings }: Exchange): ExchangeArguments {
-  const { durable = true, autoDelete = false, plugin, arguments: written } = settings;
-  const args = written?.size ? Object.fromEntries(asText(withPhysicalNames(environment, written))) : undefined;
-  return { type: plugin ?? type, durable, auto_delete: autoDelete, arguments: args };
-}
-
-/** Any difference would replace an exchange and take everyone's bindings along, so only what is stated is enforced. */
-function keptOf({ settings, isAdopted, isTypeImplied }: Exchange): ('settings' | `settings[${string}`)[] {
-  // The provider cannot read an argument that is not text, and then has none of the settings.
-  if (isAdopted || [...(settings.arguments?.values() ?? [])].some((value) => typeof value !== 'string'))
-    return ['settings'];
-  const stated = {
-    arguments: settings.arguments,
-    auto_delete: settings.autoDelete,
-    durable: settings.durable,
-    type: settings.plugin ?? (isTypeImplied ? undefined : settings.type),
-  };
-  return Object.entries(stated).flatMap(([name, value]) =>
-    value === undefined ? [`settings[0].${name}` as const] : [],
-  );
+function keyOf({ source, destination, routingKey, arguments: args }: Binding): string[] {
+  const details = [routingKey, args ? stableJson(args) : ''].filter((detail) => detail !== '');
+  const way = destination.kind === 'queue' ? 'to' : 'to-exchange';
+  return keyIn(source.vhost.name, source.name, way, destination.name, ...details);
 }
 
 /** Adds the parts of the model, each after those that it refers to. */
@@ -131,7 +98,13 @@ export class Resources {
     // is told to ignore them, and the queue is replaced only when this record of what the documents declare changes.
     // It is the same with and without `adopt`, so that taking that out replaces nothing.
     const input = json(declarationOf(context.environment, queue.unadopted));
-    const record = context.resource({ type: 'terraform_data', key: ['queue', ...key], args: { input }, ...common });
+    const record = context.resource({
+      type: 'terraform_data',
+      key: ['queue', ...key],
+      args: { input },
+      ...common,
+      ignoreChanges: keptOfRecord(queue),
+    });
     const resource = context.resource({
       type: 'rabbitmq_queue',
       key,
@@ -139,7 +112,7 @@ export class Resources {
       ...common,
       importId: () => `${name}@${vhost.physicalName}`,
       ignoreChanges: ['settings'],
-      replaceTriggeredBy: queue.isAdopted ? [] : [{ resource: record }],
+      replaceTriggeredBy: queue.isAdopted || queue.isRetired ? [] : [{ resource: record }],
     });
     this.named.set(queue, resource);
   }
@@ -161,20 +134,22 @@ export class Resources {
       at,
       owner,
       isWiring: true,
+      ignoreChanges: keptOfRecord(end),
     });
     return end.isAdopted ? undefined : record;
   }
 
-  addBinding(binding: Binding): void {
+  /** `former` is the queue whose equal binding this one takes over from. */
+  addBinding(binding: Binding, former: Queue | undefined): void {
     const { source, destination, routingKey, filter, at, owner } = binding;
     const [from, to] = [this.named.get(source), this.named.get(destination)];
     const headers = binding.arguments && stableJson(binding.arguments);
-    const details = [routingKey, headers ?? ''].filter((detail) => detail !== '');
-    const ends = [source.name, destination.kind === 'queue' ? 'to' : 'to-exchange', destination.name];
+    if (former) this.recordInWiring(former, binding);
     // It has no importId: creating a binding that exists changes nothing, where importing a missing one fails.
     const resource = this.context.resource({
       type: 'rabbitmq_binding',
-      key: keyIn(source.vhost.name, ...ends, ...details),
+      key: keyOf(binding),
+      ...(former && takingOver(keyOf({ ...binding, destination: former }))),
       args: {
         vhost: this.vhostName(source.vhost),
         source: from?.attribute('name') ?? source.physicalName,
@@ -207,6 +182,8 @@ export class Resources {
     const { kind, vhost, physicalName, inherited, at, owner } = target;
     const configured = environment.get(rabbitmqSetting)?.policyPriority ?? 100;
     const highest = Math.max(configured, (inherited?.priority ?? -Infinity) + 2);
+    // No document tells what policy a retired queue has. One that exists is kept, and one that does not has no effect.
+    const isKept = target.kind === 'queue' && target.isRetired;
     const resource = this.context.resource({
       type: 'rabbitmq_policy',
       key: keyIn(vhost.name, target.name, ...(role ? [role] : [])),
@@ -217,13 +194,16 @@ export class Resources {
           pattern: anyOf([escapeRegExp(physicalName)]),
           // Older brokers refuse the names of single types, such as quorum_queues.
           apply_to: `${kind}s`,
-          priority: role === 'overflow' ? highest - 1 : highest,
-          definition: withInherited(environment, target, own),
+          priority: isKept ? lowestPriority : role === 'overflow' ? highest - 1 : highest,
+          definition: isKept
+            ? new Map([['queue-leader-locator', 'client-local']])
+            : withInherited(environment, target, own),
         }),
       },
       at,
       owner,
       node: this.node(target),
+      ignoreChanges: isKept ? ['policy'] : undefined,
       // No message may expire before the way to its dead-letter queue is there, and bindings are wiring.
       isWiring: true,
       dependsOn: [this.named.get(target), ...after].filter(isDefined),
@@ -267,12 +247,12 @@ export class Resources {
   addQueuePolicies(queue: Queue, route: DeadLetterRoute | undefined): void {
     const { context } = this;
     const limits = queueDefinition(context.environment, queue, route);
-    if (limits.size === 0) return;
+    if (limits.size === 0 && !queue.isRetired) return;
     const node = this.node(queue);
     // A classic queue applies a new length before it reads the overflow beside it, and so would drop what waits past the
     // limit. A lesser policy tells it the overflow first.
     const overflow = limits.get('overflow') ?? 'drop-head';
-    const needsGuard = queue.type === 'classic' && canBeFull(queue) && overflow !== 'drop-head';
+    const needsGuard = !queue.isRetired && queue.type === 'classic' && canBeFull(queue) && overflow !== 'drop-head';
     const guard = needsGuard ? this.addPolicy(queue, 'overflow', new Map([['overflow', overflow]]), []) : undefined;
     const way = route && (this.bindings.get(route.binding) ?? this.named.get(route.to));
     const policy = this.addPolicy(queue, undefined, limits, [guard, way]);
@@ -304,7 +284,12 @@ export function addResources(context: ResourceContext, model: Model): Resources 
   for (const vhost of model.vhosts) if (!vhost.exists) resources.addVhost(vhost, model.sharedVhosts.has(vhost));
   for (const exchange of model.exchanges) resources.addExchange(exchange);
   for (const queue of model.queues) resources.addQueue(queue);
-  for (const binding of model.bindings) resources.addBinding(binding);
+  const keys = new Set(model.formerQueues.size > 0 ? model.bindings.map((each) => stableJson(keyOf(each))) : []);
+  for (const binding of model.bindings) {
+    const former = binding.destination.kind === 'queue' ? model.formerQueues.get(binding.destination) : undefined;
+    const isStillBound = former && keys.has(stableJson(keyOf({ ...binding, destination: former })));
+    resources.addBinding(binding, isStillBound ? undefined : former);
+  }
   for (const queue of model.queues) resources.addQueuePolicies(queue, model.deadLetterRoutes.get(queue));
   for (const exchange of model.exchanges) resources.addExchangePolicy(exchange);
   for (const policy of model.policies) resources.addSharedPolicy(policy, model.sharedVhosts.has(policy.vhost));

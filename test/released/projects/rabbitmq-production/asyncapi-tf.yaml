@@ -1,0 +1,5 @@
+documents: [ledger.asyncapi.yaml]
+profile: production
+rabbitmq:
+  policies:
+    - { name: parking, pattern: '^forms', applyTo: queues, definition: { max-length: 10 } }
