@@ -21,12 +21,26 @@ export interface Renamable {
   readonly settings: Placed & { readonly formerly?: string };
 }
 
+function refuseInDefaults({ environment, report }: ModelContext): void {
+  for (const defaults of Object.values(environment.settings.defaults ?? {}) as Renamable['settings'][]) {
+    if (defaults.formerly === undefined) continue;
+    const message = '"formerly" names one queue, so it has no effect in "defaults".';
+    report(
+      codes['invalid-config'],
+      placeOf(defaults, 'formerly'),
+      message,
+      'Move it to "overrides", under the new name.',
+    );
+  }
+}
+
 /** The earlier name of each that has a usable one. The platform keeps a queue of that name beside its successor. */
 export function formerNames<R extends Renamable>(
   context: ModelContext,
   noun: string,
   all: readonly R[],
 ): Map<R, WrittenName> {
+  refuseInDefaults(context);
   const renamed = all.filter(({ settings }) => settings.formerly !== undefined);
   const idOf = (scope: string | undefined, name: string): string => JSON.stringify([scope, name]);
   const successors = new Set(renamed.map(({ scope, name }) => idOf(scope, name)));

@@ -75,3 +75,21 @@ describe('from standard to FIFO', () => {
 test('a queue cannot succeed itself', () => {
   expect(check(queueWith(formerly('jobs'))).codes).toContain('error invalid-value');
 });
+
+test('defaults cannot rename a queue', () => {
+  const settings = { defaults: { sqsQueue: { formerly: 'old' } } };
+  expect(check(queueWith({}), { settings }).codes).toContain('error invalid-config');
+});
+
+test("the old queue keeps a policy whose resource is written as the new one's name", () => {
+  const statement = {
+    effect: 'Allow',
+    principal: '210987654321',
+    action: 'SendMessage',
+    resource: 'arn:aws:sqs:*:*:jobs',
+  };
+  const { resource } = synthesize(queueWith({ policy: { statements: [statement] }, ...formerly('old') }));
+  expect(JSON.parse(resource.aws_sqs_queue_policy.old.policy).Statement).toMatchObject([
+    { Resource: '${aws_sqs_queue.old.arn}' },
+  ]);
+});

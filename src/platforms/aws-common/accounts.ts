@@ -112,7 +112,7 @@ export function checkAccounts(context: ModelContext): void {
     const home = locationOf(context);
     const missing = [...(home.account ? [] : ['aws.accountId']), ...(home.region ? [] : ['aws.region'])];
     if (missing.length > 0) {
-      const message = `${quote(name)} has its own account or region, so that of everything else must be known too.`;
+      const message = `${quote(name)} has its own account or region, so the account and the region of the environment must be known too.`;
       report(invalid, placeOf(own), message, `Set ${listed(missing, 'and')} for the environment.`);
     } else if (
       inOtherAccount(home, locationFor(context, home, name)) &&

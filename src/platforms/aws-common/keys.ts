@@ -29,7 +29,12 @@ export function checkServiceKey(
   const byService = policy?.find(({ effect, principals }) => effect === 'Allow' && principals.has('Service'));
   if (!byService || kmsKey === undefined || !isAwsManagedKey(kmsKey)) return;
   const message = `An AWS service may send to ${subject}, but cannot use its AWS-managed key.`;
-  report(awsCommonCodes['aws-managed-key'], placeOf(byService, 'principal'), message, 'Use a customer key, or none.');
+  report(
+    awsCommonCodes['aws-managed-key'],
+    placeOf(byService, 'principal'),
+    message,
+    'Set kmsKey to a customer-managed key, or remove it.',
+  );
 }
 
 export const isKeyArn = (key: string): boolean => /^arn:.*:key\//.test(key);

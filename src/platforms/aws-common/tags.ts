@@ -37,6 +37,6 @@ export function checkTags(context: ModelContext, own?: Tags): void {
   }
   if (tags.size > 50) {
     const message = `There are ${tags.size} tags, and AWS allows 50.`;
-    report(invalid, placeOf(own ?? tags), message, "Remove some. The environment's count too.");
+    report(invalid, placeOf(own ?? tags), message, 'Remove some tags. Those of the environment count too.');
   }
 }

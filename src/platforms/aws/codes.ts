@@ -2,8 +2,8 @@ import { catalogue } from '../../diagnostics/catalogue';
 import { awsCommonCodes } from '../aws-common/codes';
 
 const ownCodes = catalogue({
-  'fifo-mismatch': ['error', 'A FIFO and a standard topic or queue are joined in a way that AWS refuses.'],
-  'fifo-only': ['error', 'A setting needs a FIFO topic or queue, or another FIFO setting.'],
+  'fifo-mismatch': ['error', 'A FIFO topic or queue is connected to a standard one in a way that AWS refuses.'],
+  'fifo-only': ['error', 'A setting works only on a FIFO topic or queue, or only together with another FIFO setting.'],
   'fifo-suffix': ['note', 'The name of a FIFO topic or queue lacks `.fifo`, which was added.'],
   'unknown-queue': ['fatal', 'An endpoint or a redrive policy names a queue that no document defines.'],
   'policy-widened': [
@@ -14,7 +14,10 @@ const ownCodes = catalogue({
     'warning',
     'The policy of an adopted queue cannot keep the statements that no document gives.',
   ],
-  'unmanaged-queue-policy': ['warning', 'SNS must send to a queue whose policy is not written here.'],
+  'unmanaged-queue-policy': [
+    'warning',
+    'SNS must deliver to a queue whose policy these stacks do not write, so the delivery may be denied.',
+  ],
   'unmanaged-grant': [
     'note',
     'An application uses a topic or queue in another account, whose policy another run writes.',
@@ -23,7 +26,10 @@ const ownCodes = catalogue({
     'note',
     'An ARN has the name of a topic or queue that the documents create, whose account or region is unknown.',
   ],
-  'key-policy-needed': ['note', 'A service or another account uses a customer key, whose key policy must let it.'],
+  'key-policy-needed': [
+    'note',
+    'An AWS service or another account needs a customer-managed key, and the policy of that key must allow it.',
+  ],
   'dead-letter-unwired': ['note', 'A queue is named like the dead-letter queue of another, and nothing sends to it.'],
   'endpoint-login': [
     'warning',
@@ -33,23 +39,29 @@ const ownCodes = catalogue({
     'warning',
     'A message has more headers than the 10 that raw delivery to a queue carries.',
   ],
-  'dead-letter-wired': ['note', 'A declared dead-letter queue that nothing pointed to was wired up.'],
+  'dead-letter-wired': [
+    'note',
+    'No redrive policy names a declared dead-letter queue, so it gets the dead letters of the queue that is declared with it.',
+  ],
   'dead-letter-retention': ['warning', 'A dead-letter queue keeps messages for less time than its source.'],
   'dead-letter-shared': [
     'note',
     'More than 10 queues share a dead-letter queue, which therefore admits any in the account.',
   ],
   'dead-letter-elsewhere': ['error', 'A dead-letter queue is in another region or account than its source.'],
-  'subscription-implied': ['note', 'A queue stands on an SNS channel with no consumer for it, and was subscribed.'],
-  'queue-not-subscribed': ['warning', 'A queue stands on an SNS channel, and no subscription feeds it.'],
+  'subscription-implied': [
+    'note',
+    'A queue is declared on an SNS channel that lists no consumers, so it is subscribed to the topic.',
+  ],
+  'queue-not-subscribed': ['warning', 'A queue is declared on an SNS channel, but no subscription delivers to it.'],
   'invalid-endpoint': ['fatal', "A consumer's endpoint does not fit its protocol."],
   'empty-endpoint': ['warning', 'A consumer has `endpoint: {}`, as generators write, and gets no subscription.'],
   'needs-confirmation': ['note', 'An HTTP or email subscription delivers nothing until its endpoint confirms it.'],
-  'raw-delivery-unsupported': ['error', 'Raw delivery is asked for on a protocol that lacks it.'],
+  'raw-delivery-unsupported': ['error', 'A consumer asks for raw delivery, which SNS does not offer for its protocol.'],
   'invalid-filter-policy': ['fatal', 'A filter policy has a form that SNS refuses.'],
   'filter-policy-limit': [
     'error',
-    'A filter policy is past a limit of SNS. A warning where AWS documents the limit in two ways.',
+    'A filter policy exceeds a limit of SNS. It is a warning where the documentation of AWS gives two values for the limit.',
   ],
   'unknown-filter-operator': [
     'warning',
@@ -57,7 +69,10 @@ const ownCodes = catalogue({
   ],
   'profile-part-omitted': ['note', 'A topic, queue or subscription cannot have a part of the production profile.'],
   'trigger-needs-role': ['note', "A queue triggers a function whose role is not given the queue's permissions here."],
-  'invalid-delivery-policy': ['error', 'The numbers of a delivery policy do not go together.'],
+  'invalid-delivery-policy': [
+    'error',
+    'The retries and delays of a delivery policy contradict each other, or exceed a limit of SNS.',
+  ],
 });
 
 export const awsCodes = { ...ownCodes, ...awsCommonCodes };

@@ -41,10 +41,10 @@ export const deliveryPolicyShape: Shape<DeliveryPolicy> = refined(fields, (read,
   const linear = Math.round(fixed + (backedOff * (minDelayTarget + maxDelayTarget)) / 2);
   if (minDelayTarget > maxDelayTarget) {
     const message = `minDelayTarget ${minDelayTarget} is above maxDelayTarget ${maxDelayTarget}.`;
-    refuse('minDelayTarget', message, 'Swap them, or raise the maximum.');
+    refuse('minDelayTarget', message, 'Lower minDelayTarget, or raise maxDelayTarget.');
   } else if (phased > numRetries) {
     const message = `The retries of the three phases add up to ${phased}, more than numRetries ${numRetries}.`;
-    refuse('numRetries', message, 'Raise numRetries, which counts them all.');
+    refuse('numRetries', message, 'Raise numRetries, which counts the retries of all phases.');
   } else if (shortest > longestRetrying || (backoffFunction === 'linear' && linear > longestRetrying)) {
     // AWS does not publish its curves, so only the lower bound is sure.
     const isSure = shortest > longestRetrying;

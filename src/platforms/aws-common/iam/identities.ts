@@ -171,16 +171,16 @@ export function checkPolicyCounts({ report }: ModelContext, all: readonly Applic
     const { name, at, provisioned } = application;
     if (provisioned && roleAccount !== undefined && count > 0) {
       const message = `The role of ${quote(name)} is in the account ${roleAccount}, so its policy cannot be attached to it. It gets access only once that account allows it too.`;
-      const hint = `Give the role the policy's statements there. Or set applications.${name}.aws to that account, which also puts its topics and queues there.`;
+      const hint = `In that account, give the role the statements of the policy. Or set applications.${name}.aws to that account, which also puts its topics and queues there.`;
       report(awsCommonCodes['role-elsewhere'], at, message, hint);
     } else if (provisioned && !isAttached && count > 1) {
-      const message = `The permissions of ${quote(name)} fill ${count} IAM policies and shift among them, so whoever holds only some loses access.`;
+      const message = `The permissions of ${quote(name)} fill ${count} IAM policies. A permission can move from one to another when the documents change, so a role that lacks any of them can lose access.`;
       const hint = `Set applications.${name}.awsRole, or attach every ARN under "policies" in its output.`;
       report(awsCommonCodes['policy-split'], at, message, hint);
     }
     if (!isAttached || count <= policiesPerRole) continue;
     const message = `${quote(application.name)} needs ${count} policies, and by default a role takes ${policiesPerRole}.`;
-    const hint = 'Have AWS raise the quota, or split the application.';
+    const hint = 'Ask AWS to raise the quota, or split the application.';
     report(awsCommonCodes['policy-too-large'], application.at, message, hint, { severity: 'warning' });
   }
 }

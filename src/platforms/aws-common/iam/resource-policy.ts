@@ -91,7 +91,7 @@ function checkResources({ report }: ModelContext, policy: ResourcePolicy, statem
   });
   if (foreign.length === 0) return;
   const isVoid = foreign.length === statement.resources.length;
-  const message = `The policy of ${policy.subject} cannot speak of ${listed(foreign.map(quote), 'and')}.`;
+  const message = `The policy of ${policy.subject} cannot grant or deny anything on ${listed(foreign.map(quote), 'and')}.`;
   const hint = 'Remove "resource": it is always the topic or queue that has the policy.';
   report(
     isVoid ? awsCommonCodes['invalid-policy'] : codes['ignored-setting'],
@@ -125,7 +125,7 @@ function checkReach({ report }: ModelContext, { subject, isFedBySns }: ResourceP
     actions.some((action) => /:(\*|SendMessage)$/.test(action));
   if (effect === 'Deny' && tests.length === 0 && stopsTraffic && (admitsAnyone(statement) || stopsSns)) {
     const message = `This statement denies ${admitsAnyone(statement) ? 'everyone' : 'SNS'} the use of ${subject}, and a Deny always wins.`;
-    const hint = 'Add a condition that spares the intended traffic, or remove the statement.';
+    const hint = 'Add a condition that excludes the intended senders and receivers, or remove the statement.';
     report(awsCommonCodes['policy-blocks-delivery'], at, message, hint);
   }
 }

@@ -92,7 +92,7 @@ const conditions = refined(listOf(mapOf(mapOf(listOf(text)))), (objects, { repor
       for (const [key, values] of tests) {
         const known = getOrAdd(merged, operator, () => new Map<string, string[]>());
         if (known.has(key)) {
-          const hint = 'Write it once, with a list of the values of which any may match.';
+          const hint = 'Write the key once, with a list of values. The condition then holds if any of them matches.';
           report(invalidPolicy, placeOf(tests, key), `${operator} tests ${quote(key)} twice.`, hint);
         }
         known.set(key, sortedUnique(values));
@@ -106,7 +106,7 @@ const conditions = refined(listOf(mapOf(mapOf(listOf(text)))), (objects, { repor
 function refuseUnknownKeys(value: Value, known: readonly string[]): void {
   for (const child of value.silent().entries()) {
     if (child.key.startsWith('x-') || [...known, 'description'].includes(child.key.toLowerCase())) continue;
-    const message = `${quote(child.key)} is not a part of a statement, which without it could grant more than is meant.`;
+    const message = `${quote(child.key)} is not a key of a policy statement. Ignoring it could grant more than you meant.`;
     value.report(invalidPolicy, child.keyAt, message, suggest(child.key, known));
   }
 }

@@ -27,7 +27,7 @@ function checkEndpoint(
 ): void {
   const place = queue?.location ?? endpoint?.arn;
   if (!place || !context.provisions(owner) || !inOtherAccount(place, subscriber)) return;
-  const message = `${quote(name)} is in the account ${place.account}, and only that account can subscribe it. This subscription would be made from ${subscriber.account}.`;
+  const message = `${quote(name)} is in the account ${place.account}, and only that account can subscribe it to a topic. Terraform would make this subscription from the account ${subscriber.account}.`;
   const hint =
     queue?.owner === undefined
       ? `Declare the consumer in an application whose "aws" setting names that account. Or subscribe from there to the ARN of ${quote(topic.name)}, and allow it sns:Subscribe in the topic's policy.`
@@ -68,7 +68,10 @@ function checkKeyUse(
   const part = differenceOf(own, target.location);
   if (isAwsManagedKey(key)) {
     const message = `${quote(application)} is in another account than ${subject}, so it can never use the AWS-managed key.`;
-    if (isOutsider) context.report(wrongAccount, at, message, 'Use a customer key by its ARN, or none.', { related });
+    if (isOutsider)
+      context.report(wrongAccount, at, message, 'Set kmsKey to the ARN of a customer-managed key, or remove it.', {
+        related,
+      });
   } else if (
     part &&
     grantsPolicies(context) &&
@@ -106,7 +109,7 @@ function noteUndecidedArns({ report }: ModelContext, all: readonly (Topic | Queu
     const arn = target.existing?.arn;
     const own = arn && all.find((each) => isNamedBy(each, arn, []));
     if (!own) continue;
-    const message = `This ARN is taken for another one than ${subjectOf(own)}, whose account or region is not known.`;
+    const message = `This ARN has the name of ${subjectOf(own)}, but the account or region of that is not known. It is therefore treated as a different resource that exists already.`;
     const hint = `If they are the same, write name: ${own.name}, or set aws.accountId and aws.region in asyncapi-tf.yaml.`;
     report(awsCodes['maybe-own-arn'], target.at, message, hint);
   }
@@ -122,8 +125,8 @@ export function checkLocations(context: ModelContext, model: AwsModel): void {
     const message = `${subjectOf(target)} is in the account ${target.location.account}, and its policy is not written here. It must admit ${principal}.`;
     const hint =
       target.owner === undefined
-        ? 'Have its owner add that statement.'
-        : `Have ${quote(target.owner)} list this document in its references, configure this application's account, and deploy first.`;
+        ? 'Ask its owner to add a statement for that principal.'
+        : `Ask the team of ${quote(target.owner)} to list this document under "references", to configure this application's account, and to deploy before you do.`;
     context.report(awsCodes['unmanaged-grant'], at, message, hint);
   }
 }

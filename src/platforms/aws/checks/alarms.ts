@@ -21,7 +21,12 @@ export function checkTopicKey({ report }: ModelContext, topic: Topic, service: s
     `${service} needs the key of ${topicSubject(topic)} ${purpose}`,
   ];
   if (isAwsManagedKey(kmsKey))
-    report(awsCodes['aws-managed-key'], at, `${need}, and cannot use an AWS-managed one.`, 'Use a customer key.');
+    report(
+      awsCodes['aws-managed-key'],
+      at,
+      `${need}, and cannot use an AWS-managed key.`,
+      'Set kmsKey to a customer-managed key.',
+    );
   else {
     const hint = `In the key policy, give ${service} kms:GenerateDataKey and kms:Decrypt.`;
     report(awsCodes['key-policy-needed'], at, `${need}.`, hint);
@@ -35,8 +40,13 @@ function checkAlertTopics(context: ModelContext, { topics, location }: AwsModel)
     if (receivesAlerts(environment, location, topic))
       checkTopicKey(context, topic, 'cloudwatch.amazonaws.com', 'to send alarms');
     else if (part && !topic.existing && environment.alertsTo(alertTopics)?.includes(topic.name)) {
-      const message = `The name ${quote(topic.name)} means a topic in ${describePart(location, part)}, and the documents' is in ${topic.location[part]}.`;
-      report(awsCodes['wrong-account'], placeOf(environment.settings, 'alerts'), message, 'Write its ARN.');
+      const message = `The name ${quote(topic.name)} means a topic in ${describePart(location, part)}, but the topic of that name in the documents is in ${topic.location[part]}.`;
+      report(
+        awsCodes['wrong-account'],
+        placeOf(environment.settings, 'alerts'),
+        message,
+        "Write the topic's ARN under alerts.snsTopic.",
+      );
     }
   }
 }
@@ -57,7 +67,12 @@ export function checkAlarms(context: ModelContext, model: AwsModel): void {
   for (const queue of model.queues) {
     const { oldestMessageAge = 0, messageRetentionPeriod: kept = defaultRetention } = queue.settings;
     if (oldestMessageAge < kept) continue;
-    const message = `${queueSubject(queue)} drops a message after ${kept} seconds, so an alarm at ${oldestMessageAge} never goes off.`;
-    report(codes['ignored-setting'], placeOf(queue.settings, 'oldestMessageAge'), message, 'Lower it.');
+    const message = `${queueSubject(queue)} drops a message after ${kept} seconds, so an alarm for messages older than ${oldestMessageAge} seconds never goes off.`;
+    report(
+      codes['ignored-setting'],
+      placeOf(queue.settings, 'oldestMessageAge'),
+      message,
+      'Set oldestMessageAge below the retention period.',
+    );
   }
 }

@@ -33,7 +33,7 @@ export function checkRawAttributes({ report, provisions }: ModelContext, { subsc
     if (!queue || !settings.rawMessageDelivery || !(provisions(owner) || provisions(topic.owner))) continue;
     const large = largeMessages.get(topic);
     if (!large) continue;
-    const message = `The message ${quote(large.name)} has ${headerCount(large)} headers. With raw delivery, SNS discards one with more than ${mostAttributes} on its way to ${quote(name)}.`;
+    const message = `The message ${quote(large.name)} has ${headerCount(large)} headers. With raw delivery, SNS discards a message with more than ${mostAttributes} headers on its way to ${quote(name)}.`;
     const hint = 'Set rawMessageDelivery to false, or move headers into the payload.';
     const related = [{ at: large.at, message: 'The message is here.' }];
     report(awsCodes['raw-delivery-attributes'], placeOf(settings, 'rawMessageDelivery'), message, hint, { related });

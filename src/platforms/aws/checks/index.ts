@@ -63,7 +63,7 @@ function checkSubscription(context: ModelContext, subscription: Subscription): v
   }
   if (/^(http|email)/.test(protocol) && !settings.autoConfirms) {
     const hint = protocol.startsWith('http')
-      ? 'Have it open the SubscribeURL that SNS posts. If it does, set x-infra.autoConfirms.'
+      ? 'The endpoint must open the SubscribeURL that SNS posts to it. If it does so automatically, set x-infra.autoConfirms to true.'
       : 'Follow the link in the mail within two days.';
     report(awsCodes['needs-confirmation'], at, `${quote(name)} gets nothing until it confirms its subscription.`, hint);
   }
@@ -85,7 +85,7 @@ function checkFilterCounts({ report }: ModelContext, { subscriptions }: AwsModel
   for (const [topic, { length }] of groupBy(filtered, (subscription) => subscription.topic)) {
     if (length <= filtersPerTopic) continue;
     const message = `${topicSubject(topic)} has ${length} filter policies, and the default quota is ${filtersPerTopic}.`;
-    const hint = 'Have AWS raise the quota, or split the topic.';
+    const hint = 'Ask AWS to raise the quota, or split the topic.';
     report(awsCodes['filter-policy-limit'], topic.at, message, hint, { severity: 'warning' });
   }
 }
@@ -94,7 +94,10 @@ function checkFilterCounts({ report }: ModelContext, { subscriptions }: AwsModel
 function checkMissingConsumers({ report }: ModelContext, model: AwsModel): void {
   for (const { topic, queue, name, at, isSubscribed } of model.unlistedQueues) {
     const [code, result] = isSubscribed
-      ? [awsCodes['subscription-implied'], `it is subscribed to ${quote(topic.name)} as it stands`]
+      ? [
+          awsCodes['subscription-implied'],
+          `it is subscribed to ${quote(topic.name)} with no filter and without raw delivery`,
+        ]
       : [awsCodes['queue-not-subscribed'], `${quote(topic.name)} delivers nothing to it`];
     const hint = `Add a consumer with protocol sqs and the endpoint name ${quote(name)}.`;
     report(code, at, `No consumer names ${queueSubject(queue)}, so ${result}.`, hint);
@@ -113,7 +116,7 @@ function checkMissingConsumers({ report }: ModelContext, model: AwsModel): void 
 function notePlainHttp({ environment, report, provisions }: ModelContext, { topics, queues }: AwsModel): void {
   if (![...topics, ...queues].some((target) => provisions(target.owner) && needsPlainHttp(environment, target))) return;
   const message =
-    'The configured AWS endpoint uses plain HTTP, so that is not denied: it would lock out Terraform and every client.';
+    'The profile does not deny plain HTTP here. The configured AWS endpoint uses it, so the denial would lock out Terraform and every client.';
   const hint = 'Use an https endpoint, or set production.denyPlainHttp to false.';
   report(awsCodes['profile-part-omitted'], placeOf(environment.settings, 'profile'), message, hint);
 }

@@ -35,7 +35,7 @@ export function checkQueue(context: ModelContext, queue: Queue): void {
     report(awsCodes['fifo-only'], placeOf(documented, key), message, 'Set fifoQueue to true, or remove it.');
   }
   if (isFifo && fifoSettings.fifoThroughputLimit && !fifoSettings.deduplicationScope) {
-    const message = `${queueSubject(queue)} limits throughput for each message group, which needs deduplication for each too.`;
+    const message = `${queueSubject(queue)} limits its throughput per message group, which SQS allows only if it also deduplicates per message group.`;
     const hint = 'Set deduplicationScope to messageGroup.';
     report(awsCodes['fifo-only'], placeOf(documented, 'fifoThroughputLimit'), message, hint);
   }
@@ -77,8 +77,8 @@ function checkFeeds(context: ModelContext, queue: Queue, feeds: Feeds): void {
     if (!context.provisions(owner)) continue;
     const hint =
       queue.owner !== undefined
-        ? `Have ${quote(queue.owner)} list this document in its references, and deploy first.`
-        : `Have its policy give sns.amazonaws.com sqs:SendMessage with aws:SourceArn set to the topic${queue.existing ? `, or declare the queue and refer to it as name: ${queue.physicalName}` : ''}.`;
+        ? `Ask the team of ${quote(queue.owner)} to list this document under "references", and to deploy before you do.`
+        : `In the queue's policy, allow sqs:SendMessage for sns.amazonaws.com, with aws:SourceArn set to the topic${queue.existing ? `, or declare the queue and refer to it as name: ${queue.physicalName}` : ''}.`;
     const message = `The policy of ${queueSubject(queue)} is not written here. Unless it admits topic ${quote(topic.name)}, messages are dropped.`;
     context.report(awsCodes['unmanaged-queue-policy'], at, message, hint);
   }
@@ -98,7 +98,7 @@ function checkQueuePolicy(context: ModelContext, policy: QueuePolicy, feeds: Fee
   });
   if (!patterns) return;
   const message = `${feeds?.size} topics feed ${subject}, too many to list in its policy. It admits the topics of this account that match ${listed(patterns.map(quote))}.`;
-  const hint = 'To list each, spread them over more queues or shorten their names.';
+  const hint = 'For a policy that lists every topic, spread the topics over more queues or shorten their names.';
   context.report(awsCodes['policy-widened'], queue.at, message, hint);
 }
 
@@ -139,12 +139,17 @@ function checkRedrives(context: ModelContext, model: AwsModel): void {
   for (const { from, to, at } of model.redrives.filter(({ isImplied }) => isImplied)) {
     if (from.owner === undefined) {
       const message = `${queueSubject(from)} is not created here, so nothing makes its dead letters go to ${quote(to.name)}.`;
-      const hint = `Have its owner set the redrive policy. Or, to create it here, add queue: { name: ${from.name} } to the binding.`;
+      const hint = `Ask its owner to set the redrive policy. Or, to create it here, add queue: { name: ${from.name} } to the binding.`;
       report(codes['ignored-setting'], at, message, hint);
       continue;
     }
     const message = `No redrivePolicy of ${queueSubject(from)} names a queue, so its dead letters go to ${quote(to.name)}.`;
-    report(awsCodes['dead-letter-wired'], at, message, 'To say so, add a redrivePolicy with that name.');
+    report(
+      awsCodes['dead-letter-wired'],
+      at,
+      message,
+      'To make that explicit, add a redrivePolicy that names the dead-letter queue.',
+    );
   }
   const created = model.redrives.filter(({ from }) => from.owner !== undefined);
   for (const { from, to, at } of created) {
@@ -153,8 +158,13 @@ function checkRedrives(context: ModelContext, model: AwsModel): void {
   }
   checkDeadLetterLoops(report, created, 'End the chain in a queue with no dead-letter route.');
   for (const { queue, sources } of model.allowPolicies.filter(({ allowsAll }) => allowsAll)) {
-    const message = `${sources.length} queues share ${queueSubject(queue)}, and AWS can list ${sourcesPerAllowPolicy}. It admits any queue of the account.`;
-    report(awsCodes['dead-letter-shared'], queue.at, message, 'To narrow that, share it among fewer queues.');
+    const message = `${sources.length} queues share ${queueSubject(queue)}, but a redrive allow policy can list only ${sourcesPerAllowPolicy}. It therefore admits any queue of the account.`;
+    report(
+      awsCodes['dead-letter-shared'],
+      queue.at,
+      message,
+      'For a dead-letter queue that admits only its own sources, share it among fewer queues.',
+    );
   }
   for (const { queue, at } of model.unusedDeadLetterQueues.filter((unused) => unused.queue.owner !== undefined)) {
     const message = `Nothing sends dead letters to ${queueSubject(queue)}.`;

@@ -29,7 +29,7 @@ function checkTrigger(context: ModelContext, model: AwsModel, { application, que
   const { visibilityTimeout = 30 } = queue.settings;
   const { timeout = 0 } = settings;
   if (queue.owner !== undefined && visibilityTimeout < timeout) {
-    const message = `${queueSubject(queue)} hides a message for ${visibilityTimeout} seconds, and Lambda refuses that for a function that may run for ${timeout}.`;
+    const message = `${queueSubject(queue)} has a visibility timeout of ${visibilityTimeout} seconds. Lambda refuses the trigger, because the function may run for longer, ${timeout} seconds.`;
     const hint = `Set its visibilityTimeout to ${timeout * 6}, which leaves time for retries when the function is throttled.`;
     report(codes['out-of-range'], placeOf(queue.settings, 'visibilityTimeout'), message, hint);
   }
@@ -48,7 +48,7 @@ export function checkTriggers(context: ModelContext, model: AwsModel): void {
       report(codes['ignored-setting'], placeOf(settings), message, hint);
     } else if (!grantsPolicies(context) || environment.forApplication(name, awsRole) === undefined) {
       const message = `Lambda refuses the triggers of ${quote(name)} unless the function's role may already receive from the queues.`;
-      const hint = `Set applications.${name}.awsRole to that role and leave aws.iamPolicies on, or grant it that before the apply.`;
+      const hint = `Set applications.${name}.awsRole to that role and leave aws.iamPolicies on, or give the role those permissions yourself before the apply.`;
       report(awsCodes['trigger-needs-role'], placeOf(settings), message, hint);
     }
   }

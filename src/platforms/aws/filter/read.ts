@@ -82,7 +82,8 @@ function readOperand(operand: Value): Json | undefined {
   const { key } = operand;
   if (textOperators.includes(key))
     return (
-      operand.text || refuse(operand, `${quote(key)} takes one text.`, 'For several, repeat the operator in the list.')
+      operand.text ||
+      refuse(operand, `${quote(key)} takes one text.`, 'To match several texts, repeat the operator in the list.')
     );
   if (key === 'numeric') return readNumeric(operand);
   if (key === 'cidr') return readCidr(operand);
@@ -186,7 +187,7 @@ function checkLimits(value: Value, policy: JsonObject): void {
       awsCodes['filter-policy-limit'],
       value.at,
       `The filter policy has ${amount}, and SNS allows ${limit}.`,
-      'Filter on less, and let the consumer drop the rest.',
+      'Use fewer conditions in the filter, and let the consumer discard the other messages.',
       { severity },
     );
   if (keys > 5) report(`${keys} keys`, 5);
@@ -213,7 +214,7 @@ export function readFilterPolicy(written: Value, scope: FilterScope): JsonObject
       codes['other-spelling'],
       wrapper.keyAt,
       'The "attributes" level of a filter policy is an older form, and was left out.',
-      'Move its fields up.',
+      'Write the fields directly under filterPolicy.',
     );
   }
   const value = isWrapped ? wrapper : written;

@@ -244,7 +244,7 @@ export function withDeadLetters(
     if (wiring === ours) warnOfOthers(context, queue, ours, all);
     const [route, ...conflicts] = wiring.routes.get(queue) ?? [];
     for (const { to, at } of conflicts) {
-      const message = `${queueSubject(queue)} stands beside two dead-letter queues, ${quote(route?.to.name ?? '')} and ${quote(to.name)}.`;
+      const message = `${queueSubject(queue)} is declared together with two dead-letter queues, ${quote(route?.to.name ?? '')} and ${quote(to.name)}.`;
       context.report(codes['conflicting-settings'], at, message, 'Name one in its redrivePolicy.');
     }
     queues.set(queue, finishQueue(context, queue, wiring.deadLetterQueues.has(queue), route?.maxReceiveCount));

@@ -4,7 +4,6 @@ import { quote, shortHash } from '../../../support/text';
 import { differenceOf, inOtherAccount, type AwsLocation } from '../../aws-common/accounts';
 import { deadLetterEnding, queueNames, queueSubject, withoutFifo } from '../names';
 import { isAdopted } from '../profile';
-import type { Redrive } from './dead-letters';
 import { hasPart, noteOmission } from './profile';
 import { finishQueue, undeclaredQueue, type DeclaredQueue, type Queue, type QueueIndex } from './queues';
 import type { Subscription } from './subscriptions';
@@ -17,7 +16,8 @@ function deadLetterName({ environment }: ModelContext, stem: string, isFifo: boo
   return (stem.length <= room ? stem : stem.slice(0, Math.max(room - hash.length, 0)) + hash) + ending;
 }
 
-const adoptedMeaning = (name: string): string => `"adopt" fits ${quote(name)}, so it would have to exist`;
+const adoptedMeaning = (name: string): string =>
+  `"adopt" matches ${quote(name)}, so Terraform would try to import a queue that may not exist`;
 
 /**
  * The dead-letter queue of each queue that is to have one and may lack it, named after it. A document may declare that
@@ -92,7 +92,7 @@ export function withSubscriptionDeadLetters(
   context: ModelContext,
   all: readonly Subscription[],
   queues: readonly Queue[],
-  redrives: readonly Redrive[],
+  redrives: readonly Readonly<Record<'from' | 'to', Queue>>[],
 ): { subscriptions: Subscription[]; queues: Queue[] } {
   const { environment } = context;
   const targets = new Map<Queue | undefined, Queue>(redrives.map(({ from, to }) => [from, to]));
@@ -106,7 +106,10 @@ export function withSubscriptionDeadLetters(
       return undefined;
     };
     const location = locationOfDeadLetters(subscription);
-    if (!location) return omit(`that must be in ${topic.location.region}, and its subscriber is not known to be there`);
+    if (!location)
+      return omit(
+        `the queue would have to be in ${topic.location.region}, and the subscriber is not known to be in that region`,
+      );
     const shared = targets.get(queue);
     const isShareable =
       shared?.owner !== undefined &&

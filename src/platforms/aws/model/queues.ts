@@ -15,7 +15,7 @@ import { queueNames, queueSubject, spellingsOf } from '../names';
 import { isAdopted } from '../profile';
 import type { QueueDeclaration } from '../read/queues';
 import { longestRetention, sqsQueue, type QueueSettings } from '../settings';
-import { formerQueues } from './renames';
+import { formerQueues } from './former-queues';
 import { finished, identityOf, isNamedBy, reportSplitAddresses, resolveTargets, settingsIn } from './targets';
 import type { Declared, TopicOrQueue } from './targets';
 

@@ -90,7 +90,7 @@ function fullName(
   const asStandard = group.find(({ fifo }) => fifo?.value === false)?.fifo;
   if (isFifoName(name) && asStandard && !asFifo) {
     const message = `${subject} is declared standard, but only a FIFO name may end in .fifo.`;
-    report(awsCodes['fifo-mismatch'], asStandard.at, message, 'Make it FIFO, or drop the ending.');
+    report(awsCodes['fifo-mismatch'], asStandard.at, message, 'Declare it as FIFO, or remove .fifo from its name.');
   }
   if (isFifoName(name) || !meansFifo(group, twins)) return name;
   const { owner, at } = previewOwnership([...group, ...twins]);
@@ -104,7 +104,12 @@ function fullName(
   }
   if (asFifo) {
     const message = `${subject} is FIFO, so it is called ${quote(`${name}.fifo`)}.`;
-    report(awsCodes['fifo-suffix'], asFifo.at, message, 'Write the ending, as clients must.');
+    report(
+      awsCodes['fifo-suffix'],
+      asFifo.at,
+      message,
+      'Add .fifo to the name, because clients must use the full name.',
+    );
   }
   return `${name}.fifo`;
 }
@@ -193,7 +198,7 @@ export function reportSplitAddresses(context: ModelContext, noun: string, all: r
     );
     if (!other || !derived) continue;
     const message = `The address ${quote(address)} means the ${noun} ${quote(derived.name)} here, and the existing ${quote(other.name)} elsewhere.`;
-    const hint = 'Name the one that is meant in both bindings.';
+    const hint = 'In both bindings, write the name or the ARN of the one that you mean.';
     const related = [{ at: other.at, message: 'The existing one is named here.' }];
     context.report(codes['split-address'], derived.at, message, hint, { related });
   }

@@ -30,7 +30,7 @@ function receiversSettings({ report, provisions }: ModelContext, topic: Declared
     for (const { settings, hasHttpConsumer } of deliveryPolicies) {
       if (application.name === owner) granted.push(settings);
       else if (!hasHttpConsumer) {
-        const message = `${subject} is not this document's, and no consumer here uses HTTP, so the deliveryPolicy has no effect.`;
+        const message = `${subject} belongs to another document, and no consumer here uses HTTP, so the deliveryPolicy has no effect.`;
         report(ignored, placeOf(settings, 'deliveryPolicy'), message, 'Remove it.');
       }
     }
@@ -42,7 +42,7 @@ function receiversSettings({ report, provisions }: ModelContext, topic: Declared
     for (const settings of idle) {
       for (const key of Object.keys(settings).filter((each) => each !== 'type' && each !== 'kmsKey')) {
         const message = `${quote(key)} is a setting of ${subject}, which ${owner === undefined ? 'is not created here' : 'this binding names by its ARN'}, so it has no effect.`;
-        report(ignored, placeOf(settings, key), message, "Have the topic's owner set it.");
+        report(ignored, placeOf(settings, key), message, "Ask the topic's owner to set it.");
       }
     }
   }

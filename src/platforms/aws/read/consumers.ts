@@ -39,7 +39,12 @@ function refuseOtherProtocols({ report }: ModelContext, consumer: Consumer): voi
     report(ignored, placeOf(consumer, 'deliveryPolicy'), message, 'Remove it.');
   }
   if (consumer['x-infra']?.autoConfirms && !usesHttp(consumer))
-    report(ignored, placeOf(consumer, 'x-infra'), '"autoConfirms" is for http and https.', 'Remove it.');
+    report(
+      ignored,
+      placeOf(consumer, 'x-infra'),
+      '"autoConfirms" has an effect only for the protocols http and https.',
+      'Remove it.',
+    );
   if (redrivePolicy?.maxReceiveCount !== undefined) {
     const message =
       'AWS refuses maxReceiveCount on a subscription, so it is left out. This dead-letter queue gets only what SNS cannot deliver.';

@@ -90,7 +90,12 @@ export class QueueReader {
       if (!written) this.context.report(codes['missing-field'], at, 'The deadLetterQueue has no name.', 'Add "name".');
       else if (!identified(deadLetterQueue)) {
         const message = `The deadLetterQueue has no name, so it is called ${quote(written.text)}.`;
-        this.context.report(codes['derived-name'], at, message, `To settle that, add name: ${written.text} to it.`);
+        this.context.report(
+          codes['derived-name'],
+          at,
+          message,
+          `To keep that name when its source is renamed, add name: ${written.text} to it.`,
+        );
       }
       const targets = written ? this.named(on, written, source?.chosen) : [];
       return targets.map((target) => this.declare(target, deadLetterQueue, { on, infra, isDeadLetterQueue: true }));

@@ -82,8 +82,13 @@ export function deadLetterName(
 ): WrittenName | undefined {
   const [target, another] = parameters.expand(channel, text, at, { chosen });
   if (another) {
-    const message = `${quote(text)} names several queues, and dead letters go to one.`;
-    report(codes['unresolved-parameter'], at, message, 'Use only the parameters that are in the name of their source.');
+    const message = `${quote(text)} stands for several queues, but dead letters can go to only one.`;
+    report(
+      codes['unresolved-parameter'],
+      at,
+      message,
+      "In the dead-letter queue's name, use only the parameters that the source queue's name has.",
+    );
   }
   return target && { text: target.text, at };
 }
