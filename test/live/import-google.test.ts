@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
+import { receiving } from '../google/support';
 import { pubsubSystem } from '../import/google-systems';
 import { cli, project, writeFiles } from '../support';
 import { describeWithProviders, runIsolated, startPubSub, Terraform, type PubSubEmulator } from './support';
@@ -20,6 +21,14 @@ describeWithProviders(['hashicorp/google'], 'importing a Pub/Sub project', () =>
     const response = await fetch(emulator.url + path, { method, headers, body: body && JSON.stringify(body) });
     if (!response.ok) throw new Error(`${method} ${path}: ${await response.text()}`);
     return response.json();
+  }
+
+  async function waitingIn(subscription: string): Promise<string[]> {
+    const { receivedMessages } = await call('POST', `${subscription}:pull`, {
+      maxMessages: 5,
+      returnImmediately: true,
+    });
+    return receivedMessages.map(({ message }: any) => atob(message.data));
   }
 
   const system = async () => ({
@@ -98,10 +107,7 @@ describeWithProviders(['hashicorp/google'], 'importing a Pub/Sub project', () =>
     await terraform.apply();
     expect(await system()).toEqual(original);
     expect(pulled.length).toBeGreaterThan(8);
-    for (const { name, topic } of pulled) {
-      const { receivedMessages } = await call('POST', `${name}:pull`, { maxMessages: 5, returnImmediately: true });
-      expect(receivedMessages.map(({ message }: any) => atob(message.data))).toEqual([topic]);
-    }
+    for (const { name, topic } of pulled) expect(await waitingIn(name)).toEqual([topic]);
     expect((await terraform.plan()).changes).toEqual([]);
   });
 
@@ -136,5 +142,32 @@ describeWithProviders(['hashicorp/google'], 'importing a Pub/Sub project', () =>
       stdout: expect.stringContaining('from = google_pubsub_topic.orders\n'),
     });
     await expectOnlyImports(await synthesized(join(work, 'imported')));
+  });
+
+  test('a subscription is renamed and given another filter in two steps, and no message is missing', async () => {
+    const path = (name: string) => `projects/renaming/${name}`;
+    const work = project();
+    async function deploy(infra: object) {
+      const settings = { documents: ['shop.yaml'], google: { project: 'renaming', emulator: emulator.emulatorHost } };
+      writeFiles(work, { 'shop.yaml': receiving(infra), 'asyncapi-tf.yaml': settings });
+      expect(cli(['synth'], work)).toMatchObject({ status: 0 });
+      const stack = new Terraform(join(work, 'cdktf.out/stacks/google'));
+      await stack.init();
+      const { changes } = await stack.plan();
+      await stack.apply();
+      return changes;
+    }
+    const publish = (data: string) => call('POST', path('topics/orders:publish'), { messages: [{ data: btoa(data) }] });
+
+    await deploy({ name: 'old', ackDeadline: 20 });
+    await publish('before');
+    const successor = { name: 'new', ordered: true, filter: 'NOT attributes:test' };
+    expect(await deploy({ ...successor, formerly: 'old' })).toEqual([
+      { address: 'google_pubsub_subscription.new', actions: ['create'] },
+    ]);
+    await publish('during');
+    expect((await waitingIn(path('subscriptions/old'))).sort()).toEqual(['before', 'during']);
+    expect(await deploy(successor)).toEqual([{ address: 'google_pubsub_subscription.old', actions: ['delete'] }]);
+    expect(await waitingIn(path('subscriptions/new'))).toEqual(['during']);
   });
 });

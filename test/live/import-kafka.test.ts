@@ -122,7 +122,8 @@ describeWithProviders(['Mongey/kafka'], 'importing a Kafka cluster', () => {
     terraform = await synthesized(folder);
     await expectOnlyImports(terraform);
     await terraform.apply();
-    expect(original.map(({ records }) => records)).toEqual(topics.map(() => 3));
+    // A producer that retries may write a record twice.
+    expect(Math.min(...original.map(({ records }) => records))).toBeGreaterThanOrEqual(3);
     expect(await system()).toEqual(original);
     expect((await terraform.plan()).changes).toEqual([]);
   });

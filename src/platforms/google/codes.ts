@@ -6,7 +6,7 @@ export const googleCodes = catalogue({
     'A path in a document names another project than `google.project`, in which the resource is created.',
   ],
   'pubsub-invalid-label': ['error', 'A label has a key or value that Google Cloud refuses, or there are more than 63.'],
-  'pubsub-tag-respelt': ['note', 'One of the `tags` of the configuration is no legal label, and was made one.'],
+  'pubsub-tag-respelt': ['note', 'One of the `tags` of the configuration is not a legal label, so it was respelt.'],
   'pubsub-invalid-filter': ['fatal', "A subscription's filter breaks the filter syntax, or is longer than 256 bytes."],
   'pubsub-empty-filter': ['warning', "A subscription's filter contradicts itself, so every message is dropped."],
   'pubsub-invalid-subscription': ['error', 'Settings of a subscription do not go together.'],
@@ -17,7 +17,7 @@ export const googleCodes = catalogue({
   ],
   'pubsub-schema-mismatch': [
     'error',
-    "A topic has one schema, and its messages do not agree on it. A warning where dead letters may not fit their topic's.",
+    'A topic has one schema, and its messages do not agree on it. It is only a warning when dead letters may not fit the schema of their topic.',
   ],
   'pubsub-unenforceable-schema': [
     'warning',
@@ -29,7 +29,7 @@ export const googleCodes = catalogue({
   ],
   'pubsub-grant-needed': [
     'note',
-    'A role is needed on a key, a Cloud Run service or something in another project, and is not granted here. Or a metrics scope must hold a project.',
+    'A role is needed on a key, a Cloud Run service or something in another project, or by the service agent under `grantServiceAgent: false`, and is not granted here. It is also given when a project must be added to a metrics scope.',
   ],
   'pubsub-adopted-subscription': [
     'note',
@@ -43,7 +43,7 @@ export const googleCodes = catalogue({
   'pubsub-assumed-encoding': ['note', 'Nothing says how messages are encoded, so the topic takes only binary ones.'],
   'pubsub-unsettled-project': [
     'fatal',
-    'Only a reference says in which project something of yours is. Following it or not could each replace what is deployed.',
+    'Only a reference says which project one of your resources is in. A wrong guess would replace what is deployed, so you must say it.',
   ],
   'pubsub-emulator-limit': ['note', 'The emulator lacks something that the documents ask for.'],
 });

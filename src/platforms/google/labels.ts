@@ -55,13 +55,18 @@ export function checkLabels(report: Report, own?: PlacedMap<string>, tags?: Plac
     const [label, labelValue, at] = [respelt(key), respelt(value), placeOf(tags, key)];
     if (label !== key || labelValue !== value) {
       const message = `On Pub/Sub, the tag ${quote(`${key}: ${value}`)} becomes the label ${quote(`${label}: ${labelValue}`)}.`;
-      report(googleCodes['pubsub-tag-respelt'], at, message, 'To have it the same everywhere, write it so.');
+      report(
+        googleCodes['pubsub-tag-respelt'],
+        at,
+        message,
+        'To have the same tag on every platform, write it in that form.',
+      );
     }
     checkLabel(report, label, labelValue, at);
   });
   const [count, written] = [labelsFor(own, tags).labels?.size ?? 0, own?.size ? own : tags];
   if (count <= mostLabels || !written) return;
-  const message = `There are ${count} labels, and ${mostLabels} fit beside the provider's own.`;
+  const message = `There are ${count} labels, but only ${mostLabels} are allowed, because the provider adds one of its own.`;
   const hint = "Remove some. The environment's tags count too.";
   report(googleCodes['pubsub-invalid-label'], placeOf(written), message, hint);
 }

@@ -54,7 +54,7 @@ export function readPath(kind: Kind, text: string, at: Position, report: Report)
   if (found === kind && projectPattern.test(project)) return { project, id };
   const message =
     found === kind
-      ? `${quote(project)} is no project id: those have lower-case letters, digits and dashes.`
+      ? `${quote(project)} is not a project id, which has only lower-case letters, digits and dashes.`
       : `${quote(text)} is neither the name nor the path of a Pub/Sub ${kind}.`;
   report(codes['illegal-name'], at, message, `Write NAME or projects/PROJECT/${kind}s/NAME.`);
   return undefined;

@@ -34,7 +34,7 @@ export const kafkaCodes = catalogue({
   ],
   'kafka-no-principal': [
     'note',
-    "Nothing says as whom an operation connects, so it gets no ACL. A warning if the application's other operations do.",
+    "Nothing says as whom an operation connects, so it gets no ACL. It is a warning if the application's other operations have a principal.",
   ],
   'kafka-unknown-principal': ['warning', 'A principal is not of a form that Confluent Cloud knows.'],
   'kafka-iam-access': [

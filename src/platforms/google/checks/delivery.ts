@@ -25,7 +25,7 @@ function checkPush(report: Report, { name, owner, push, settings }: Subscription
     const hint = 'Write NAME@PROJECT.iam.gserviceaccount.com, with a name of 6 to 30 characters.';
     report(codes['invalid-value'], at, `${quote(push.signer)} is not the email address of a service account.`, hint);
   } else if (push.signer === undefined && !isEmulator && owner?.provisioned) {
-    const message = `Pub/Sub subscription ${quote(name)} pushes with a token, and nothing says for which service account.`;
+    const message = `Pub/Sub subscription ${quote(name)} pushes with a token, but no service account is given for that token.`;
     const hint = `Set oidc.serviceAccount, or applications.${owner.name}.googleServiceAccount in asyncapi-tf.yaml, to the email address of one.`;
     report(codes['missing-field'], placeOf(settings.push, 'oidc'), message, hint);
   }
@@ -36,7 +36,8 @@ function checkInvoker(report: Report, { owner, push, settings }: Subscription, i
   if (!push || !settings.push) return;
   if (settings.push.cloudRunService !== undefined) {
     if (settings.push.oidc) return;
-    const message = 'The pushes carry no token, so there is no account to let invoke the service.';
+    const message =
+      'The pushes carry no token, so there is no service account that could be allowed to invoke the Cloud Run service.';
     report(
       googleCodes['pubsub-invalid-subscription'],
       placeOf(settings.push, 'cloudRunService'),
@@ -65,7 +66,12 @@ function checkExports(report: Report, { settings, topic, ackDeadline }: Subscrip
     report(code, placeOf(bigquery, 'schema'), message, 'Give it schemaSettings, or write "schema: table".');
   }
   if (cloudStorage?.writeMetadata && cloudStorage.format !== 'avro')
-    report(code, placeOf(cloudStorage, 'writeMetadata'), 'Text files hold only the data.', 'Add "format: avro".');
+    report(
+      code,
+      placeOf(cloudStorage, 'writeMetadata'),
+      'Text files hold only the data of messages, so the metadata cannot be written.',
+      'Add "format: avro".',
+    );
   if (ackDeadline < fileDurationOf(settings)) {
     const message = `Messages are acknowledged when their file is complete, after up to ${fileDurationOf(settings)}s, and ackDeadline is ${ackDeadline}s.`;
     report(code, placeOf(settings, 'ackDeadline'), message, 'Remove ackDeadline, or lower cloudStorage.maxDuration.');

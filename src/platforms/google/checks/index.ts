@@ -21,7 +21,7 @@ function noteForeignGrants(report: Report, { foreignGrants }: Model): void {
   for (const { member, on, target, at } of foreignGrants) {
     const message = `${member.identity ?? "Pub/Sub's service agent"} needs ${roles[on]} on ${quote(target.name)}, ${target.isForeign ? 'which is in another project' : 'and google.grantServiceAgent is false'}.`;
     const hint = target.isForeign
-      ? 'Have its owner grant that.'
+      ? 'Ask the owner of that project to grant the role.'
       : 'Check that it has that role, or remove the setting to have it granted here.';
     report(googleCodes['pubsub-grant-needed'], at, message, hint);
   }
@@ -62,7 +62,8 @@ function checkRevisions({ report, environment }: ModelContext, { name, definitio
   if (!definition || isLeftOut || environment.adopts({ id: `google_pubsub_schema.${logicalName([name])}`, name }))
     return;
   const message = `Google chooses revision ids, so the first apply fails wherever the schema ${quote(name)} does not exist yet.`;
-  const hint = 'Set the bounds after the first apply, from {variables} if there are several environments.';
+  const hint =
+    'Set firstRevisionId and lastRevisionId after the first apply. With several environments, take them from {variables}.';
   for (const at of bounds) report(googleCodes['pubsub-revision-unknown'], at, message, hint);
 }
 
@@ -107,7 +108,7 @@ function checkSubscription({ report, environment }: ModelContext, subscription: 
       googleCodes['pubsub-invalid-subscription'],
       placeOf(settings.retry, 'minimumBackoff'),
       message,
-      'Swap them.',
+      'Lower minimumBackoff, or raise maximumBackoff.',
     );
   }
   if (inventedFor?.channel.application.provisioned) {
@@ -136,7 +137,7 @@ function checkSubscription({ report, environment }: ModelContext, subscription: 
     report(googleCodes['pubsub-adopted-subscription'], at, message, hint);
   }
   if (deadLetter?.isInReserve) {
-    const message = `"defaults" do not reach ${subject}, which is adopted. Its dead-letter topic ${quote(deadLetter.topic.name)} is provisioned in case it has that already.`;
+    const message = `"defaults" do not apply to ${subject}, which is adopted. Its dead-letter topic ${quote(deadLetter.topic.name)} is still provisioned, because it may hold messages from an earlier apply.`;
     const hint = `Write "deadLetter: true" to use that topic, or "deadLetter: false" for no dead letters, under overrides.pubsubSubscription.${name}.`;
     report(googleCodes['pubsub-adopted-subscription'], deadLetter.at, message, hint);
   }
@@ -156,7 +157,7 @@ function checkDeadLetters(report: Report, { subscriptions }: Model): void {
   checkDeadLetterLoops(report, routes, 'Send them to a topic of their own.');
   for (const { from, to, at } of routes) {
     if (!to.enforces || to.enforces.schema === from.enforces?.schema) continue;
-    const message = `Dead letters from Pub/Sub topic ${quote(from.name)} need not fit the schema that ${quote(to.name)} enforces.`;
+    const message = `Dead letters from Pub/Sub topic ${quote(from.name)} may not fit the schema that ${quote(to.name)} enforces.`;
     const hint = 'Send them to a topic with no schema.';
     report(googleCodes['pubsub-schema-mismatch'], at, message, hint, { severity: 'warning' });
   }
@@ -164,7 +165,12 @@ function checkDeadLetters(report: Report, { subscriptions }: Model): void {
 
 function noteEmulatorLimits(report: Report, { schemas, subscriptions }: Model): void {
   const note = (at: Position, message: string): void =>
-    report(googleCodes['pubsub-emulator-limit'], at, message, 'Try that in an environment on Google Cloud.');
+    report(
+      googleCodes['pubsub-emulator-limit'],
+      at,
+      message,
+      'To test this feature, use an environment on Google Cloud.',
+    );
   for (const { name, at, isLeftOut } of schemas)
     if (isLeftOut) note(at, `The emulator has no Protobuf schemas, so ${quote(name)} is left out.`);
   for (const { settings, filter, deadLetter, retention, holdsDeadLetters } of subscriptions) {

@@ -103,7 +103,7 @@ export class Cloud {
     const same = created.find((other) => other.path.id === id && !other.application.provisioned);
     const { at: referenceAt, application: creator } = same ?? (there[0] as WrittenPath);
     const related = [{ at: referenceAt, message: 'The reference creates something here.' }];
-    const hint = `In asyncapi-tf.yaml, write "google: { ownProjects: [${project}] }" if that project stands for this environment's, which keeps what is deployed, or "ownProjects: []" if it is someone else's.`;
+    const hint = `In asyncapi-tf.yaml, write "google: { ownProjects: [${project}] }" if this environment's project should take the place of that one, which keeps what is deployed. Write "ownProjects: []" if the project is someone else's.`;
     const actual = this.projectOf(path, creator);
     if (!same) {
       const message = `Only a reference says that the project ${quote(project)} is one of ours, which would move Pub/Sub ${kind} ${quote(id)} into this environment.`;

@@ -45,7 +45,12 @@ function modelPush(
   if (url === undefined) return undefined;
   let endpoint: Text | undefined;
   if (!isUrl(url)) {
-    report(codes['invalid-value'], at, 'The push endpoint is no URL.', 'Write one such as https://example.com/push.');
+    report(
+      codes['invalid-value'],
+      at,
+      'The push endpoint is not a URL.',
+      'Write one such as https://example.com/push.',
+    );
   } else if (/^[^/]*\/\/[^/?#]*@/.test(url)) {
     const message = 'The push endpoint holds a login, which would reach the Terraform and its state.';
     report(codes['invalid-value'], at, message, 'Remove it, and authenticate with "oidc".');
@@ -96,7 +101,12 @@ export function modelDelivery(
     const { pattern, expected } = targetForms[kind];
     const { name, project } = pattern.exec(text)?.groups ?? {};
     if (name === undefined) {
-      context.report(codes['invalid-value'], written.at, `${quote(text)} names no ${kind}.`, `Write ${expected}.`);
+      context.report(
+        codes['invalid-value'],
+        written.at,
+        `${quote(text)} is not the name of a ${kind}.`,
+        `Write ${expected}.`,
+      );
       return undefined;
     }
     // The name of a bucket is unique in all projects.

@@ -55,7 +55,7 @@ function withFilledFilter(
   const values = new Map([...chosen, ...environment.variables]);
   for (const [, name = ''] of settings.filter.matchAll(/(?<![$%])\{([\w.-]+)\}/g)) {
     if (values.has(name)) continue;
-    const message = `{${name}} has no value, so the filter looks for the very text ${quote(`{${name}}`)}.`;
+    const message = `{${name}} has no value, so the filter looks for the literal text ${quote(`{${name}}`)}.`;
     const hint = `Pass --var ${name}=VALUE. If the text is meant, write its first brace as \\u007b.`;
     report(codes['unresolved-parameter'], at, message, hint, { severity: 'warning' });
   }
@@ -117,7 +117,13 @@ function reportConflicts(cloud: Cloud, name: string, receivers: readonly Subscri
     } else if (other.operation && filtering?.application === other.application && !other.hasFilter) {
       const message = `Operation ${quote(other.operation.id)} has no filter, and shares Pub/Sub subscription ${quote(name)} with one that has.`;
       const related = [{ at: filtering.at, message: 'The other is here.' }];
-      report(codes['conflicting-settings'], other.at, message, `Repeat the filter. Or: ${hint}`, { related });
+      report(
+        codes['conflicting-settings'],
+        other.at,
+        message,
+        'Repeat the filter in this operation, or give it its own subscription with x-infra.name.',
+        { related },
+      );
     }
   }
 }
@@ -219,7 +225,7 @@ export function resolveSubscriptions(cloud: Cloud, { channels, subscriptions }: 
     const message = keyed[0]?.ordered;
     const isUnsettled = message && !own.settings.ordered && tuned(true).settings.ordered;
     if (isUnsettled) {
-      const hint = `Add "ordered: true" or "ordered: false" to x-infra in the operation's binding. Until then a deployed subscription keeps the ordering that it has. Give that value: a change replaces it and loses waiting messages.`;
+      const hint = `Add "ordered: true" or "ordered: false" to x-infra in the operation's binding. Until then a deployed subscription keeps the ordering that it has. Use the value that it has, because another one replaces the subscription and loses its waiting messages.`;
       cloud.warnOfReference('subscription', name, at, { what: 'the ordering key', at: message.at, hint });
     }
     return {

@@ -74,7 +74,7 @@ function withInheritance(cloud: Cloud, topic: Resolved, topics: ReadonlyMap<stri
     const value = stableJson(inRunOfAll[key] ?? null);
     if (inRunOfAll[key] === undefined || value === stableJson(settings[key] ?? null)) continue;
     unsettled.push(key);
-    const hint = `To keep dead letters as their source is kept, add "${key}: ${value}" under overrides.pubsubTopic.${topic.name}.`;
+    const hint = `To store dead letters in the same way as the messages of their source topic, add "${key}: ${value}" under overrides.pubsubTopic.${topic.name}.`;
     cloud.warnOfReference('topic', topic.name, topic.at, { what: quote(key), at: placeOf(inRunOfAll, key), hint });
   }
   const project =
@@ -99,7 +99,7 @@ function chooseSchema(cloud: Cloud, { name, at, owner, counting, all }: Resolved
       cloud.warnOfReference('topic', name, at, { what: `the schema ${quote(schema)}`, at: other.at, hint });
     } else if (schema !== cloud.nameOf('schema', chosen.path)) {
       const message = `Pub/Sub topic ${quote(name)} is given the schemas ${quote(schema)} and ${quote(cloud.nameOf('schema', chosen.path))}.`;
-      const hint = 'A topic has one schema. Name the same in both places.';
+      const hint = 'A topic has one schema. Name the same schema in both places.';
       const related = [{ at: chosen.at, message: 'The other is here.' }];
       cloud.context.report(googleCodes['pubsub-schema-mismatch'], other.at, message, hint, { related });
     }

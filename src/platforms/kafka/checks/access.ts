@@ -26,10 +26,10 @@ function checkPrincipals(context: ModelContext, application: string, uses: reado
       const message = `Operation ${quote(operation.id)} has no principal, unlike the application's others, so it gets no ACLs.`;
       report(kafkaCodes['kafka-no-principal'], operation.at, message, hint, { severity: 'warning' });
     } else if (isAnyone(principal.name)) {
-      const message = `The ACLs of ${quote(principal.name)} are anyone's who can connect.`;
+      const message = `The ACLs of ${quote(principal.name)} apply to anyone who can connect.`;
       report(codes['public-access'], principal.at, message, "Name the application's own principal.");
     } else if (settingsOf(context).confluent && !/^\w+:((sa|u|pool|group)-\w+|\d+)$/.test(principal.name)) {
-      const message = `Confluent Cloud knows principals by id, and ${quote(principal.name)} is none.`;
+      const message = `Confluent Cloud knows principals by id, and ${quote(principal.name)} is not an id.`;
       const fix = `Set applications.${application}.kafkaPrincipal to its service account, such as sa-abc123.`;
       report(kafkaCodes['kafka-unknown-principal'], principal.at, message, fix);
     }
@@ -46,7 +46,7 @@ function checkCoverage({ report }: ModelContext, { operation, groups }: Use): vo
     report(kafkaCodes['kafka-run-time-reply'], reply.source.at, message, hint);
   }
   if (groups.some(({ id }) => id === undefined)) {
-    const message = `Operation ${quote(operation.id)} names no consumer group, so the broker will let it join none.`;
+    const message = `Operation ${quote(operation.id)} names no consumer group, so it gets no ACL on a group, and the broker will not let it join one.`;
     const hint = `Give "groupId" as a string, a const or an enum, or set applications.${channel.application.name}.kafkaGroupId.`;
     report(kafkaCodes['kafka-no-group'], operation.at, message, hint);
   }

@@ -17,7 +17,7 @@ function checkErrorTopics({ report }: ModelContext, { operation, topic, groups }
     const invented = errorTopics.filter(({ derivedFrom }) => derivedFrom !== undefined);
     if (invented[0]) {
       const names = invented.map(({ name }) => quote(topics.get(name)?.physicalName ?? name));
-      const message = `The group ${quote(id ?? '')} must itself send what fails on ${quote(topic)} to ${listed(names, 'and')}, which no document names.`;
+      const message = `The group ${quote(id ?? '')} must itself send the messages that fail on ${quote(topic)} to ${listed(names, 'and')}, which no document names.`;
       const namesOf = (wanted: string): string =>
         errorTopics.flatMap(({ role, name }) => (role === wanted ? name : [])).join(', ');
       const [retries, last] = [namesOf('retry'), namesOf('dead-letter')];

@@ -138,7 +138,7 @@ function checkReferences(
     if (ours?.get(key) === theirs?.get(key)) continue;
     // Only the size of messages can be set here and absent there.
     const line = `${key}: ${theirs?.get(key) ?? defaultMessageBytes}`;
-    const message = `Kafka topic ${quote(name)} is created here, so it does not get the ${line} that follows from a reference for the failed messages in it.`;
+    const message = `Kafka topic ${quote(name)} is created here, so it does not get the setting ${line}, which the failed messages of a reference would need.`;
     const hint = `If it is wanted, add "${line}" to the topic's topicConfiguration, in its binding or under overrides.kafkaTopic in asyncapi-tf.yaml.`;
     report(codes['ignored-setting'], at, message, hint);
   }

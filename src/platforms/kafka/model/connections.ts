@@ -49,7 +49,7 @@ export function isServerless(context: ModelContext, { brokers }: Cluster): boole
 
 function reportReference(context: ModelContext, at: Position, what: string, lines: readonly string[]): void {
   const ours = context.channels('kafka').find(({ application }) => application.provisioned)?.application;
-  const message = `Only a reference gives ${what}, and a reference has no say in how Terraform connects.`;
+  const message = `Only a reference gives ${what}, but references are never used to decide how Terraform connects.`;
   const hint = `If it is right, set ${listed(lines, 'and')} in asyncapi-tf.yaml.`;
   const related = [{ at, message: 'The reference gives it here.' }];
   if (ours) context.report(codes['ignored-setting'], ours.at, message, hint, { related });
@@ -79,8 +79,13 @@ function unanimous<T extends string>(
 function hostsOf({ report }: ModelContext, { server }: KafkaServer): string {
   const hosts = server.host.split(',').map((host) => (/:\d+$/.test(host.trim()) ? host.trim() : `${host.trim()}:9092`));
   if (!hosts.every((host) => hostAndPort.test(host))) {
-    const message = `${quote(server.host)} is no list of hosts for Terraform to connect to.`;
-    report(codes['invalid-value'], server.urlAt, message, 'Give its variables values, or set kafka.bootstrapServers.');
+    const message = `${quote(server.host)} is not a list of hosts that Terraform can connect to.`;
+    report(
+      codes['invalid-value'],
+      server.urlAt,
+      message,
+      'Give each of its variables a value, or set kafka.bootstrapServers.',
+    );
   }
   return sortedUnique(hosts).join(',');
 }

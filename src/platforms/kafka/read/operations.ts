@@ -53,8 +53,8 @@ function principalOf(context: ModelContext, operation: Operation, binding?: Oper
   const { at } = written;
   const name = requireVariables(context, { text: written.name, at }, 'write the principal out');
   if (/^User:$|[\p{Cc}|]/u.test(name)) {
-    const message = `${quote(written.name)} becomes ${quote(name)}, which is no principal.`;
-    context.report(codes['illegal-name'], at, message, 'Give its variables values without |.');
+    const message = `${quote(written.name)} becomes ${quote(name)}, which is not a valid principal.`;
+    context.report(codes['illegal-name'], at, message, 'Use values without | for its variables.');
   }
   return { name, at };
 }
@@ -117,8 +117,8 @@ export class UseReader {
       this.context.parameters.expand(channel, template, at, { chosen }).flatMap(({ text }) => {
         // The value of a parameter must not widen a grant.
         if (!/[*|]/.test(template.endsWith('*') ? text.slice(0, -1) : text) && !/^\*?$/.test(text)) return [text];
-        const message = `${quote(template)} becomes ${quote(text)}, which is no name.`;
-        this.context.report(codes['illegal-name'], at, message, 'Give its parameters values without * and |.');
+        const message = `${quote(template)} becomes ${quote(text)}, which is not a valid name.`;
+        this.context.report(codes['illegal-name'], at, message, 'Use values without * and | for its parameters.');
         return [];
       }),
     );

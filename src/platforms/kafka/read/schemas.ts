@@ -83,7 +83,7 @@ export function keySchemaOf(key: Value, valueType: Schema['type'] | undefined): 
     return avro(payload.schema);
   const primitive = avroPrimitive(key);
   if (key.kind === 'scalar' || (primitive && valueType === 'PROTOBUF')) {
-    const message = `This key is ${key.kind === 'scalar' ? 'no schema' : 'no Protobuf message'}, so no subject is registered for it.`;
+    const message = `This key is ${key.kind === 'scalar' ? 'not a schema' : 'not a Protobuf message'}, so no subject is registered for it.`;
     key.report(
       codes['no-resource'],
       key.at,
