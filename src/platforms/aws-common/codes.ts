@@ -20,7 +20,10 @@ export const awsCommonCodes = catalogue({
   'unusual-tag': ['warning', 'A tag holds a character that AWS does not document as allowed.'],
   'invalid-policy': ['fatal', 'A policy statement has a principal, action, resource or condition that AWS refuses.'],
   'policy-too-large': ['error', 'A policy exceeds a limit of SNS, SQS or IAM.'],
-  'policy-blocks-delivery': ['error', 'An unconditional `Deny` stops the messages that the documents describe.'],
+  'policy-blocks-delivery': [
+    'error',
+    'An unconditional `Deny` or a redrive allow policy stops the messages that the documents describe.',
+  ],
   'aws-managed-key': [
     'error',
     'An AWS service must send to a topic or queue that is encrypted with an AWS-managed key, which no service may use.',

@@ -24,7 +24,7 @@ type AwsService = (typeof awsServices)[number];
 export const byService = <T>(valueOf: (service: AwsService) => T): Record<AwsService, T> =>
   Object.fromEntries(awsServices.map((service) => [service, valueOf(service)])) as Record<AwsService, T>;
 
-const roleArn = matching(/^arn:aws[a-z-]*:iam::\d{12}:role\/\S+$/, 'the ARN of a role');
+export const roleArn = matching(/^arn:aws[a-z-]*:iam::\d{12}:role\/\S+$/, 'the ARN of a role');
 
 const region = matching(/^[a-z]{2,4}(-[a-z]+)+-\d+$/, 'a region such as eu-west-1');
 const accountId = matching(/^\d{12}$/, '12 digits');

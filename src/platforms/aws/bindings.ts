@@ -4,6 +4,7 @@ import { bindingVersion } from '../../model/protocol';
 import { byKind, described, flag, integer, listOf, object, oneOf, refined, text, unread } from '../../shapes';
 import type { ObjectOf, Read, Shape } from '../../shapes';
 import { policyShape } from '../aws-common/iam/statements';
+import { roleArn } from '../aws-common/settings';
 import { tagsShape } from '../aws-common/tags';
 import { deliveryPolicyShape } from './delivery-policy';
 import { maxReceiveCount, queueExtras, timing, topicExtras } from './settings';
@@ -15,6 +16,38 @@ const orName = <T>(map: Shape<T>): Shape<T> =>
 const queueInfra = object({ owned, ...queueExtras });
 
 const queueIdentifier = orName(object({ name: text, arn: text, url: text, maxReceiveCount }));
+
+const identifier = orName(object({ name: text, arn: text, url: text, email: text, phone: text }));
+const protocol = oneOf('http', 'https', 'email', 'email-json', 'sms', 'sqs', 'application', 'lambda', 'firehose');
+
+const subscriptionFields = {
+  filterPolicy: unread,
+  filterPolicyScope: oneOf('MessageAttributes', 'MessageBody'),
+  rawMessageDelivery: flag,
+  redrivePolicy: object(
+    { deadLetterQueue: queueIdentifier, maxReceiveCount: integer() },
+    { required: ['deadLetterQueue'], spellings: { name: 'deadLetterQueue', deadLetterTargetArn: 'deadLetterQueue' } },
+  ),
+  'x-infra': object({
+    autoConfirms: described(
+      'The HTTP endpoint confirms its subscription by itself, so Terraform waits for that.',
+      flag,
+    ),
+    grant: described('Whether SNS is given access to its queue, dead-letter queue or function. Default: true.', flag),
+    role: described('For firehose: the role that SNS assumes. Default: one that is created.', roleArn),
+    filterAsWritten: described("Whether the filter's lists keep their order. Default: false, which sorts them.", flag),
+  }),
+};
+
+const consumer = object(
+  { protocol, endpoint: identifier, ...subscriptionFields, deliveryPolicy: deliveryPolicyShape, displayName: text },
+  { required: ['protocol', 'endpoint'], spellings: { name: 'endpoint' } },
+);
+
+const subscriptions = described(
+  'The SNS topics that feed the queue, each with the fields of a consumer. They need no operation.',
+  listOf(object({ topic: orName(object({ name: text, arn: text })), ...subscriptionFields }, { required: ['topic'] })),
+);
 
 const inInfra = refined(flag, (isSet, value) => {
   const message = '"contentBasedDeduplication" is not a field of the SQS binding. It was read as the one in x-infra.';
@@ -36,7 +69,7 @@ const queueFields = {
   tags: tagsShape,
   contentBasedDeduplication: inInfra,
   maxReceiveCount,
-  'x-infra': queueInfra,
+  'x-infra': object({ owned, ...queueExtras, subscriptions }),
 };
 
 const spellings = {
@@ -89,7 +122,11 @@ export const snsChannel = object(
     policy: policyShape('sns'),
     tags: tagsShape,
     bindingVersion: snsVersion,
-    'x-infra': object({ owned, ...topicExtras }),
+    'x-infra': object({
+      owned,
+      ...topicExtras,
+      consumers: described('Subscriptions that need no operation.', listOf(consumer)),
+    }),
   },
   {
     spellings: { topicName: 'name', topicArn: 'name', arn: 'name' },
@@ -100,32 +137,6 @@ export const snsChannel = object(
       contentBasedDeduplication: 'Move it under "ordering".',
     },
   },
-);
-
-const identifier = orName(object({ name: text, arn: text, url: text, email: text, phone: text }));
-const protocol = oneOf('http', 'https', 'email', 'email-json', 'sms', 'sqs', 'application', 'lambda', 'firehose');
-
-const consumer = object(
-  {
-    protocol,
-    endpoint: identifier,
-    filterPolicy: unread,
-    filterPolicyScope: oneOf('MessageAttributes', 'MessageBody'),
-    rawMessageDelivery: flag,
-    redrivePolicy: object(
-      { deadLetterQueue: queueIdentifier, maxReceiveCount: integer() },
-      { required: ['deadLetterQueue'], spellings: { name: 'deadLetterQueue', deadLetterTargetArn: 'deadLetterQueue' } },
-    ),
-    deliveryPolicy: deliveryPolicyShape,
-    displayName: text,
-    'x-infra': object({
-      autoConfirms: described(
-        'The HTTP endpoint confirms its subscription by itself, so Terraform waits for that.',
-        flag,
-      ),
-    }),
-  },
-  { required: ['protocol', 'endpoint'], spellings: { name: 'endpoint' } },
 );
 
 const policyOnOperation = refined(policyShape('sns'), (policy, value) => {

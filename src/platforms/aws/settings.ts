@@ -1,7 +1,8 @@
 import { tunable } from '../../config/settings';
 import { formerly } from '../../model/renames';
-import { described, flag, integer, listOf, object, oneOf, type Placed, type Read } from '../../shapes';
-import type { JsonObject } from '../../support/json';
+import { anyJson, byKind, described, flag, integer, listOf, matching, object, oneOf, refined } from '../../shapes';
+import { reportInvalid, type Placed, type Read, type Shape } from '../../shapes';
+import { isJsonObject, type JsonObject } from '../../support/json';
 import { statementsShape, type Statement } from '../aws-common/iam/statements';
 import { kmsKeyShape } from '../aws-common/keys';
 import { tagsShape } from '../aws-common/tags';
@@ -29,6 +30,15 @@ const keepForeignStatements = described(
   flag,
 );
 
+const policyDocument = described(
+  "Its policy in IAM's own form, which is written as it is. {accountId} and {region} stand for its own.",
+  refined(anyJson, (policy, value) =>
+    isJsonObject(policy) && [policy.Statement ?? null].flat().every(isJsonObject)
+      ? policy
+      : reportInvalid(value, 'a policy with a "Statement"'),
+  ),
+);
+
 export const snsTopic = tunable(
   'snsTopic',
   object({
@@ -36,6 +46,7 @@ export const snsTopic = tunable(
     tags: tagsShape,
     policyStatements: described(addedStatements, statementsShape('sns')),
     keepForeignStatements,
+    policyDocument,
     subscriptionDeadLetters: described(
       'Whether its subscriptions get a dead-letter queue if they name none. Default: as the production profile says.',
       flag,
@@ -62,6 +73,20 @@ export const timing = {
   ),
 };
 
+const [bytes, keep] = [integer({ min: 1024, max: 1_048_576, unit: 'bytes' }), oneOf('keep')];
+const messageSize: Shape<number | 'keep'> = {
+  schema: { anyOf: [bytes.schema, keep.schema] },
+  read: (value) => keep.read(value.silent()) ?? bytes.read(value),
+};
+
+const sourceQueue = matching(
+  /^(arn:aws[a-z-]*:sqs:[a-z0-9-]+:\d{12}:)?[\w-]{1,80}(\.fifo)?$/,
+  'the name or ARN of a queue',
+);
+const sourceQueues = refined(listOf(sourceQueue), (names, value) =>
+  names.length > 0 && names.length <= 10 ? names : reportInvalid(value, '1 to 10 queues'),
+);
+
 export const queueExtras = {
   formerly,
   kmsKey: kmsKeyShape,
@@ -72,8 +97,15 @@ export const queueExtras = {
   kmsDataKeyReusePeriod: described('Seconds for which SQS reuses a data key. Default: 300.', seconds(60, 86_400)),
   contentBasedDeduplication: described('On a FIFO queue: tell duplicates by their body. Default: false.', flag),
   maxMessageSize: described(
-    'In bytes. Above 262144 it needs provider 6.8.',
-    integer({ min: 1024, max: 1_048_576, unit: 'bytes' }),
+    'In bytes. Above 262144 it needs provider 6.8. With keep, a queue that exists keeps its own.',
+    messageSize,
+  ),
+  redriveAllowPolicy: described(
+    'The queues that may send it dead letters. With none, no such policy is written. Default: its sources.',
+    byKind<'none' | 'allowAll' | 'denyAll', readonly string[]>({
+      scalar: oneOf('none', 'allowAll', 'denyAll'),
+      list: sourceQueues,
+    }),
   ),
   ...queueSwitches,
 };
@@ -87,6 +119,7 @@ export const sqsQueue = tunable(
     tags: tagsShape,
     policyStatements: described(addedStatements, statementsShape('sqs')),
     keepForeignStatements,
+    policyDocument,
   }),
 );
 
@@ -113,6 +146,10 @@ export interface SubscriptionSettings extends Placed {
   readonly filterPolicyScope?: FilterScope;
   readonly deliveryPolicy?: DeliveryPolicy;
   readonly autoConfirms?: boolean;
+  readonly grant?: boolean;
+  readonly role?: string;
+  /** The same as `filterPolicy`, with its lists in the document's order. */
+  readonly writtenFilter?: JsonObject;
   /** The id of a queue. */
   readonly deadLetterQueue?: string;
 }

@@ -5,6 +5,7 @@ import { checkDeadLetterLoops } from '../../../model/dead-letters';
 import { checkedName } from '../../../model/names';
 import { placeOf } from '../../../shapes';
 import { listed, quote } from '../../../support/text';
+import { awsCommonCodes } from '../../aws-common/codes';
 import { checkPolicy } from '../../aws-common/iam/resource-policy';
 import { checkServiceKey, isAwsManagedKey } from '../../aws-common/keys';
 import { checkTags } from '../../aws-common/tags';
@@ -165,6 +166,21 @@ function checkRedrives(context: ModelContext, model: AwsModel): void {
       message,
       'For a dead-letter queue that admits only its own sources, share it among fewer queues.',
     );
+  }
+  for (const { queue, sources, given = 'allowAll' } of model.allowPolicies) {
+    const admitted =
+      typeof given === 'object'
+        ? given.map((each) => (typeof each === 'string' ? each.split(':').at(-1) : each.physicalName))
+        : [];
+    for (const { name } of sources.filter(
+      ({ physicalName }) => given !== 'allowAll' && !admitted.includes(physicalName),
+    )) {
+      const message = `${queueSubject(queue)} does not admit ${quote(name)}, so SQS refuses that queue's redrive policy.`;
+      const at = placeOf(queue.settings, 'redriveAllowPolicy');
+      report(awsCommonCodes['policy-blocks-delivery'], at, message, `List ${quote(name)} in redriveAllowPolicy.`, {
+        severity: 'warning',
+      });
+    }
   }
   for (const { queue, at } of model.unusedDeadLetterQueues.filter((unused) => unused.queue.owner !== undefined)) {
     const message = `Nothing sends dead letters to ${queueSubject(queue)}.`;

@@ -177,6 +177,19 @@ function measure(policy: JsonObject, depth = 1): { combinations: number; leaves:
   return { combinations, leaves };
 }
 
+/** The filter as it is written, which may differ from the one that was read only in the order of its lists. */
+export function inWrittenOrder(filter: JsonObject, written: Value): JsonObject | undefined {
+  const unordered = (value: Json | undefined): Json | undefined => {
+    if (Array.isArray(value)) return alternatives((value as Json[]).map(unordered));
+    if (!isJsonObject(value)) return value;
+    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, unordered(inner)]));
+  };
+  const asWritten = written.toJson();
+  if (isJsonObject(asWritten) && stableJson(unordered(asWritten)) === stableJson(unordered(filter))) return asWritten;
+  const hint = 'Put each value in a list and digits in quotes, or remove filterAsWritten.';
+  return refuse(written, 'SNS does not take this filter as it is written.', hint);
+}
+
 function checkLimits(value: Value, policy: JsonObject): void {
   const { combinations, leaves } = measure(policy);
   // Evaluating a filter goes through its combinations.

@@ -61,7 +61,7 @@ export function modelAws(context: ModelContext, declarations: Declarations): Aws
   const finished = (queue: DeclaredQueue): Queue => queues.get(queue) as Queue;
 
   const resolved: Resolved = {
-    topics,
+    topics: topics.filter(({ isOnlyNamed }) => !isOnlyNamed),
     queues: declarations.queues.map((declaration) => ({ ...declaration, queue: finished(index.of(declaration)) })),
     consumers: consumers
       .filter(({ queue, endpoint }) => queue ?? endpoint)
@@ -96,7 +96,7 @@ export function modelAws(context: ModelContext, declarations: Declarations): Aws
     triggers: triggersOf(context, uses.uses),
     queues: allQueues,
     redrives,
-    allowPolicies: allowPoliciesOf(redrives),
+    allowPolicies: allowPoliciesOf(allQueues, redrives),
     subscriptions,
     feeds,
     queuePolicies: allQueues.flatMap((queue) => policyOf(context.environment, queue, grants, feeds.get(queue)) ?? []),

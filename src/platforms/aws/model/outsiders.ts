@@ -105,10 +105,11 @@ export function topicPolicyOf(
     ...plainHttpDenial(context.environment, topic),
   ];
   const admitsAlarms = receivesAlerts(context.environment, home, topic);
-  if (topic.owner === undefined || (statements.length === 0 && !admitsAlarms)) return undefined;
+  const { policy, policyDocument } = topic.settings;
+  if (topic.owner === undefined || (statements.length === 0 && !admitsAlarms && !policyDocument)) return undefined;
   return {
     statements,
-    admitsOwnAccount: !topic.settings.policy?.length && !wantsForeignStatements(topic),
+    admitsOwnAccount: !policy?.length && !policyDocument && !wantsForeignStatements(topic),
     admitsAlarms,
   };
 }

@@ -14,12 +14,13 @@ import type { Queue } from './queues';
 import { queuePrincipals, type Subscription } from './subscriptions';
 import type { Topic } from './topics';
 
-/** The topics that send to a queue, as subscribed or as its dead letters, each with the subscription's place and owner. */
+/** The topics that a queue is to admit, as subscribed or as its dead letters, each with the subscription's place and owner. */
 export type Feeds = ReadonlyMap<Topic, { readonly at: Position; readonly owner?: string }>;
 
 export function feedsOf(subscriptions: readonly Subscription[]): Map<Queue, Feeds> {
   const feeds = new Map<Queue, Map<Topic, { at: Position; owner?: string }>>();
   for (const { topic, queue, deadLetterQueue, settings, at, owner } of subscriptions) {
+    if (settings.grant === false) continue;
     if (queue) getOrAdd(feeds, queue, () => new Map()).set(topic, { at, owner });
     if (deadLetterQueue)
       getOrAdd(feeds, deadLetterQueue, () => new Map()).set(topic, { at: placeOf(settings, 'deadLetterQueue'), owner });
@@ -85,7 +86,8 @@ export function policyOf(
     ...statementsFor(queue, grants),
     ...plainHttpDenial(environment, queue),
   ];
-  if (queue.owner === undefined || (statements.length === 0 && feeds.size === 0)) return undefined;
+  if (queue.owner === undefined || (statements.length === 0 && feeds.size === 0 && !queue.settings.policyDocument))
+    return undefined;
   const topics = sortedBy(feeds.keys(), ({ id }) => id);
   const principals = sortedUnique(topics.flatMap(({ location }) => queuePrincipals(location, queue.location)));
   const exact = {
@@ -114,21 +116,21 @@ export interface AllowPolicy {
   readonly sources: readonly Queue[];
   /** There are more than AWS can list. */
   readonly allowsAll: boolean;
+  /** What its `redriveAllowPolicy` says, which wins over the two above. */
+  readonly given?: 'allowAll' | 'denyAll' | readonly (Queue | string)[];
 }
 
-export function allowPoliciesOf(redrives: readonly Redrive[]): AllowPolicy[] {
-  const created = redrives.filter(
-    ({ from, to }) => from.owner !== undefined && to.owner !== undefined && to.holdsDeadLetters,
+export function allowPoliciesOf(queues: readonly Queue[], redrives: readonly Redrive[]): AllowPolicy[] {
+  const into = groupBy(
+    redrives.filter(({ from, to }) => from.owner !== undefined && to.holdsDeadLetters),
+    ({ to }) => to,
   );
-  return Array.from(
-    groupBy(created, ({ to }) => to),
-    ([queue, group]) => ({
-      queue,
-      sources: sortedBy(
-        group.map(({ from }) => from),
-        ({ id }) => id,
-      ),
-      allowsAll: group.length > sourcesPerAllowPolicy,
-    }),
-  );
+  const byId = new Map(queues.map((queue) => [queue.id, queue]));
+  return queues.flatMap((queue) => {
+    const written: 'none' | 'allowAll' | 'denyAll' | readonly string[] | undefined = queue.settings.redriveAllowPolicy;
+    const sources = sortedBy(into.get(queue)?.map(({ from }) => from) ?? [], ({ id }) => id);
+    if (queue.owner === undefined || written === 'none' || (!written && sources.length === 0)) return [];
+    const given = typeof written === 'object' ? written.map((name) => byId.get(name) ?? name) : written;
+    return { queue, sources, allowsAll: !given && sources.length > sourcesPerAllowPolicy, given };
+  });
 }

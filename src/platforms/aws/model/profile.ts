@@ -69,7 +69,7 @@ export const isReadable = ({ settings }: Environment, target: Topic | Queue): bo
   serviceOf(target) === 'sns' || settings.stackPer !== 'application';
 
 export const wantsForeignStatements = ({ settings, adoption }: Topic | Queue): boolean =>
-  settings.keepForeignStatements ?? adoption !== undefined;
+  !settings.policyDocument && (settings.keepForeignStatements ?? adoption !== undefined);
 
 /** The statements that the document and the configuration write for a topic or queue. */
 export function writtenStatements(target: Topic | Queue): Statement[] {

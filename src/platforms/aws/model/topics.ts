@@ -62,7 +62,11 @@ export function modelTopics(
   location: AwsLocation,
   all: readonly TopicDeclaration[],
 ): Map<TopicDeclaration, Topic> {
-  reportSplitAddresses(context, topicNames.noun, all);
+  reportSplitAddresses(
+    context,
+    topicNames.noun,
+    all.filter(({ isOnlyNamed }) => !isOnlyNamed),
+  );
   const topics = new Map<TopicDeclaration, Topic>();
   for (const declared of resolveTargets(context, location, topicNames.noun, all)) {
     const { name, at, existing, declarations } = declared;

@@ -1,12 +1,13 @@
 import { codes } from '../../../diagnostics/codes';
-import type { Operation } from '../../../documents/model';
+import type { Channel, Operation } from '../../../documents/model';
 import type { WrittenName } from '../../../documents/written';
+import type { Value } from '../../../input/value';
 import type { ModelContext } from '../../../model/context';
 import { sealed, type Declaration } from '../../../model/ownership';
 import { layered, picked, placeOf } from '../../../shapes';
 import type { Consumer, SubscriptionProtocol } from '../bindings';
 import { awsCodes } from '../codes';
-import { readFilterPolicy } from '../filter/read';
+import { inWrittenOrder, readFilterPolicy } from '../filter/read';
 import type { SubscriptionSettings } from '../settings';
 import { endpointText, readEndpoint, type Endpoint } from './endpoints';
 import { deadLetterName, identified, type Target } from './targets';
@@ -45,6 +46,8 @@ function refuseOtherProtocols({ report }: ModelContext, consumer: Consumer): voi
       '"autoConfirms" has an effect only for the protocols http and https.',
       'Remove it.',
     );
+  if (consumer['x-infra']?.role !== undefined && protocol !== 'firehose')
+    report(ignored, placeOf(consumer, 'x-infra'), '"role" has an effect only for the protocol firehose.', 'Remove it.');
   if (redrivePolicy?.maxReceiveCount !== undefined) {
     const message =
       'AWS refuses maxReceiveCount on a subscription, so it is left out. This dead-letter queue gets only what SNS cannot deliver.';
@@ -56,15 +59,17 @@ function refuseOtherProtocols({ report }: ModelContext, consumer: Consumer): voi
 export function readConsumer(
   context: ModelContext,
   consumer: Consumer,
-  operation: Operation,
+  { channel, operation }: { readonly channel: Channel; readonly operation?: Operation },
   topic: Target,
-  defaults: SubscriptionSettings | undefined,
+  defaults?: SubscriptionSettings,
 ): ConsumerDeclaration[] {
   const { protocol, endpoint: identifier, redrivePolicy, filterPolicyScope = 'MessageAttributes' } = consumer;
   if (!protocol || !identifier) return [];
   refuseOtherProtocols(context, consumer);
-  const { channel } = operation;
+  const infra = consumer['x-infra'];
   const filterPolicy = consumer.filterPolicy && readFilterPolicy(consumer.filterPolicy, filterPolicyScope);
+  const writtenFilter =
+    infra?.filterAsWritten && filterPolicy ? inWrittenOrder(filterPolicy, consumer.filterPolicy as Value) : undefined;
   const deadLetters = identified(redrivePolicy?.deadLetterQueue);
   if (redrivePolicy?.deadLetterQueue && !deadLetters) {
     const at = placeOf(redrivePolicy, 'deadLetterQueue');
@@ -76,8 +81,9 @@ export function readConsumer(
   const settings = layered<SubscriptionSettings>(
     placeOf(consumer),
     picked(consumer, 'rawMessageDelivery'),
-    ...(usesHttp(consumer) ? [picked(consumer, 'deliveryPolicy'), consumer['x-infra']] : []),
-    filterPolicy && layered(placeOf(consumer, 'filterPolicy'), { filterPolicy, filterPolicyScope }),
+    ...(usesHttp(consumer) ? [picked(consumer, 'deliveryPolicy'), infra && picked(infra, 'autoConfirms')] : []),
+    infra && picked(infra, 'grant', ...(protocol === 'firehose' ? ['role' as const] : [])),
+    filterPolicy && layered(placeOf(consumer, 'filterPolicy'), { filterPolicy, filterPolicyScope, writtenFilter }),
   );
   return context.parameters.expand(channel, written.text, at, { chosen: topic.chosen }).map(({ text, chosen }) => ({
     application: channel.application,

@@ -5,20 +5,22 @@ import type { Value } from '../../../input/value';
 import type { ModelContext } from '../../../model/context';
 import { ChannelNames } from '../../../model/names';
 import { mergeSettings, sealed } from '../../../model/ownership';
-import { picked, placeOf, type Read } from '../../../shapes';
+import { layered, picked, placeOf, type Read } from '../../../shapes';
 import { isDefined } from '../../../support/collections';
 import { quote } from '../../../support/text';
 import { looksLikeArnOrUrl } from '../../aws-common/arn';
-import { snsChannel, snsOperation } from '../bindings';
+import { snsChannel, snsOperation, type Consumer, type Identifier } from '../bindings';
 import { isFifoName, topicNames, withoutFifo } from '../names';
 import type { TopicSettings } from '../settings';
 import { readConsumer, usesHttp, type ConsumerDeclaration } from './consumers';
 import { QueueReader, type QueueDeclaration } from './queues';
-import { existingOf, identified, unlessArn, type TargetDeclaration } from './targets';
+import { existingOf, identified, targetsNamed, unlessArn, type TargetDeclaration } from './targets';
 
 /** A channel's topic, or one of them if its name has `enum` parameters. */
 export interface TopicDeclaration extends TargetDeclaration<TopicSettings> {
   readonly consumers: readonly ConsumerDeclaration[];
+  /** A queue on the channel names it as its source. The channel itself is not about the topic. */
+  readonly isOnlyNamed?: boolean;
   /** Those of its consumers. They belong to the topic, but make no one its owner. */
   readonly displayNames: readonly TopicSettings[];
   /** Those of its receivers. They are the topic's if their application owns it, and else their HTTP consumers'. */
@@ -102,6 +104,7 @@ function readTopics(context: ModelContext, all: readonly SnsBindings[]): TopicDe
   return all.flatMap((bindings) => {
     const { channel, own, operations } = bindings;
     const settings = settingsOf(context, bindings);
+    const standing = own?.['x-infra']?.consumers ?? [];
     const common = {
       channel,
       on: channel,
@@ -109,9 +112,9 @@ function readTopics(context: ModelContext, all: readonly SnsBindings[]): TopicDe
       owned: own?.['x-infra']?.owned,
       settings: sealed(settings),
       fifo: settings.type && { value: settings.type === 'FIFO', at: placeOf(settings, 'type') },
-      displayNames: operations
-        .flatMap(({ binding }) => binding.consumers ?? [])
-        .flatMap((consumer) => (consumer.displayName === undefined ? [] : picked(consumer, 'displayName'))),
+      displayNames: [...standing, ...operations.flatMap(({ binding }) => binding.consumers ?? [])].flatMap(
+        (consumer) => (consumer.displayName === undefined ? [] : picked(consumer, 'displayName')),
+      ),
       deliveryPolicies: operations
         .filter(({ operation, binding }) => operation.action === 'receive' && binding.deliveryPolicy)
         .map(({ binding }) => ({
@@ -123,9 +126,29 @@ function readTopics(context: ModelContext, all: readonly SnsBindings[]): TopicDe
       // Consumers count whichever direction their operation has.
       const consumers = operations.flatMap(({ operation, binding }) => {
         const defaults = operation.action === 'receive' ? picked(binding, 'deliveryPolicy') : undefined;
-        return (binding.consumers ?? []).flatMap((each) => readConsumer(context, each, operation, target, defaults));
+        return (binding.consumers ?? []).flatMap((each) =>
+          readConsumer(context, each, { channel, operation }, target, defaults),
+        );
       });
-      return { ...target, ...common, consumers };
+      const ofChannel = standing.flatMap((each) => readConsumer(context, each, { channel }, target));
+      return { ...target, ...common, consumers: [...consumers, ...ofChannel] };
+    });
+  });
+}
+
+/** The topics under a queue's `x-infra.subscriptions`, each with that queue as its consumer. */
+function readSources(context: ModelContext, queue: QueueDeclaration): TopicDeclaration[] {
+  const { on, application, subscriptions = [] } = queue;
+  if (context.environment.settings.exclude?.platforms?.includes('sns')) return [];
+  return subscriptions.flatMap((subscription) => {
+    const [at, written] = [placeOf(subscription), identified(subscription.topic)];
+    if (subscription.topic && !written)
+      context.report(codes['missing-field'], at, 'The subscription names no topic.', 'Add a name or an arn.');
+    const endpoint = layered<Identifier>(at, { name: queue.existing?.arn?.text ?? queue.name });
+    const consumer = layered<Consumer>(at, subscription, { protocol: 'sqs', endpoint });
+    return (written ? targetsNamed(context, 'topic', on, written, queue.chosen) : []).map((topic) => {
+      const consumers = readConsumer(context, consumer, { channel: on }, topic);
+      return { ...topic, on, application, consumers, isOnlyNamed: true, displayNames: [], deliveryPolicies: [] };
     });
   });
 }
@@ -138,5 +161,5 @@ export function readAws(context: ModelContext): Declarations {
   const topics = readTopics(context, sns);
   const reader = new QueueReader(context);
   const queues = context.channels('sqs').flatMap((channel) => reader.read(channel, hasConsumers(channel)));
-  return { topics, queues, withConsumers };
+  return { topics: [...topics, ...queues.flatMap((queue) => readSources(context, queue))], queues, withConsumers };
 }

@@ -9,11 +9,10 @@ import { layered, picked, placeOf, type Read } from '../../../shapes';
 import { groupBy, sortedBy } from '../../../support/collections';
 import { stableJson } from '../../../support/json';
 import { quote } from '../../../support/text';
-import { looksLikeArnOrUrl } from '../../aws-common/arn';
 import { queueKeys, sqsChannel, sqsOperation, type QueueDefinition, type QueueInfra } from '../bindings';
 import { deadLetterEnding, queueNames } from '../names';
 import type { QueueSettings } from '../settings';
-import { deadLetterName, existingAt, existingOf, identified, unlessArn } from './targets';
+import { deadLetterName, existingOf, identified, targetsNamed, unlessArn } from './targets';
 import type { Target, TargetDeclaration } from './targets';
 
 export interface QueueDeclaration extends TargetDeclaration<QueueSettings> {
@@ -21,6 +20,7 @@ export interface QueueDeclaration extends TargetDeclaration<QueueSettings> {
   readonly operation?: Operation;
   /** It is a channel's `deadLetterQueue`. */
   readonly isDeadLetterQueue?: boolean;
+  readonly subscriptions?: NonNullable<QueueDefinition['x-infra']>['subscriptions'];
 }
 
 /** People often leave out the `queue` level and write its fields straight into the binding. */
@@ -97,7 +97,7 @@ export class QueueReader {
           `To keep that name when its source is renamed, add name: ${written.text} to it.`,
         );
       }
-      const targets = written ? this.named(on, written, source?.chosen) : [];
+      const targets = written ? targetsNamed(this.context, 'queue', on, written, source?.chosen) : [];
       return targets.map((target) => this.declare(target, deadLetterQueue, { on, infra, isDeadLetterQueue: true }));
     });
     return [...own, ...declared, ...deadLetters];
@@ -108,7 +108,7 @@ export class QueueReader {
     const on = operation.channel;
     return queues.flatMap((definition) => {
       const written = identified(definition);
-      const targets = written ? this.named(on, written) : this.ofChannel(on);
+      const targets = written ? targetsNamed(this.context, 'queue', on, written) : this.ofChannel(on);
       return targets.map((target) => this.declare(target, definition, { on, operation, infra }));
     });
   }
@@ -116,12 +116,6 @@ export class QueueReader {
   private ofChannel(channel: Channel): Target[] {
     const written = identified(this.bindings.get(channel)?.queue);
     return existingOf(this.context, 'queue', channel, written) ?? this.names.of(channel);
-  }
-
-  private named(channel: Channel, { text, at }: WrittenName, chosen?: Target['chosen']): Target[] {
-    if (looksLikeArnOrUrl(text)) return existingAt(this.context, 'queue', channel, { text, at });
-    const expansions = this.context.parameters.expand(channel, text, at, { chosen });
-    return expansions.map((found) => ({ name: found.text, at, chosen: found.chosen }));
   }
 
   private declare(target: Target, queue: QueueDefinition | undefined, { infra, ...place }: Place): QueueDeclaration {
@@ -134,6 +128,7 @@ export class QueueReader {
       'kmsDataKeyReusePeriod',
       'contentBasedDeduplication',
       'maxMessageSize',
+      'redriveAllowPolicy',
       'alarms',
       'denyPlainHttp',
       'deadLetter',
@@ -145,6 +140,7 @@ export class QueueReader {
       application: place.on.application,
       channel: place.operation ? undefined : place.on,
       owned: allInfra.owned,
+      subscriptions: queue?.['x-infra']?.subscriptions,
       declares: queue !== undefined,
       fifo: queue?.fifoQueue === undefined ? undefined : { value: queue.fifoQueue, at: placeOf(queue, 'fifoQueue') },
       settings: sealed<QueueSettings>(queue ? this.settingsOf(queue, extras, target, place.on) : extras),

@@ -42,7 +42,7 @@ export function identified(identifier: Identifier | undefined): WrittenName | un
 export const unlessArn = (name: WrittenName | undefined): WrittenName | undefined =>
   name && !looksLikeArnOrUrl(name.text) ? name : undefined;
 
-export function existingAt(
+function existingAt(
   context: ModelContext,
   kind: 'topic' | 'queue',
   channel: Channel,
@@ -53,6 +53,19 @@ export function existingAt(
     const arn = readArn(kind, expanded, at, context.report);
     return arn ? [{ name: arn.resource, at, chosen, existing: { name: arn.resource, arn, at } }] : [];
   });
+}
+
+/** What a name, ARN or URL means, for each choice of enum values. */
+export function targetsNamed(
+  context: ModelContext,
+  kind: 'topic' | 'queue',
+  channel: Channel,
+  { text, at }: WrittenName,
+  chosen?: Target['chosen'],
+): Target[] {
+  if (looksLikeArnOrUrl(text)) return existingAt(context, kind, channel, { text, at });
+  const expansions = context.parameters.expand(channel, text, at, { chosen });
+  return expansions.map((found) => ({ name: found.text, at, chosen: found.chosen }));
 }
 
 /** What a channel names by ARN or queue URL in its binding, its address or its only server. Nothing if it names none. */

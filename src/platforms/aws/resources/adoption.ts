@@ -11,6 +11,7 @@ import { serviceOf, wantsForeignStatements } from '../model/profile';
 import type { Queue } from '../model/queues';
 import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
+import { extendedPolicy } from './policy-document';
 
 const askedTags = ({ settings }: Topic | Queue): Tags | undefined => (settings.tags?.size ? settings.tags : undefined);
 
@@ -26,7 +27,14 @@ export function tagsOf(context: ResourceContext, target: Topic | Queue): Tags | 
 }
 
 /** `existing` is the policy that the topic or queue has, where that can be read. */
-export function policyFor(target: Topic | Queue, statements: readonly JsonText[], existing: Text | undefined): Text {
+export function policyFor(
+  context: ResourceContext,
+  target: Topic | Queue,
+  statements: readonly JsonText[],
+  existing: Text | undefined,
+): Text {
+  const { policyDocument: given } = target.settings;
+  if (given) return extendedPolicy(context, target.location, given, statements);
   return existing && wantsForeignStatements(target) ? policyKeeping(existing, statements) : policyDocument(statements);
 }
 
@@ -37,6 +45,8 @@ export function keptOfQueue(
   node: FlowNode,
 ): TypedSpec<'aws_sqs_queue'>['ignoreChanges'] {
   const { asked } = queue.adoption ?? {};
+  const keepsSize = queue.settings.maxMessageSize === 'keep';
+  if (keepsSize && !asked) return ['max_message_size'];
   return keptIfAdopted(environment, node, {
     content_based_deduplication: asked?.contentBasedDeduplication,
     deduplication_scope: asked?.deduplicationScope,
@@ -44,7 +54,7 @@ export function keptOfQueue(
     fifo_throughput_limit: asked?.fifoThroughputLimit,
     kms_data_key_reuse_period_seconds: asked?.kmsDataKeyReusePeriod,
     kms_master_key_id: asked?.kmsKey,
-    max_message_size: asked?.maxMessageSize,
+    max_message_size: keepsSize ? undefined : asked?.maxMessageSize,
     message_retention_seconds: asked?.messageRetentionPeriod,
     receive_wait_time_seconds: asked?.receiveMessageWaitTime,
     sqs_managed_sse_enabled: asked?.kmsKey,
@@ -93,7 +103,10 @@ export function keptOfSubscription(
     filter_policy_scope: settings.filterPolicy,
     raw_message_delivery: settings.rawMessageDelivery,
     redrive_policy: deadLetterQueue,
-    ...unasked('replay_policy', ...(protocol === 'firehose' ? ['subscription_role_arn' as const] : [])),
+    ...unasked(
+      'replay_policy',
+      ...(protocol === 'firehose' && !settings.role ? ['subscription_role_arn' as const] : []),
+    ),
     // These are the provider's own, and an import leaves them unset.
     endpoint_auto_confirms: settings.autoConfirms,
     ...unasked('confirmation_timeout_in_minutes'),

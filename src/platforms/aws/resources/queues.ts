@@ -39,6 +39,7 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
   const tags = owner === undefined ? undefined : tagsFor(context, settings.tags);
   const canDeadLetter = !queue.holdsDeadLetters && !queue.isTransient;
   const node = context.node({ ...identity, owner, tags: tags ?? new Map(), canDeadLetter });
+  const maxMessageSize = settings.maxMessageSize === 'keep' ? undefined : settings.maxMessageSize;
   const resource = context.resource({
     type: 'aws_sqs_queue',
     key: [name],
@@ -59,14 +60,14 @@ export function buildQueue(context: ResourceContext, queue: Queue): BuiltQueue {
       visibility_timeout_seconds: settings.visibilityTimeout,
       receive_wait_time_seconds: settings.receiveMessageWaitTime,
       message_retention_seconds: settings.messageRetentionPeriod,
-      max_message_size: settings.maxMessageSize,
+      max_message_size: maxMessageSize,
       ...(settings.kmsKey === undefined
         ? { sqs_managed_sse_enabled: true }
         : { kms_master_key_id: settings.kmsKey, kms_data_key_reuse_period_seconds: settings.kmsDataKeyReusePeriod }),
       tags: tagsOf(context, queue),
     },
     ignoreChanges: keptOfQueue(context, queue, node),
-    minimumProviderVersion: (settings.maxMessageSize ?? 0) > 262_144 ? '6.8.0' : undefined,
+    minimumProviderVersion: (maxMessageSize ?? 0) > 262_144 ? '6.8.0' : undefined,
     elsewhere: (attribute) => (attribute === 'arn' || attribute === 'url' ? elsewhere(attribute) : undefined),
     importId: () => elsewhere('url'),
   });
@@ -96,7 +97,7 @@ export function buildQueuePolicy(
 ): Resource {
   const args = {
     queue_url: built.url,
-    policy: policyFor(built.queue, statementsOf(policy, arns), built.readable?.attribute('policy')),
+    policy: policyFor(context, built.queue, statementsOf(policy, arns), built.readable?.attribute('policy')),
   };
   return context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(context, built, policy.at), args });
 }
@@ -111,15 +112,26 @@ export function buildAuxiliaryPolicy(
   const { queue, arn, url } = built;
   const configured = [...writtenStatements(queue), ...plainHttpDenial(context.environment, queue)];
   const statements = [...documentedStatements('sqs', configured, arn), ...grants];
-  if (statements.length === 0) return [];
-  const args = { queue_url: url, policy: policyFor(queue, statements, built.readable?.attribute('policy')) };
+  if (statements.length === 0 && !queue.settings.policyDocument) return [];
+  const args = { queue_url: url, policy: policyFor(context, queue, statements, built.readable?.attribute('policy')) };
   return [context.resource({ type: 'aws_sqs_queue_policy', ...wiringOf(context, built, at), args })];
 }
 
 /** Queues that no document knows may send dead letters to an adopted queue, so it goes on admitting whom it does. */
-function allowPolicyOf({ queue, sources, allowsAll }: AllowPolicy, builtOf: (queue: Queue) => BuiltQueue): Text {
+function allowPolicyOf(
+  context: ResourceContext,
+  { queue, sources, allowsAll, given }: AllowPolicy,
+  builtOf: (queue: Queue) => BuiltQueue,
+): Text {
+  const arnOf = (source: Queue | string): Text => {
+    if (typeof source !== 'string') return builtOf(source).arn;
+    if (source.startsWith('arn:')) return source;
+    return localArn(context, 'sqs', context.environment.physicalName(source), queue.location);
+  };
+  if (typeof given === 'string') return json({ redrivePermission: given });
+  if (given) return json({ redrivePermission: 'byQueue', sourceQueueArns: given.map(arnOf) });
   const anyQueue = json({ redrivePermission: 'allowAll' });
-  const arns = sources.map((source) => builtOf(source).arn);
+  const arns = sources.map(arnOf);
   const existing = builtOf(queue).readable?.attribute('redrive_allow_policy');
   if (allowsAll || (queue.adoption && !existing)) return anyQueue;
   if (!queue.adoption) return json({ redrivePermission: 'byQueue', sourceQueueArns: arns });
@@ -143,7 +155,7 @@ export function buildRedrives(context: ResourceContext, model: AwsModel, builtOf
   const allowed = new Map<Queue, Resource[]>();
   for (const policy of model.allowPolicies) {
     const target = builtOf(policy.queue);
-    const args = { queue_url: target.url, redrive_allow_policy: allowPolicyOf(policy, builtOf) };
+    const args = { queue_url: target.url, redrive_allow_policy: allowPolicyOf(context, policy, builtOf) };
     allowed.set(policy.queue, [
       context.resource({ type: 'aws_sqs_queue_redrive_allow_policy', ...wiringOf(context, target), args }),
     ]);

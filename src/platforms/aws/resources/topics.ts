@@ -102,7 +102,7 @@ export function buildTopic(context: ResourceContext, topic: Topic, wanted?: Topi
   // A resource of its own, because the policy holds the topic's ARN.
   const args = {
     arn,
-    policy: policyFor(topic, statementsOf(context, topic, wanted, arn), resource.attribute('policy')),
+    policy: policyFor(context, topic, statementsOf(context, topic, wanted, arn), resource.attribute('policy')),
   };
   const policy = context.resource({ type: 'aws_sns_topic_policy', ...common, at: placeOf(settings, 'policy'), args });
   return { topic, node, arn, policy };
@@ -130,16 +130,17 @@ function buildEndpoint(
   endpoint: Endpoint,
   topicArn: Text,
 ): Destination {
-  const { key, topic, protocol, subscriber, principal, owner, at } = subscription;
+  const { key, topic, protocol, subscriber, principal, settings, owner, at } = subscription;
   const { name, noun, arn, localService } = endpoint;
   const node = context.node({ type: `sns-${protocol}`, kind: 'endpoint', noun, name, at, owner });
   const address = localService ? localArn(context, localService, endpoint.address, subscriber) : endpoint.address;
+  if (settings.role !== undefined) return { node, address, roleArn: settings.role };
   if (protocol === 'firehose') {
     const permissions = [{ actions: firehoseActions, resource: address }];
     const { role, policy } = serviceRole(context, { key, service: 'sns.amazonaws.com', permissions, owner, at });
     return { node, address, grant: policy, roleArn: role.attribute('arn') };
   }
-  if (protocol !== 'lambda') return { node, address };
+  if (protocol !== 'lambda' || settings.grant === false) return { node, address };
   const [functionName = '', qualifier] = (arn?.resource.replace('function:', '') ?? name).split(':');
   const { region, ...placing } = inRegion(context, arn?.region, subscriber);
   const args = {
@@ -185,7 +186,10 @@ export function buildSubscription(
       endpoint: target.address,
       raw_message_delivery: settings.rawMessageDelivery,
       endpoint_auto_confirms: settings.autoConfirms,
-      ...(filterPolicy && { filter_policy: json(filterPolicy), filter_policy_scope: filterPolicyScope }),
+      ...(filterPolicy && {
+        filter_policy: json(settings.writtenFilter ?? filterPolicy),
+        filter_policy_scope: filterPolicyScope,
+      }),
       delivery_policy: deliveryPolicy && subscriptionDeliveryPolicy(deliveryPolicy),
       redrive_policy: deadLetters && json({ deadLetterTargetArn: deadLetters.address }),
       subscription_role_arn: target.roleArn,
