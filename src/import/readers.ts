@@ -1,5 +1,6 @@
 import { gcloudReader } from './google/gcloud';
 import { kafkaTopicsReader } from './kafka/describe';
+import { awsAccountReader } from './aws';
 import { rabbitmqReader } from './rabbitmq';
 import type { SourceReader } from './source';
 import { stateReader } from './state-source';
@@ -8,6 +9,7 @@ import { stateReader } from './state-source';
 export const readers: readonly SourceReader[] = [
   // One line for each.
   rabbitmqReader,
+  awsAccountReader,
   stateReader,
   gcloudReader,
   kafkaTopicsReader,

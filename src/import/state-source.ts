@@ -1,4 +1,5 @@
 import type { JsonObject } from '../support/json';
+import { awsFromState } from './aws';
 import type { Draft } from './draft';
 import { googleFromState } from './google/state';
 import { kafkaFromState } from './kafka/state';
@@ -10,6 +11,7 @@ type FromState = (rows: readonly StateRow[], context: ReadContext) => Draft | re
 
 const platforms: readonly FromState[] = [
   // One line for each.
+  awsFromState,
   rabbitmqFromState,
   googleFromState,
   kafkaFromState,
