@@ -147,7 +147,11 @@ function remarksOn(one: TopicOrQueue, subject: string, isWhole?: boolean): Unexp
 
 export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
   const { emulator, isWhole } = inventory;
-  const all = sortedBy([...inventory.topics, ...inventory.queues], ({ arn }) => arn.text);
+  const isDocumentedByArn = (type: string, { text, resource }: Arn): boolean =>
+    documented?.find(type, text) !== undefined && documented.find(type, resource)?.owner === undefined;
+  // To the documents, such a topic is someone else's.
+  const topics = inventory.topics.filter(({ arn }) => !isDocumentedByArn('sns', arn));
+  const all = sortedBy([...topics, ...inventory.queues], ({ arn }) => arn.text);
   const byArn = new Map(all.map((each) => [each.arn.text, each]));
   const subscriptions = sortedBy(
     inventory.subscriptions,
@@ -160,7 +164,7 @@ export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
     name: each.topic.resource,
   }));
   const unexpressed = [...inventory.leftOut, ...strays];
-  const home = all[0]?.arn;
+  const home = (inventory.topics[0] ?? inventory.queues[0])?.arn;
   if (!home) return { platform: 'aws', items: [], unexpressed };
   const queueAt = (arn = ''): TopicOrQueue | undefined =>
     parseArn(arn)?.service === 'sqs' ? byArn.get(arn) : undefined;
@@ -168,8 +172,6 @@ export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
     const arn = parseArn(text);
     return isWhole === true && arn?.service === 'sqs' && isTogether(arn, home) && !byArn.has(text);
   };
-  const isDocumentedByArn = (type: string, { text, resource }: Arn): boolean =>
-    documented?.find(type, text) !== undefined && documented.find(type, resource)?.owner === undefined;
   const surroundings = { home, queueAt, isGone, isDocumentedByArn };
   const targets = new Set(inventory.queues.map(({ attributes }) => deadLetterArnIn(attributes)));
 

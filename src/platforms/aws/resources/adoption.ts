@@ -99,8 +99,8 @@ export function keptOfSubscription(
 ): TypedSpec<'aws_sns_topic_subscription'>['ignoreChanges'] {
   return keptIfAdopted(environment, keyIdentity('aws_sns_topic_subscription', key), {
     delivery_policy: settings.deliveryPolicy,
+    // Not its scope: the provider takes an ignored one for a given one, and refuses that where there is no filter.
     filter_policy: settings.filterPolicy,
-    filter_policy_scope: settings.filterPolicy,
     raw_message_delivery: settings.rawMessageDelivery,
     redrive_policy: deadLetterQueue,
     ...unasked(
