@@ -3,15 +3,20 @@ import { described, flag, matching, object, refined, text, type Read } from '../
 import type { JsonObject } from '../support/json';
 import { listed, withoutLogins } from '../support/text';
 
-const keyPrefix = described('Put before the name of each stack. Default: asyncapi-tf/.', text);
+const keyPrefix = described('A prefix for the state key of each stack. Default: asyncapi-tf/.', text);
 const url = described(
-  'With {stack} for the name of the stack. The login comes from TF_HTTP_USERNAME and TF_HTTP_PASSWORD.',
+  "The URL, with {stack} in place of the stack's name. Credentials come from TF_HTTP_USERNAME and TF_HTTP_PASSWORD.",
   refined(matching(/^https?:\/\/.*\{stack\}/, 'a URL with {stack} in it'), withoutLogins),
 );
 
 // No key takes a secret: each backend reads its credentials from its own environment variables.
 const backends = object({
-  local: object({ folder: described('Relative to the parent of the output folder. Default: that parent.', text) }),
+  local: object({
+    folder: described(
+      'The folder for the state files, relative to the parent of the output folder. Default: that parent.',
+      text,
+    ),
+  }),
   s3: object(
     {
       bucket: text,

@@ -3,7 +3,7 @@ import { described, flag, matching, object, type Read } from '../shapes';
 /** Settings that several platforms have. */
 
 export const providerVersion = described(
-  'A Terraform version constraint, which replaces the range that the stacks would ask for.',
+  'A Terraform version constraint for the provider. It replaces the range that asyncapi-tf would write.',
   matching(
     /^\s*(?:[~!<>=]{1,2}\s*)?\d[\w.-]*(?:\s*,\s*(?:[~!<>=]{1,2}\s*)?\d[\w.-]*)*\s*$/,
     'a version constraint such as "~> 6.25"',
@@ -18,7 +18,7 @@ export const flipDirection = described(
 );
 
 export const generators = described(
-  "The tools whose way of writing is allowed for: true forces one, and false switches it off. Default: those that the application's documents show.",
+  "Which tools generated this application's documents. true reads them as that tool's output, and false turns that off. Default: detected from the documents.",
   object({
     springwolf: flag,
     faststream: flag,

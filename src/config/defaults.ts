@@ -13,7 +13,10 @@ export function isDefault<S extends Placed>(
   return defaults !== undefined && key in defaults && placeOf(tuned, key) === placeOf(defaults, key);
 }
 
-/** A default is written for every resource of a kind, so one that does not suit this one is passed over. */
+/**
+ * Drops the defaults that do not suit this resource. They are written for every resource of a kind, so that is
+ * no error.
+ */
 export function withSuitableDefaults<S extends Placed>(
   environment: Environment,
   kind: Tunable,

@@ -89,7 +89,7 @@ export class Environment {
     return layered<S>(at, ...general, documented, ...overrides);
   }
 
-  /** The names that `tune` has seen for a kind, against which overrides are checked for slips. */
+  /** The names that `tune` has seen for a kind. An override that matches none of them is reported. */
   namesOf(kind: string): ReadonlySet<string> {
     return this.tunedNames.get(kind) ?? new Set();
   }

@@ -92,7 +92,7 @@ export function loadConfig(
   }
   const all = listed.entries().map((own) => {
     if (!/^[A-Za-z0-9]\w*(-\w+)*$/.test(own.key)) {
-      const message = `${quote(own.key)} cannot name an environment, because it becomes part of each stack's name.`;
+      const message = `${quote(own.key)} is not a valid name for an environment, because it becomes part of each stack's name.`;
       report(codes['invalid-config'], own.keyAt, message, 'Use letters, digits, _ and single dashes.');
     }
     return read(own.key, merged(common, own));

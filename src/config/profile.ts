@@ -14,7 +14,7 @@ export function profilePart<const F extends Fields = Record<never, never>>(
 
 export const profileDefaults = { maxAttempts: 5, oldestMessageAge: 900 };
 
-export const deadLettersPart = profilePart('deadLetters', 'A dead-letter route for every consumer.', {
+export const deadLettersPart = profilePart('deadLetters', 'Gives every consumer a dead-letter queue or topic.', {
   maxAttempts: described(
     `How often a message is delivered before it becomes a dead letter. Default: ${profileDefaults.maxAttempts}.`,
     integer({ min: 5, max: 100 }),

@@ -17,8 +17,8 @@ export function checkSeverityRules(rules: Rules, known: ReadonlyMap<string, Code
     const code = known.get(id);
     if (!code) report(codes['invalid-config'], at, `There is no diagnostic ${quote(id)}.`, suggest(id, known.keys()));
     else if (code.fixed && severity !== 'error') {
-      const message = `As an error, ${quote(id)} stays one: going on would leave out a part of the input, and plan to delete it.`;
-      report(codes['ignored-setting'], at, message, 'Mend such errors, or leave the channel out with "exclude".', {
+      const message = `${quote(id)} cannot be lowered where it is an error. Continuing would leave out a part of the input, and Terraform would plan to delete it.`;
+      report(codes['ignored-setting'], at, message, 'Fix these errors, or leave the channel out with "exclude".', {
         severity: 'note',
       });
     }

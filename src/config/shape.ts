@@ -32,7 +32,7 @@ const pattern = refined(text, (source, value) => {
 });
 
 const rules = object({
-  requireDeadLetterQueue: described('Every queue that can have a dead-letter queue must.', flag),
+  requireDeadLetterQueue: described('Makes it an error if a queue could have a dead-letter queue and has none.', flag),
   requireTags: described(
     'Tags or labels that every topic and queue must have, where its platform has them.',
     listOf(text),
@@ -46,39 +46,42 @@ const rules = object({
 });
 
 const commonFields = {
-  servers: described('The names of the servers that count. Default: all.', listOf(text)),
+  servers: described(
+    'The names of the servers to deploy to. Channels on other servers only are left out. Default: all servers.',
+    listOf(text),
+  ),
   variables: described('Values for server variables and for {parameters} in names.', mapOf(text)),
   namePrefix: described(
-    'Put before the name of each resource. Changing it replaces them all.',
+    'A prefix for the name of every resource. Changing it replaces them all.',
     matching(/^[\w.-]*$/, 'letters, digits, _, - and .'),
   ),
   tags: described("Tags or labels for every resource that has them. They win over the documents'.", mapOf(text)),
   exclude: described(
-    'What to leave out.',
+    'The channels and platforms for which nothing is created.',
     object({
-      channels: described('Addresses or keys. * stands for any text.', listOf(text)),
+      channels: described('The addresses or keys of channels. * matches any text.', listOf(text)),
       platforms: described('Platforms, such as aws, or protocols, such as sqs.', listOf(text)),
     }),
   ),
   backend: backendShape,
   stackPer: described(
-    'What gets a stack, and so a state, of its own. Default: platform.',
+    'Whether each platform or each application gets its own stacks, and so its own Terraform state. Default: platform.',
     oneOf('platform', 'application'),
   ),
   adopt: described(
-    'Import what exists already: true for everything, or names. * stands for any text, and a kind may come first, as in sqs:orders.',
+    'Imports existing resources: true for all, or a list of names. * matches any text, and a kind may come first, as in sqs:orders.',
     byKind({ scalar: flag, list: listOf(text) }),
   ),
   movedFrom: described(
-    'By the name of a stack, the Terraform addresses of what has left it for another. * stands for any text. "diff" prints these lines.',
+    'For each stack, the Terraform addresses of the resources that have moved from it to another stack. * matches any text. "diff" prints these lines.',
     refined(mapOf(listOf(text)), (moves, value) =>
       [...moves.keys()].every((stack) => /^\w[\w-]*$/.test(stack))
         ? moves
-        : reportInvalid(value, 'a mapping from names of stacks'),
+        : reportInvalid(value, 'a mapping from stack names to lists of addresses'),
     ),
   ),
   protect: described(
-    'Puts prevent_destroy on whatever holds messages. Default: true with the production profile.',
+    'Puts prevent_destroy on every resource that holds messages. Default: true with the production profile.',
     flag,
   ),
   profile: described(
@@ -86,26 +89,29 @@ const commonFields = {
     oneOf('production', 'none'),
   ),
   terraformArguments: described(
-    "Any of a provider's arguments, by the Terraform address of the resource. * stands for any text, and null unsets one.",
+    "Sets any of the provider's arguments on the resources whose Terraform address matches. * matches any text, and null removes an argument.",
     mapOf({ ...unread, schema: { type: 'object' } }),
   ),
   allConsumersListed: described(
-    'The documents and references show every consumer, so diff does not allow for any in other repositories.',
+    'Set it to true if the documents and references describe every consumer. diff then assumes that other repositories have none.',
     flag,
   ),
-  rules: described('House rules.', rules),
+  rules: described('House rules, which every topic and queue that is created must follow.', rules),
 };
 
 export const projectFields = {
   $schema: text,
   documents: described('The files, folders or globs to provision, relative to this file.', listOf(text)),
-  references: described('Documents that are read and checked against, and never provisioned.', listOf(text)),
+  references: described(
+    "Other teams' documents. Yours are checked against them, but their resources are never created.",
+    listOf(text),
+  ),
   overlays: described(
-    'By the file, folder or glob of the documents: partial documents that are merged over them, in this order.',
+    'For each file, folder or glob of documents, the partial documents to merge over them, in order.',
     mapOf(listOf(matching(/\.(ya?ml|json)$/i, 'the path of a .yaml, .yml or .json file'))),
   ),
   allowRefs: described(
-    "Where a $ref may lead besides the project's root, which is this file's folder.",
+    "The folders and hosts that a $ref may read, in addition to this file's folder.",
     object({ folders: listOf(text), hosts: listOf(text) }),
   ),
 };
@@ -148,13 +154,13 @@ export function environmentShape(platforms: readonly PlatformSettings[]): Object
   return object(
     {
       ...commonFields,
-      applications: described('As whom each application runs, by its name.', mapOf(application)),
+      applications: described('The identity and other settings of each application, by its name.', mapOf(application)),
       defaults: described(
-        'Settings for each kind of resource, where a document gives none.',
+        "Default settings for each kind of resource. A document's own settings win over them.",
         object(fieldsOf(tunables)),
       ),
       overrides: described(
-        "Settings for resources by kind and name, which win over the documents'. * stands for any text.",
+        "Settings for resources, by kind and then by name. They win over the documents' settings. * matches any text.",
         object(fieldsOf(tunables.map(({ key, shape }) => ({ key, shape: mapOf(shape) })))),
       ),
       production: described(
@@ -175,7 +181,7 @@ export function environmentShape(platforms: readonly PlatformSettings[]): Object
 export function configShape(platforms: readonly PlatformSettings[]): ObjectShape {
   const environment = environmentShape(platforms);
   const environments = described(
-    'Each gets its own stacks. It is merged over the settings at the top.',
+    'The environments, by name. Each gets its own stacks, and its settings are merged over those at the top of the file.',
     mapOf(environment),
   );
   return object({ ...projectFields, environments, ...environment.fields });

@@ -8,7 +8,7 @@ const comparable = (text: string): string =>
     .toLowerCase()
     .replace(/[-_. ]/g, '');
 
-/** The candidate that the text is most likely a slip for, if any is close. */
+/** The candidate of which the text is most likely a misspelling, if any is close. */
 export function nearest(text: string, candidates: Iterable<string>): string | undefined {
   const wanted = comparable(text);
   let best: { candidate: string; edits: number } | undefined;
@@ -28,7 +28,7 @@ export function nearest(text: string, candidates: Iterable<string>): string | un
 export function suggest(
   text: string,
   candidates: Iterable<string>,
-  otherwise = 'There is none at all. Add what it names, or remove it.',
+  otherwise = 'None is defined. Define it, or remove this name.',
 ): string {
   const known = [...candidates];
   const match = nearest(text, known);
@@ -36,7 +36,10 @@ export function suggest(
   return known.length > 0 ? `Use ${listed(sortedUnique(known).map(quote))}.` : otherwise;
 }
 
-/** For an unknown key that is known in another place: `move` says where, and only a near miss here is more likely. */
+/**
+ * The hint for a key that belongs in another place. It is `move`, unless the key is one letter from a key
+ * known here.
+ */
 export function suggestOrMove(
   key: string,
   known: readonly string[],

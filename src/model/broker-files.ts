@@ -46,7 +46,7 @@ export function brokerFileRisks(kinds: readonly FileKind[]): ResourceRisks {
       doubtful(
         'file_permission directory_permission',
         'delivery',
-        'the file gets other permissions',
+        "the file's permissions change",
         "check that the broker's user may still read it",
       ),
     ],
@@ -56,12 +56,12 @@ export function brokerFileRisks(kinds: readonly FileKind[]): ResourceRisks {
 
 /** For a platform's `folder` setting. */
 export const fileFolder = described(
-  'Where Terraform writes the files. Relative to the parent of the output folder. Default: that parent.',
+  'The folder to which Terraform writes the files, relative to the parent of the output folder. Default: that parent.',
   matching(/^[^\p{Cc}]+$/u, 'the path of a folder'),
 );
 
 export interface LocalFileSpec {
-  /** Ours, never a document's. It is the key of the resource, so it is users' data. */
+  /** It never comes from a document. It is part of the resource's address, so a release must not change it. */
   readonly name: string;
   /** As `fileFolder` read it. */
   readonly folder?: string;

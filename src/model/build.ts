@@ -14,7 +14,7 @@ import { ResourceContext } from './resource-context';
 import { routeChannels } from './routing';
 import { Topology } from './topology';
 
-/** Each platform after those that it rides on. */
+/** The platforms in dependency order: each comes after those in its `ridesOn`. */
 function basesFirst(platforms: readonly Platform[]): Set<Platform> {
   return new Set(platforms.flatMap((platform) => [...basesFirst(Object.values(platform.ridesOn ?? {})), platform]));
 }
@@ -50,8 +50,13 @@ export function buildTopology(run: Run, platforms: readonly Platform[]): Topolog
     const access = platform.access?.(output, models.get(platform), resources);
     platform.checkSizes?.(context, resources, access);
     for (const channel of channels.filter((candidate) => !context.accountedFor.has(candidate))) {
-      const message = `Channel ${quote(channel.key)} leads to no ${platform.name} resource.`;
-      report(codes['no-resource'], channel.at, message, 'Mend the other problems of this channel, if it should.');
+      const message = `No ${platform.name} resource is created for channel ${quote(channel.key)}.`;
+      report(
+        codes['no-resource'],
+        channel.at,
+        message,
+        'If you expected one, fix the other problems that are reported for this channel.',
+      );
     }
   }
   checkFilters(new DeliveryTable(new FlowIndex(topology.flow)), report);
@@ -59,7 +64,7 @@ export function buildTopology(run: Run, platforms: readonly Platform[]): Topolog
   return topology;
 }
 
-/** Notes who receives what, except at the places where one of the diagnostics has told of it already. */
+/** Adds notes about undelivered messages, except where another diagnostic already reports the same place. */
 export function noteDelivery(
   { flow }: Topology,
   environment: Run['environment'],

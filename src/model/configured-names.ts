@@ -10,7 +10,7 @@ import type { Topology } from './topology';
 import type { Platform } from './platform';
 import { isExcludedBy } from './routing';
 
-/** A name in the configuration that fits nothing is a mistake, and would otherwise do nothing in silence. */
+/** Reports names in the configuration that match nothing, since such a setting would silently have no effect. */
 export function checkConfiguredNames(
   { environment, applications, report }: Run,
   topology: Topology,
@@ -38,7 +38,7 @@ export function checkConfiguredNames(
   }
 
   const channels = applications.flatMap((application) => application.channels);
-  // A document that only borrows channels is on the servers of their lenders.
+  // A channel that is `$ref`ed from another document uses that document's servers, so their names count too.
   const serverNames = (): string[] => {
     const lenders = new Set(
       channels.flatMap(({ source, borrowedFrom }) => (borrowedFrom ? source.hops.map(({ root }) => root) : [])),

@@ -7,7 +7,7 @@ import { getOrAdd, groupBy, sortedBy, sortedUnique } from '../support/collection
 import { quote } from '../support/text';
 import { previewOwnership, sealed, type Declaration, type Owned, type Ownership } from './ownership';
 
-/** Whoever creates a source of dead letters declares their target too, so that it exists without a word in any document. */
+/** The owner of a queue also declares its dead-letter target, so the target is created even if no document lists it. */
 export function deadLetterDeclaration<S extends Placed>(
   sourceOwner: Application,
   at: Position,

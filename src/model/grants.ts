@@ -28,7 +28,7 @@ export function shareGrants<G extends NeededGrant>(
   for (const [{ application: owner, identity }, ...others] of shared.values()) {
     if (owner.provisioned) continue;
     for (const { application } of others.filter((other) => other.application.provisioned)) {
-      const message = `${quote(owner.name)} is ${identity} too, and its run creates the ${noun} that both need.`;
+      const message = `${quote(owner.name)} is ${identity} too, so its own run creates the ${noun} that both applications need.`;
       report(codes['not-owned'], application.at, message, hint);
     }
   }

@@ -13,13 +13,18 @@ export function checkHouseRules({ environment, provisions, report }: Run, flow: 
   for (const node of flow.nodes) {
     if (!provisions(node.owner) || node.kind === 'endpoint') continue;
     if (requireDeadLetterQueue && node.canDeadLetter && !handlesDeadLetters.has(node)) {
-      const hint = 'Give it one in its binding: the house rules require it.';
+      const hint = 'Add a dead-letter queue in its binding. The house rule requireDeadLetterQueue asks for one.';
       report(codes['rule-dead-letter'], node.at, `${subjectOf(node)} has no dead-letter queue.`, hint);
     }
     const missing = requireTags.filter((tag) => node.tags && !node.tags.get(tag));
     if (missing.length > 0) {
       const message = `${subjectOf(node)} lacks the required ${missing.length > 1 ? 'tags' : 'tag'} ${listed(missing.map(quote), 'and')}.`;
-      report(codes['rule-tags'], node.at, message, 'Set that in its binding, or under "tags" in asyncapi-tf.yaml.');
+      report(
+        codes['rule-tags'],
+        node.at,
+        message,
+        'Add what is missing in its binding, or under "tags" in asyncapi-tf.yaml.',
+      );
     }
     if (namePattern && !node.hasFixedName && !namePattern.test(node.name)) {
       const hint = `Give it a name that matches ${namePattern.source.slice(4, -2)}.`;

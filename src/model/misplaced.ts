@@ -34,7 +34,7 @@ function checkForeignKey({ key }: Protocol, source: Value): void {
   const owner = source.silent();
   for (const holder of [owner, owner.get('bindings')].filter((candidate) => candidate.has(`x-${key}`))) {
     const message = `"x-${key}" is another tool's extension, and has no effect.`;
-    const hint = `Say the same in the ${key} binding and its x-infra.`;
+    const hint = `Write these settings in the ${key} binding, or under x-infra in that binding.`;
     source.report(codes['ignored-setting'], holder.get(`x-${key}`).keyAt, message, hint);
   }
 }

@@ -60,7 +60,7 @@ export function checkedName(context: ModelContext, rule: NameRule, name: string,
           ? `is ${length} bytes long`
           : rule.problem?.(physical);
   if (problem !== undefined) {
-    const hint = `Name it in the binding with at most ${rule.maxLength} of ${rule.alphabet}${physical === name ? '' : ', namePrefix included'}.`;
+    const hint = `Give it a name in the binding that has at most ${rule.maxLength} characters${physical === name ? '' : ', including namePrefix'}. You can use ${rule.alphabet}.`;
     context.report(codes['illegal-name'], at, `The ${rule.noun} name ${quote(physical)} ${problem}.`, hint);
   }
   return physical;
@@ -126,13 +126,13 @@ export class ChannelNames {
     return this.expand(channel, { text: channel.address, at: channel.addressAt }).map((named) => {
       const name = deriveName(named.name, rule);
       if (name !== named.name) {
-        const message = `${quote(named.name)} is no legal ${rule.noun} name, so it is called ${quote(name)}.`;
+        const message = `${quote(named.name)} is not a valid ${rule.noun} name, so it is called ${quote(name)}.`;
         context.report(
           codes['derived-name'],
           named.at,
           message,
           rule.bindingFor
-            ? `To settle that or choose another name, give the channel bindings: ${rule.bindingFor(name)}.`
+            ? `To confirm this name or choose another, give the channel bindings: ${rule.bindingFor(name)}.`
             : 'To choose the name, write it in the binding.',
         );
       }

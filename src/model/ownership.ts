@@ -12,7 +12,10 @@ import { quote } from '../support/text';
 
 declare const contents: unique symbol;
 
-/** Settings that only this module can open. So no platform can act on what a reference may not say. */
+/**
+ * Settings that only this module can read. That keeps a platform from applying a setting that comes from a
+ * reference.
+ */
 export interface Sealed<Settings> {
   readonly [contents]: Settings;
 }
@@ -30,7 +33,10 @@ const opened = <D extends Declaration>({ settings }: D): SettingsOf<D> | undefin
 export interface Declaration<Settings extends Placed = Placed> {
   readonly application: Application;
   readonly at: Position;
-  /** The channel whose own resource it is. Leave it out for what an operation declares, which is its document's. */
+  /**
+   * The channel that this is the resource of. Leave it out if an operation declares the resource, which then
+   * belongs to the operation's document.
+   */
   readonly channel?: Channel;
   /** `x-infra.owned` in the binding. */
   readonly owned?: boolean;
@@ -48,7 +54,10 @@ export interface Ownership<D extends Declaration> {
   /** What the declarations in `counting` say together. */
   readonly settings: SettingsOf<D>;
   readonly at: Position;
-  /** Those that have a say, the owner's first. If this run creates the resource, no reference is among them. */
+  /**
+   * The declarations whose settings apply, the owner's first. If this run creates the resource, references are
+   * left out.
+   */
   readonly counting: readonly D[];
 }
 
@@ -67,11 +76,17 @@ enum Strength {
   Says,
 }
 
-/** A borrowed channel brings its lender's `owned: true` along with the rest of its text, so that does not count. */
+/**
+ * A channel that is `$ref`ed from another document includes that document's `owned: true`, which is no claim
+ * by this one.
+ */
 const isBorrowed = (channel: Channel | undefined): boolean =>
   channel?.borrowedFrom !== undefined && !channel.claimsBorrowed;
 
-/** Whether the channel is borrowed or disowned. `owned` is `x-infra.owned` in its binding. */
+/**
+ * Whether the channel is `$ref`ed from another document or has `owned: false`. `owned` is `x-infra.owned` in
+ * its binding.
+ */
 export const isSomeoneElses = (channel: Channel, owned?: boolean): boolean =>
   isBorrowed(channel) || (owned ?? channel.owned) === false;
 
@@ -163,11 +178,15 @@ interface Ranked<D> {
   readonly strength: Strength;
 }
 
-/** Of equal ones the first by name that sends wins, whether or not it is a reference, so that each team's run agrees. */
+/**
+ * Strongest claim first. Ties go to a sender, and then to the first name. References take part, so every
+ * team's run agrees.
+ */
 function rank<D extends Declaration>(declarations: readonly D[]): Ranked<D>[] {
   const lenders = new Set(declarations.map(({ channel }) => channel?.borrowedFrom));
   const documents = new Set(declarations.map(({ application }) => application.file));
-  // What a $ref brings along from another document, such as the operation of a 2.x channel, is that one's word.
+  // An operation that a $ref to a 2.x channel brings along belongs to the other document, so it makes no claim
+  // here.
   const isQuoted = ({ at, application, channel }: D): boolean =>
     !channel && documentOf(at.file) !== application.file && documents.has(documentOf(at.file));
   return declarations
@@ -225,7 +244,7 @@ function noteOwnerByName(
     at,
     `${subject} is in the stack of ${quote(application.name)} only because that name sorts before ${quote(rival.application.name)}, so a new application can move it.`,
     'Set x-infra.owned to true in the one document whose stack has it now.',
-    { related: [{ at: rival.at, message: 'This one has as good a right to it.' }] },
+    { related: [{ at: rival.at, message: 'This application qualifies as the owner too.' }] },
   );
 }
 
@@ -243,7 +262,7 @@ export function resolveOwnership<D extends Declaration>(
   if (!best) throw new Error(`Nothing declares ${subject}.`);
   const { at } = best.declaration;
   const owner = best.strength === Strength.None ? undefined : best.declaration.application;
-  // One who disowns a resource only describes it, which counts where no owner does.
+  // Settings beside `owned: false` only describe the resource, so they apply only if no document owns it.
   const speaking = ranked.map(({ declaration }) => declaration).filter((each) => !owner || saysOwned(each) !== false);
   const counting = owner?.provisioned ? speaking.filter(({ application }) => application.provisioned) : speaking;
   const all = mergeSettings(context, subject, at, speaking.map(opened));

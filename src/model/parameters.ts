@@ -79,8 +79,8 @@ export class Parameters {
   private refuse(at: Position, amount: string): never {
     throw new LimitExceeded(
       at,
-      `The enums of parameters make more than ${amount}.`,
-      'Set some of the parameters as variables.',
+      `The enums of the parameters expand to more than ${amount}.`,
+      'Give some of the parameters a single value, under "variables" in asyncapi-tf.yaml or with --var.',
     );
   }
 }

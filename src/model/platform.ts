@@ -6,7 +6,7 @@ import type { Protocol } from './protocol';
 import type { ResourceContext } from './resource-context';
 import type { ResourceRisks } from './risks';
 
-/** The platforms that one rides on, under the names by which it gets their models and resources. */
+/** The platforms that a platform builds on, by the names under which it gets their models and resources. */
 type Bases = Readonly<Record<string, Platform>>;
 
 /** A base that has no channels has no model and no resources. */

@@ -33,7 +33,7 @@ export function checkSharedNames(applications: readonly Application[], report: R
     report(
       codes['name-collision'],
       ours.at,
-      `${quote(name)} is also the application of ${reference.file.name}, which is not provisioned.`,
+      `${reference.file.name} describes the same application, ${quote(name)}, but is only a reference. An application cannot be provisioned in part.`,
       'Provision both documents, or give one its own x-infra.application.',
       { related: [{ at: reference.at, message: 'The other is here.' }] },
     );
@@ -64,7 +64,7 @@ export function checkPartialStacks(
       codes['partial-stack'],
       first.at,
       message,
-      'Name no documents on the command line, or set stackPer: application.',
+      'Run the command without naming documents, or set stackPer: application.',
     );
   }
 }

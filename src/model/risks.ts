@@ -10,7 +10,7 @@ export interface Finding {
   readonly risk: Risk;
   /** A clause in messaging terms, such as "retention shrinks from 14 days to 1 day". */
   readonly reason: string;
-  /** It is the worst that could happen, as something could not be seen. This says what would settle it. */
+  /** Set if the risk is a worst case, because something could not be seen. It says how to find out. */
   readonly uncertain?: string;
 }
 

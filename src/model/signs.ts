@@ -38,9 +38,9 @@ export function signOf({ address, servers }: Channel, stated: ReadonlyMap<string
     const server = servers.find((candidate) => host.test(candidate.host));
     if (server) {
       const hint = `Set "protocol: ${protocol}" on the server ${quote(server.name)}, or add ${binding}`;
-      return { evidence: `its server's host is that of ${name}`, hint };
+      return { evidence: `its server's host belongs to ${name}`, hint };
     }
-    if (addressed) return { evidence: `its address is one of ${name}`, hint: `Add ${binding}` };
+    if (addressed) return { evidence: `its address belongs to ${name}`, hint: `Add ${binding}` };
   }
   return undefined;
 }

@@ -23,8 +23,13 @@ export function withSecretVariables(report: Report, { text, at }: WrittenName, {
   const secret = (part: string): Text => {
     const name = `${prefix}_${part}_${new URL(url).hostname}_${shortHash(url)}`.replace(/\W+/g, '_');
     const what = part === 'login' ? 'user:password' : `the value of ${quote(part)}`;
-    const hint = `Give ${what} to Terraform as TF_VAR_${name}, and change it if it is real.`;
-    report(codes['endpoint-secret'], at, `The URL ${quote(url)} held a secret, which is dropped.`, hint);
+    const hint = `Give ${what} to Terraform as TF_VAR_${name}. If the secret is real, rotate it.`;
+    report(
+      codes['endpoint-secret'],
+      at,
+      `The URL ${quote(url)} contained a secret, which is left out of the output.`,
+      hint,
+    );
     return variable({ name, description: `A secret in the URL of ${noun}`, sensitive: true });
   };
   const hostStart = url.indexOf('//') + 2;

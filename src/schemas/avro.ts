@@ -73,7 +73,7 @@ function typeOf(text: string): Type {
 const reasonOf = (error: unknown): string => (error as Error).message.replace(/\s+/g, ' ').slice(0, 240);
 
 function reportInvalid(schema: Value, error: unknown): undefined {
-  const message = `This is no valid Avro schema: ${reasonOf(error)}.`;
+  const message = `This is not a valid Avro schema: ${reasonOf(error)}.`;
   schema.report(codes['invalid-value'], schema.at, message, 'Correct it, or correct the schemaFormat.');
   return undefined;
 }

@@ -13,7 +13,7 @@ const nothing: JsonObject = { not: anything };
 
 const lowerBounds = ['minimum', 'exclusiveMinimum', 'minLength', 'minItems', 'minProperties'];
 const upperBounds = ['maximum', 'exclusiveMaximum', 'maxLength', 'maxItems', 'maxProperties'];
-/** Not compared by meaning: a reader that has one must have the writer's. */
+/** These keywords are compared as text: if the reader's schema has one, the writer's must have the same. */
 const opaque = ['pattern', 'not', 'if', 'then', 'else', 'contains', 'propertyNames', 'patternProperties', 'dependencies', 'prefixItems', 'additionalItems'];
 const annotations = new Set(['title', 'description', 'default', '$comment', 'deprecated']);
 
@@ -93,7 +93,10 @@ class Comparison {
     return (canBe('object') ? this.properties(reader, writer, path) : undefined) ?? (canBe('array') ? this.items(reader, writer, path) : undefined);
   }
 
-  /** Nothing if one of them has no reason. Else the most specific reason, which is likely that of the counterpart. */
+  /**
+   * Gives nothing if any part is compatible. Otherwise gives the most specific reason, which is likely that of
+   * the matching part.
+   */
   private underAny(parts: readonly Json[], reasonFor: (part: Json) => string | undefined): string | undefined {
     let best = '';
     for (const part of parts) {

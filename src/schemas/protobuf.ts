@@ -95,7 +95,7 @@ export function readProtobuf(schema: Value): ProtobufSchema | undefined {
     schema.report(
       codes['invalid-value'],
       placeOfFault(schema, reason),
-      `This is no valid Protobuf schema: ${reason}.`,
+      `This is not a valid Protobuf schema: ${reason}.`,
       'Give the text of a .proto file, or a $ref to one.',
     );
     return undefined;

@@ -20,7 +20,7 @@ export function listOf<T>(item: Shape<T>): Shape<PlacedList<T>> {
   });
 }
 
-/** A mapping whose keys are the user's. Its places are those of the keys. */
+/** A mapping whose keys the user chooses. `placeOf` gives the position of a key, not of its value. */
 export function mapOf<T>(item: Shape<T>): Shape<PlacedMap<T>> {
   return shape({ type: 'object', additionalProperties: item.schema }, (value) => {
     if (value.kind !== 'map') return reportInvalid(value, 'a mapping of names to values');
@@ -70,17 +70,16 @@ function reportUnknownKey(child: Value, parent: Value, known: string[], hint: st
   const isConfig = !child.reader.refs;
   if (!isConfig && ((child.key.startsWith('x-') && child.key !== 'x-infra') || child.key === 'description')) return;
   const code = isConfig ? codes['invalid-config'] : hint ? codes['misplaced-key'] : codes['unknown-key'];
-  const message = `${quote(child.key)} is not a setting of ${quote(parent.key)}${isConfig ? '' : ', and has no effect'}.`;
-  const otherwise =
-    known.length > 0
-      ? undefined
-      : 'Nothing can be set here. If it is for people or another tool, start its name with x-.';
-  child.report(
-    code,
-    child.keyAt,
-    message,
-    hint ?? suggestOrMove(child.key, known, child.reader.homeOf?.(child.key), otherwise),
-  );
+  const move = child.reader.homeOf?.(child.key);
+  const fix = hint ?? suggestOrMove(child.key, known, move, known.length > 0 ? undefined : 'Nothing can be set here.');
+  const isMisplaced = hint !== undefined || fix === move;
+  const message =
+    isMisplaced && !isConfig
+      ? `${quote(child.key)} has no effect at this place in ${quote(parent.key)}.`
+      : `${quote(child.key)} is not a setting of ${quote(parent.key)}${isConfig ? '' : ', and has no effect'}.`;
+  const mayBeKept = !isConfig && !isMisplaced && !fix.startsWith('Did you mean');
+  const keep = mayBeKept ? ' If it is for people or another tool, start its name with x-.' : '';
+  child.report(code, child.keyAt, message, `${fix}${keep}`);
 }
 
 export function object<const F extends Fields>(fields: F, options: ObjectOptions<F> = {}): ObjectShape<F> {

@@ -8,7 +8,7 @@ import { refined, reportInvalid, shape, type Shape } from './shape';
 /** Any scalar, as it was typed. */
 export const text: Shape<string> = shape({ type: ['string', 'number', 'boolean'] }, (value) => {
   if (value.text !== undefined) return value.text;
-  const hint = value.kind === 'map' ? 'Write text. One that starts with { needs quotes.' : undefined;
+  const hint = value.kind === 'map' ? 'Write text. If it starts with {, put it in quotes.' : undefined;
   return reportInvalid(value, 'text', hint);
 });
 
@@ -59,7 +59,7 @@ export function oneOf<const Choice extends string>(...choices: Choice[]): Shape<
   );
 }
 
-/** Left for the caller to read, or not. */
+/** Passes the value through unchecked, for the caller to read if it needs to. */
 export const unread: Shape<Value> = {
   schema: {},
   read: (value) => (value.isBlank ? undefined : value),

@@ -28,5 +28,5 @@ test('limits.md has the figure of every limit', () => {
   const figures = Object.entries(limits).map(([name, value]) =>
     name.endsWith('Bytes') ? `${value / 2 ** 20} MiB` : value.toLocaleString('en-US'),
   );
-  expect(figures.filter((figure) => !page('limits.md').includes(` ${figure} `))).toEqual([]);
+  expect(figures.filter((figure) => !new RegExp(`\\s${figure}\\s`).test(page('limits.md')))).toEqual([]);
 });

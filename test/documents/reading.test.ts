@@ -153,9 +153,9 @@ describe('the platform of a channel', () => {
     [{ bindings: { nats: {} } }, {}, 'warning unsupported-protocol', 'Provision it another way'],
     [{ bindings: { sqss: {} } }, {}, 'warning unsupported-protocol', 'Did you mean "sqs"?'],
     [{ ...sqs, address: null }, {}, 'note no-resource', 'Give it an address'],
-    [{ ...sqs, 'x-sqs': { delay: 1 } }, {}, 'warning ignored-setting', 'Say the same in the sqs binding'],
-    [{ bindings: { sqs: {}, 'x-sqs': {} } }, {}, 'warning ignored-setting', 'Say the same in the sqs binding'],
-    [sqs, { 'x-sqs': {} }, 'warning ignored-setting', 'Say the same in the sqs binding'],
+    [{ ...sqs, 'x-sqs': { delay: 1 } }, {}, 'warning ignored-setting', 'Write these settings in the sqs binding'],
+    [{ bindings: { sqs: {}, 'x-sqs': {} } }, {}, 'warning ignored-setting', 'Write these settings in the sqs binding'],
+    [sqs, { 'x-sqs': {} }, 'warning ignored-setting', 'Write these settings in the sqs binding'],
     [{ ...sqs, adress: 'a' }, {}, 'warning unknown-key', 'Did you mean "address"?'],
     [
       {},

@@ -258,7 +258,7 @@ describe('paths', () => {
   test('paths that take the same requests, or would share a queue, are an error', () => {
     const two = (first: string, second: string) =>
       document('Shop', { [first]: { receive: via('POST') }, [second]: { receive: via('POST') } });
-    expect(errorOf('name-collision', two('/a/{x}', '/a/{y}'), guarded()).message).toContain('take the same requests');
+    expect(errorOf('name-collision', two('/a/{x}', '/a/{y}'), guarded()).message).toContain('match the same requests');
     expect(errorOf('name-collision', two('/a/b', '/a-b'), guarded()).message).toContain('SQS queue "shop-a-b"');
   });
 

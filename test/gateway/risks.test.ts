@@ -70,7 +70,7 @@ const routedBy = (field: string) =>
 const query = { query: requiring(['tenant']) };
 
 test.each<[string, Version, Version, string[]]>([
-  [route, [orders(), open], [orders(), jwt], ['delivery: callers need other credentials from now on']],
+  [route, [orders(), open], [orders(), jwt], ['delivery: callers need different credentials from now on']],
   [route, [orders(), jwt], [orders(), open], []],
   [
     route,
@@ -101,7 +101,7 @@ test.each<[string, Version, Version, string[]]>([
     'aws_apigatewayv2_stage',
     [orders(), throttled(5)],
     [orders(), throttled()],
-    ['delivery: a throttle that is removed can become 0, which refuses every request'],
+    ['delivery: removing a throttle can set it to 0, which refuses every request'],
   ],
   [
     'aws_apigatewayv2_integration',
@@ -133,7 +133,7 @@ test('an authorizer that was changed by hand is an access risk', () => {
   const [byToken, byFunction] = [jwt, asking({ httpApi: { authorizer: lambda('check') } })];
   expect(findings('aws_apigatewayv2_authorizer', [orders(), byToken], [orders(), byFunction])).toEqual([
     expect.stringMatching(/^access: .*function:check.* where it was https:\/\/login\.example, shop$/),
-    'delivery: callers are checked in another way, and may be refused',
+    'delivery: the authorizer checks callers differently, and may refuse them',
   ]);
 });
 

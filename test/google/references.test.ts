@@ -167,6 +167,6 @@ test("a grant that a reference's run creates is told", () => {
   const result = beside(ourTopic, partner({}), { applications: { shop: shared, partner: shared } });
   expect(result.resource.google_pubsub_topic_iam_member).toBeUndefined();
   expect(result.diagnostics.map(({ code, message }) => `${code}: ${message}`)).toEqual([
-    `not-owned: "partner" is ${account('shared')} too, and its run creates the permissions that both need.`,
+    `not-owned: "partner" is ${account('shared')} too, so its own run creates the permissions that both applications need.`,
   ]);
 });

@@ -58,7 +58,7 @@ test.each<[unknown, string]>([
   [record('a-b'), 'invalid name'],
   [{ type: 'record', fields: [] }, 'missing name'],
   [record('A', { name: 'a', type: record('B') }, { name: 'b', type: record('B', { name: 'c', type: 'int' }) }), 'defines "B" twice'],
-  ['{ broken', 'no valid Avro schema'],
+  ['{ broken', 'not a valid Avro schema'],
   [{ $ref: 'missing.avsc' }, 'cannot be read'],
 ])('refuses %j', (schema, reason) => {
   expect(inline(schema)).toEqual({ result: undefined, diagnostics: [expect.objectContaining({ severity: 'error', message: expect.stringContaining(reason) })] });

@@ -11,7 +11,7 @@ function beside(channels: object, ours = billingWith({ 'x-infra': { owned: true 
 }
 
 const alone = queuesOf(synthesize(billingWith()).resource);
-const ignored = (text: string) => [`ignored-setting: Solace queue "billing" is created here, so ${text}.`];
+const ignored = (text: string) => [`ignored-setting: ${text}.`];
 
 test('a reference does not redirect our dead messages', () => {
   const send = viaQueue({ name: 'billing', 'x-infra': { deadMsgQueue: 'theirs' } });
@@ -25,7 +25,9 @@ test("a reference's timeToLive makes nothing expire until we say so", () => {
   const sender = { 'orders/placed': { send: { solace: { timeToLive: 1 } } } };
   expect(beside(sender)).toEqual({
     queues: alone,
-    warnings: ignored('a reference cannot make it respect "timeToLive"'),
+    warnings: ignored(
+      'A reference sends with "timeToLive", but Solace queue "billing" is created by this run and ignores it, so messages do not expire',
+    ),
   });
   const { queues, warnings } = beside(sender, billingWith({ 'x-infra': { respectTtl: true } }));
   expect([queues.billing.respect_ttl_enabled, warnings]).toEqual([true, []]);
@@ -35,7 +37,9 @@ test('a reference neither takes our queue from its reader nor opens it, until we
   const reader = { 'orders/placed': { receive: viaQueue({ name: 'billing' }) } };
   expect(beside(reader)).toEqual({
     queues: alone,
-    warnings: ignored('a reference cannot open it, and "audit" may not read it'),
+    warnings: ignored(
+      '"audit" may not read Solace queue "billing", because this run creates the queue and a reference cannot open it to more clients',
+    ),
   });
   const { queues, warnings } = beside(reader, undefined, {
     overrides: { solaceQueue: { billing: { permission: 'consume' } } },
@@ -55,7 +59,9 @@ test('a reference does not make our queue a dead message queue', () => {
   const { queues, warnings } = beside(source, undefined, { defaults });
   expect([queues.billing.max_ttl, warnings]).toEqual([
     60,
-    ignored('it has "maxTtl" although a reference keeps dead messages in it'),
+    ignored(
+      'A reference uses Solace queue "billing" as a dead message queue, but this run creates it with "maxTtl", so dead messages may not stay in it',
+    ),
   ]);
   const kept = beside(source, undefined, { defaults, overrides: { solaceQueue: { billing: { maxTtl: 0 } } } });
   expect(kept).toEqual({ queues: alone, warnings: [] });

@@ -16,14 +16,14 @@ export const wsChannel = object({
 
 const delivery = {
   maxRetries: described(
-    'How often a webhook is tried again before it is dead-lettered. Default: 185.',
+    'How many times a failed webhook is retried before it is dead-lettered. Default: 185.',
     integer({ max: 185 }),
   ),
   maxEventAge: described(
-    'Seconds for which a webhook is tried before it is dead-lettered. Default: 86400.',
+    'For how many seconds a failed webhook is retried before it is dead-lettered. Default: 86400.',
     integer({ min: 60, max: 86_400, unit: 'seconds' }),
   ),
-  rateLimit: described('Calls a second to the receiver. Default: 300.', integer({ min: 1 })),
+  rateLimit: described('The most calls to the receiver in one second. Default: 300.', integer({ min: 1 })),
 };
 
 export const webhook = tunable('webhook', object({ ...delivery, tags: tagsShape }));

@@ -7,7 +7,7 @@ import { groupBy, sortedUnique } from '../../support/collections';
 /** One of the alternatives that a JSON Schema allows, as the schemas that all hold for it. */
 export type Variant = readonly Value[];
 
-/** Past this much work the rest of a schema is taken to say nothing, which errs towards letting messages in. */
+/** After this many steps the rest of a schema is ignored, which errs towards letting messages in. */
 const effort = 2000;
 
 /** The alternatives of what must fit all of these schemas. */

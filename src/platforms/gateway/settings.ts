@@ -64,7 +64,7 @@ const jwt = refined(
   object(
     {
       issuer: described('The URL in the `iss` claim, under which the keys are published.', httpsUrl),
-      audience: described('A token must be meant for one of these.', listOf(text)),
+      audience: described("The accepted values of the token's aud claim.", listOf(text)),
     },
     { required: ['issuer', 'audience'] },
   ),
@@ -109,13 +109,13 @@ function apiShape(takesJwt: boolean, patterns: string): Shape<ApiSettings | fals
     scalar: refined(flag, (isWanted) => isWanted && {}),
     map: object({
       backend: described('Where messages go: queue, the ARN of a Lambda function, or a URL. Default: queue.', backend),
-      backends: described(`Other backends, by ${patterns}. * stands for any text.`, mapOf(backend)),
+      backends: described(`A different backend for some channels, by ${patterns}. * matches any text.`, mapOf(backend)),
       authorizer: described(
-        'Guards whatever "authorizers" does not, with a security scheme or without.',
+        'The authorizer for every security scheme that "authorizers" does not list, and for routes without a scheme.',
         authorizer('iam'),
       ),
       authorizers: described(
-        'By the name of a security scheme. With none, the gateway does not check that scheme.',
+        'The authorizer for each security scheme, by the scheme\'s name. With "none", the application must check that scheme itself.',
         mapOf(authorizer('iam', 'none')),
       ),
     }),
@@ -142,9 +142,12 @@ export const apiSettings = { ws: websocketApi, http: httpApi };
 export type GatewayProtocol = keyof typeof apiSettings;
 
 const receiverObject = object({
-  url: described('Where its webhooks go. Default: a sensitive variable, for a URL that is a secret.', httpsUrl),
+  url: described(
+    "The receiver's URL. Leave it out if the URL is a secret, and Terraform asks for it as a sensitive variable.",
+    httpsUrl,
+  ),
   channels: described(
-    'Addresses or keys of the channels that go to it. * stands for any text. Default: those whose documented URL lies under "url".',
+    'The addresses or keys of the channels that this receiver gets. * matches any text. Default: the channels whose documented URL starts with "url".',
     listOf(text),
   ),
   tokenUrl: described('For OAuth 2: where the client secret is exchanged for a token.', httpsUrl),
@@ -167,7 +170,7 @@ const receiverName = matching(
 export const webhooks = setting(
   'webhooks',
   described(
-    "Who may get the application's webhooks, each under a name of your choice.",
+    "The receivers of the application's webhooks, each under a name of your choice.",
     refined(mapOf(receiver), (receivers, value) => {
       for (const { key } of value.entries()) receiverName.read(value.get(key).implying(key));
       return receivers;
@@ -179,7 +182,7 @@ export const gatewayApi = tunable(
   'gatewayApi',
   object({
     throttle: described(
-      "The limit for each route, past which callers are refused. Default: the account's.",
+      "The rate limit for each route. Requests above it are refused. Default: the account's limit.",
       object(
         { rate: described('Requests a second.', integer({ min: 1 })), burst: integer({ min: 1 }) },
         { required: ['rate', 'burst'] },

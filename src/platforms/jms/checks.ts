@@ -16,7 +16,8 @@ import { jmsGroup, jmsSetting } from './settings';
 function checkOnSqs({ report, parameters }: ModelContext, destination: JmsModel['onSqs'][number]): void {
   const { channel, name, isFifo, origin, queues } = destination;
   for (const { reply } of channel.operations.filter(repliesAtRunTime)) {
-    const message = 'This reply has no fixed queue, and SQS has no temporary ones, so nothing is allowed for it.';
+    const message =
+      'This reply has no fixed queue, and SQS has no temporary queues, so no permission is created for it.';
     const hint = 'Give the reply a channel with an address.';
     report(jmsCodes['jms-reply-unsupported'], reply?.source.at ?? channel.at, message, hint);
   }
@@ -28,7 +29,7 @@ function checkOnSqs({ report, parameters }: ModelContext, destination: JmsModel[
   }
   const stems = new Set(queues.map(withoutFifo));
   if (name && !parameters.expand(channel, name.text, name.at).some(({ text }) => stems.has(withoutFifo(text)))) {
-    const message = `The destination ${quote(name.text)} is ${subject}, and Amazon's library finds a queue only by its own name.`;
+    const message = `The destination ${quote(name.text)} is created as ${subject}, and Amazon's JMS library finds a queue only by its SQS name.`;
     report(jmsCodes['jms-destination-differs'], name.at, message, 'Give both bindings the same name.');
   }
 }
@@ -58,12 +59,12 @@ function checkActiveMq(context: ModelContext, activeMq: ActiveMq, deadLettersSta
   if (activeMq.amazonMq) checkAmazonMq(context, activeMq);
   for (const { name, at, provisioned } of context.applications) {
     if (!provisioned || !activeMq.groups.has(name) || environment.forApplication(name, jmsGroup)) continue;
-    const message = `Nothing gives the ActiveMQ group of ${quote(name)}, so its user must be in the group ${quote(name)}.`;
+    const message = `No ActiveMQ group is configured for ${quote(name)}, so its user must be in the group ${quote(name)}.`;
     report(
       codes['assumed-default'],
       at,
       message,
-      `To settle that, set applications.${name}.jmsGroup in asyncapi-tf.yaml.`,
+      `To confirm or change that, set applications.${name}.jmsGroup in asyncapi-tf.yaml.`,
     );
   }
   if (!deadLettersStay) return;

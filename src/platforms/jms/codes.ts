@@ -1,14 +1,17 @@
 import { catalogue } from '../../diagnostics/catalogue';
 
 export const jmsCodes = catalogue({
-  'jms-no-provider': ['warning', 'Nothing tells which JMS provider a channel is on, so nothing is created for it.'],
+  'jms-no-provider': [
+    'warning',
+    'Neither the documents nor `jms.provider` say which JMS provider a channel is on, so nothing is created for it.',
+  ],
   'jms-unsupported-provider': [
     'warning',
     'A connection factory belongs to a provider other than ActiveMQ Classic, SQS or Solace.',
   ],
   'jms-destination-differs': [
     'warning',
-    "A JMS destination and the channel's SQS queue have different names, and clients find the queue by its own.",
+    "A JMS destination and the channel's SQS queue have different names, and JMS clients must use the SQS name.",
   ],
   'jms-console-locked': [
     'warning',

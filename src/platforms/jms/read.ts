@@ -82,11 +82,11 @@ function explainProviders(
   const choices = 'jms.provider in asyncapi-tf.yaml to activemq, solace or sqs';
   const foreign = servers.flatMap(({ factory, provider }) => (factory && !provider ? [factory] : []));
   for (const { text, at } of foreign) {
-    const message = `${quote(text)} is no connection factory of ActiveMQ Classic, Solace or Amazon SQS, so nothing is created on this server.`;
-    report(jmsCodes['jms-unsupported-provider'], at, message, `If one of those stands behind it, set ${choices}.`);
+    const message = `${quote(text)} is not a connection factory of ActiveMQ Classic, Solace or Amazon SQS, so nothing is created on this server.`;
+    report(jmsCodes['jms-unsupported-provider'], at, message, `If the broker is one of those, set ${choices}.`);
   }
   if (hasProvider || foreign.length > 0) return;
-  const message = `Nothing tells the JMS provider of channel ${quote(channel.key)}, so nothing is created for it.`;
+  const message = `The JMS provider of channel ${quote(channel.key)} is not known, so nothing is created for it.`;
   const hint = `Set jmsConnectionFactory in a server's jms binding, or ${choices}.`;
   report(jmsCodes['jms-no-provider'], channel.at, message, hint);
 }

@@ -14,7 +14,10 @@ import { jmsSetting } from './settings';
 
 export interface BrokerXml {
   readonly resource: Resource;
-  /** What tells an application where the XML is. Being referred to is also what gets a shared resource created. */
+  /**
+   * The outputs that say where the XML is. A shared resource is created only if something, such as these, refers
+   * to it.
+   */
   readonly exposed: Arguments;
 }
 

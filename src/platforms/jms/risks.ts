@@ -55,7 +55,11 @@ export const jmsRisks: Record<string, ResourceRisks> = {
     verdicts: [
       harmless('description tags tags_all latest_revision'),
       judged('data', ['delivery', 'access'], (before, after) => assess(String(before.data), String(after.data))),
-      always('authentication_strategy', 'delivery', 'clients log in in another way'),
+      always(
+        'authentication_strategy',
+        'delivery',
+        'the authentication strategy changes, so clients need different credentials',
+      ),
     ],
     assessDeletion: ({ data }) => assess(String(data), ''),
   },
@@ -71,7 +75,7 @@ export const jmsRisks: Record<string, ResourceRisks> = {
           : [
               {
                 risk: 'delivery',
-                reason: `clients find the queue ${quote(String(after.physical_name))} under it, and no longer ${quote(String(before.physical_name))}`,
+                reason: `the JNDI name points to the queue ${quote(String(after.physical_name))} instead of ${quote(String(before.physical_name))}`,
               },
             ],
       ),

@@ -28,7 +28,7 @@ export const jmsSetting = setting(
       "Writes ActiveMQ's XML as an Amazon MQ configuration. Default: if a server's host is Amazon MQ's and no folder is set.",
       object({
         name: described(
-          "Default: asyncapi and the environment's name, after namePrefix.",
+          'The name of the configuration, after namePrefix. Default: asyncapi, or asyncapi-<environment>.',
           matching(/^[\w.~-]{1,150}$/, 'at most 150 letters, digits and _ . ~ -'),
         ),
         engineVersion: described(
@@ -44,7 +44,7 @@ export const jmsSetting = setting(
     ),
     brokerAttributes: described("Attributes of ActiveMQ's <broker> element.", byXmlName),
     brokerElements: described(
-      'The XML inside further children of <broker>, by their name. That of plugins, destinations and destinationPolicy (policyEntry elements) joins ours. It is not secret.',
+      'The XML inside further children of <broker>, by their name. That of plugins, destinations and destinationPolicy (policyEntry elements) is merged with the generated XML. It appears in the output, so keep secrets out of it.',
       byXmlName,
     ),
   }),

@@ -11,7 +11,12 @@ function checkHub({ environment, report }: ModelContext, hub: Hub, settings: Hub
     const at = settings.name === undefined ? placeOf(environment.settings, 'namePrefix') : placeOf(settings, 'name');
     const hint =
       'With namePrefix, it must start with a letter and have at most 53 lower-case letters, digits and dashes.';
-    report(codes['illegal-name'], at, `${quote(hub.name)} cannot name the Helm release of the Mercure hub.`, hint);
+    report(
+      codes['illegal-name'],
+      at,
+      `${quote(hub.name)} is not a valid name for the Helm release of the Mercure hub.`,
+      hint,
+    );
   }
   // Without a place in a provisioned document, these would not be shown for a reference.
   const related = [{ at: hub.at, message: 'The hub is installed for this channel.' }];
@@ -23,8 +28,14 @@ function checkHub({ environment, report }: ModelContext, hub: Hub, settings: Hub
   }
   for (const at of hub.ignoredAt) {
     if (settings.anonymous === false) {
-      const message = 'The document lets anyone subscribe, and the configuration does not.';
-      report(codes['ignored-setting'], at, message, 'Change this, or mercure.anonymous.');
+      const message =
+        'The document allows anonymous subscribers, but mercure.anonymous is false in asyncapi-tf.yaml, so they are refused.';
+      report(
+        codes['ignored-setting'],
+        at,
+        message,
+        'Remove anonymous access from the document, or set mercure.anonymous to true.',
+      );
     } else {
       const message =
         'This reference lets anyone subscribe. This run keeps the Mercure hub closed, but a run that provisions the reference opens it.';

@@ -51,15 +51,18 @@ const illegalInTemplate = /[ "'<>\\^`{|}]|%(?![0-9A-Fa-f]{2})/;
 function problemOf(text: string, action: Action): [what: string, hint: string] | undefined {
   if (text === '') return ['is empty', 'Name a topic.'];
   if (text === '*' && action === 'send')
-    return ['is the selector for all topics, and no topic to publish to', 'Use a {parameter} for what varies.'];
-  if (/[\p{Cc}\p{Cs}]/u.test(text)) return ['holds a control character', 'Remove it.'];
+    return ['is the selector for all topics, so nothing can be published to it', 'Use a {parameter} for what varies.'];
+  if (/[\p{Cc}\p{Cs}]/u.test(text)) return ['contains a control character', 'Remove it.'];
   if (text !== text.normalize('NFC'))
-    return ['holds combining characters, which Terraform would merge', 'Write it in Unicode normal form C.'];
+    return [
+      'contains combining characters, which Terraform would normalize into a different topic',
+      'Write it in Unicode normal form C.',
+    ];
   const literal = text.replace(parameterPattern, '_');
   const illegal = literal === text ? undefined : illegalInTemplate.exec(literal)?.[0];
   if (illegal === undefined) return undefined;
   return [
-    `holds ${quote(illegal)}, which a URI template cannot`,
+    `contains ${quote(illegal)}, which a URI template does not allow`,
     'Remove it, or percent-encode it here and in the clients.',
   ];
 }
@@ -68,9 +71,9 @@ function readTopics(context: ModelContext, channel: Channel): TopicDeclaration[]
   const { application, address, addressAt, operations } = channel;
   if (channel.isDynamic || operations.length === 0) {
     const [reason, hint] = channel.isDynamic
-      ? ['has its address only at run time', 'Give it an address with a {parameter} for what varies.']
+      ? ['gets its address at run time', 'Give it an address with a {parameter} for what varies.']
       : ['has no operation', 'Add one.'];
-    context.explain(channel, `${reason}, so it is in no claim`, hint);
+    context.explain(channel, `${reason}, so it is not added to any JWT claim`, hint);
     return [];
   }
   context.accountedFor.add(channel);

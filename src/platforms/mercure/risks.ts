@@ -66,16 +66,16 @@ function assess(before: JsonObject, after: JsonObject): Finding[] {
   const volumes = ['existingClaim', 'storageClass'].filter(
     (name) => valueAt(before, 'persistence', name) !== valueAt(after, 'persistence', name),
   );
-  const uncertain = "the chart's and the hub's documentation tell what that does";
+  const uncertain = 'look up the effect in the documentation of the chart and the hub';
   return [
     ...findings,
     ...when(
       keepsHistory(before) && keepsHistory(after) && volumes.length > 0,
       'data-loss',
-      'the history of updates gets another volume',
+      'the history of updates moves to a different volume',
     ),
-    ...when(unknown.length > 0, 'delivery', `the chart gets other values for ${listed(unknown, 'and')}`, uncertain),
-    ...when(otherDirectives(before) !== otherDirectives(after), 'delivery', 'the hub gets other directives', uncertain),
+    ...when(unknown.length > 0, 'delivery', `the chart's values for ${listed(unknown, 'and')} change`, uncertain),
+    ...when(otherDirectives(before) !== otherDirectives(after), 'delivery', "the hub's directives change", uncertain),
   ];
 }
 
@@ -108,7 +108,7 @@ export const mercureRisks: Record<string, ResourceRisks> = {
       doubtful(
         'set set_list set_sensitive',
         'delivery',
-        'the chart gets other keys or values',
+        "the hub's JWT keys or the chart's values change",
         'check that the tokens in use are still valid',
       ),
     ],

@@ -39,13 +39,16 @@ const chartValues = refined(mapOf(anyJson), (values, { report }) => {
 const hub = object({
   install: described('Whether the hub is installed. Default: true if a provisioned document sends.', flag),
   name: described(
-    'Of the Helm release, after namePrefix. Changing it replaces the hub. Default: mercure.',
+    'The name of the Helm release, after namePrefix. Changing it replaces the hub. Default: mercure.',
     kubernetesName,
   ),
-  namespace: described('Created if need be. Changing it replaces the hub. Default: mercure.', kubernetesName),
+  namespace: described(
+    'The Kubernetes namespace, which is created if it is missing. Changing it replaces the hub. Default: mercure.',
+    kubernetesName,
+  ),
   chartVersion: described(
-    `Default: ${chartVersion}.`,
-    matching(/^0\.\d+\.\d+$/, 'one exact version before 1.0, whose hub takes other claims'),
+    `The exact version of the Helm chart, below 1.0. Default: ${chartVersion}.`,
+    matching(/^0\.\d+\.\d+$/, 'an exact version below 1.0, because later hubs expect different claims'),
   ),
   repository: described(
     'A mirror of the chart repository.',
@@ -55,7 +58,7 @@ const hub = object({
   kubeContext: described("Default: the provider's KUBE_CTX, else the current context.", text),
   providerVersion,
   jwtAlgorithm: described(
-    'With RS and ES, the two key variables hold public keys in PEM. Default: HS256.',
+    'The algorithm with which tokens are signed. With RS and ES, the two key variables hold public keys in PEM format. Default: HS256.',
     oneOf('HS256', 'HS384', 'HS512', 'RS256', 'RS384', 'RS512', 'ES256', 'ES384', 'ES512'),
   ),
   anonymous: described('Whether subscribers need no token. Default: only if a document says so.', flag),
@@ -74,10 +77,13 @@ const hub = object({
     endpointUrl,
   ),
   directives: described(
-    'Further directives of the hub, such as "heartbeat 20s". Never a secret.',
+    'Further directives for the hub, such as "heartbeat 20s". They appear in the output, so keep secrets out of them.',
     listOf(matching(/^(?!\s*(anonymous|demo)\b)\P{Cc}+$/u, 'one line, and neither anonymous nor demo')),
   ),
-  values: described('Further values of the chart, which win. Never a secret.', chartValues),
+  values: described(
+    'Further values for the chart, which win over the generated ones. They appear in the output, so keep secrets out of them.',
+    chartValues,
+  ),
 });
 
 export const mercureSetting = setting('mercure', hub);

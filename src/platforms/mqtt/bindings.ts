@@ -55,7 +55,7 @@ export const mqttServer = object(
     bindingVersion: version,
     'x-infra': object({
       clientParameter: described(
-        "The {parameter} that stands for the client itself: its thing's name on AWS IoT Core, its user on Mosquitto. Each client then reaches only its own topics.",
+        "The {parameter} that identifies a client. It becomes the thing's name on AWS IoT Core and the username on Mosquitto, so each client can use only its own topics.",
         matching(/^[^{}]+$/, 'the name of a parameter, without braces'),
       ),
     }),

@@ -4,7 +4,7 @@ export const mqttCodes = catalogue({
   'mqtt-no-target': ['warning', "Neither a server's host nor `mqtt.target` says which broker an MQTT channel is on."],
   'mqtt-invalid-topic': [
     'fatal',
-    'MQTT or the broker refuses a topic: a misplaced wildcard, one in a publish, a forbidden character, or its length.',
+    'MQTT or the broker does not allow a topic, because it has a misplaced wildcard or a forbidden character, is too long, or is published to with a wildcard.',
   ],
   'mqtt-unusual-topic': [
     'warning',
@@ -17,10 +17,19 @@ export const mqttCodes = catalogue({
     'warning',
     'A reply goes to a topic that the document does not describe, and will be refused.',
   ],
-  'mqtt-wider-access': ['warning', "The broker's wildcards cannot say a topic exactly, so more is allowed."],
-  'mqtt-unsupported-qos': ['error', 'QoS 2 is asked of AWS IoT Core, which never acknowledges it.'],
-  'mqtt-broker-limit': ['warning', 'The broker changes a setting to fit its limits, or does less than it asks for.'],
-  'mqtt-content-mismatch': ['warning', '`contentType` or `payloadFormatIndicator` is at odds with the message.'],
+  'mqtt-wider-access': [
+    'warning',
+    "The broker's wildcards cannot express a topic exactly, so the permission covers more topics.",
+  ],
+  'mqtt-unsupported-qos': ['error', 'A document asks for QoS 2, which AWS IoT Core does not support.'],
+  'mqtt-broker-limit': [
+    'warning',
+    "A setting is outside the broker's limits, so the broker adjusts it or does less than the document asks for.",
+  ],
+  'mqtt-content-mismatch': [
+    'warning',
+    "The binding's `contentType` or `payloadFormatIndicator` contradicts the message.",
+  ],
   'mqtt-policy-split': [
     'warning',
     'An application needs several IoT policies, and Terraform attaches none of them to its certificates.',

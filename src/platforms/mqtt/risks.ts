@@ -51,12 +51,12 @@ export const configFile: FileKind = {
     ...when(
       persists(before) && !persists(after),
       'data-loss',
-      'retained messages and sessions may no longer outlast a restart of Mosquitto',
+      'retained messages and sessions may be lost when Mosquitto restarts',
     ),
     ...when(
       namesAcl(before) && !namesAcl(after),
       'access',
-      'a Mosquitto that goes on running without an ACL file lets every user use every topic',
+      'if Mosquitto keeps running without an ACL file, every user can use every topic',
     ),
   ],
 };

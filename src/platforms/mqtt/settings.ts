@@ -20,7 +20,7 @@ export const mqttSetting = setting(
 export const mosquittoUsers = setting(
   'mosquittoUsers',
   described(
-    "The users as which the application logs in to Mosquitto. Default: the application's name. [] gives it no access.",
+    "The usernames with which the application logs in to Mosquitto. [] gives it no access. Default: the application's name.",
     listOf(matching(/^(?! )[^\p{Cc}:+#]+(?<! )$/u, 'a user name without :, +, # and outer spaces')),
   ),
 );

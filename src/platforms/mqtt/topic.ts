@@ -35,10 +35,13 @@ export type Problem = readonly [what: string, hint: string];
 function problemOfText(text: string): Problem | undefined {
   if (text === '') return ['is empty', 'Name a topic.'];
   if (/[\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}]/u.test(text))
-    return ['holds a control character, or one that is no character at all', 'Remove it.'];
+    return ['contains a control character or an invalid Unicode character', 'Remove it.'];
   if (Buffer.byteLength(text) > 65_535) return ['is longer than 65,535 bytes', 'Shorten it.'];
   if (text !== text.normalize('NFC'))
-    return ['holds combining characters, which Terraform would merge', 'Write it in Unicode normal form C.'];
+    return [
+      'contains combining characters, which Terraform would normalize into a different topic',
+      'Write it in Unicode normal form C.',
+    ];
   return undefined;
 }
 
@@ -46,7 +49,7 @@ function problemOfLevels({ levels, share }: Topic, purpose: Purpose): Problem | 
   if (share !== undefined && purpose !== 'subscribe')
     return ['is a shared subscription, to which nothing can be published', 'Send to the topic after the group.'];
   if (share !== undefined && (!/^[^+#]+$/.test(share) || levels.join('/') === ''))
-    return ['is no shared subscription', 'Write $share/GROUP/TOPIC, with no wildcard in the group.'];
+    return ['is not a valid shared subscription', 'Write $share/GROUP/TOPIC, with no wildcard in the group.'];
   if (levels.some((level) => /[+#]/.test(level) && !isWildcard(level)))
     return ['has a wildcard in a part of a level', 'Let + or # stand alone between slashes.'];
   if (levels.slice(0, -1).includes('#')) return ['has # before its last level', 'Use + for a single level.'];

@@ -45,10 +45,13 @@ const extras = {
     flagOrText,
   ),
   maxRedeliveryCount: described(
-    'Redeliveries before a message is dead. Default: 0, which is no limit.',
+    'How many times a message is redelivered before it counts as dead. Default: 0, which means no limit.',
     integer({ max: 255 }),
   ),
-  maxMsgSize: described('In bytes. Default: 10000000.', integer({ max: 30_000_000, unit: 'bytes' })),
+  maxMsgSize: described(
+    'The size of the largest message, in bytes. Default: 10000000.',
+    integer({ max: 30_000_000, unit: 'bytes' }),
+  ),
   partitionCount: described('Partitions of a non-exclusive queue. Default: 0.', integer({ max: 1000 })),
   respectTtl: described('Whether messages expire. Default: true with maxTtl or timeToLive.', flag),
   respectMsgPriority: described('Whether messages of higher priority overtake others. Default: false.', flag),
@@ -63,7 +66,10 @@ export const solaceQueue = tunable(
   object({
     ...limits,
     ...extras,
-    owner: described('The client username that may read. Default: that of the application that does.', clientUsername),
+    owner: described(
+      'The client username that owns the queue and may read it. Default: the username of the application that receives from it.',
+      clientUsername,
+    ),
     permission: described(
       'What every other client of the VPN may do. Default: no-access, or consume if several applications read.',
       oneOf('no-access', 'read-only', 'consume', 'modify-topic', 'delete'),
@@ -76,7 +82,11 @@ export const solaceServer = object(
   { spellings: { msvVpn: 'msgVpn', vpn: 'msgVpn', messageVpn: 'msgVpn' } },
 );
 
-const channelQueue = object({ name: described('Default: the address.', text), ...limits, ...extras });
+const channelQueue = object({
+  name: described("The name of the queue. Default: the channel's address.", text),
+  ...limits,
+  ...extras,
+});
 const onOperation = "Move it to an operation's binding.";
 
 export const solaceChannel = object(

@@ -20,7 +20,7 @@ const namesOf = (all: readonly Application[]): string => listed(all.map(({ name 
 function checkSettings({ report }: ModelContext, queue: Queue): void {
   const { settings, at, despiteDeadMessages } = queue;
   if (settings.maxMsgSpoolUsage === 0) {
-    const message = `${subjectOf(queue)} has a spool limit of 0, so each message pushes out the one before.`;
+    const message = `${subjectOf(queue)} has a spool limit of 0, so it keeps only the newest message.`;
     const hint = 'Give a limit in megabytes, unless a last-value queue is meant.';
     report(solaceCodes['solace-last-value-queue'], placeOf(settings, 'maxMsgSpoolUsage'), message, hint);
   }
@@ -33,13 +33,13 @@ function checkSettings({ report }: ModelContext, queue: Queue): void {
     report(codes['ignored-setting'], placeOf(settings, 'maxTtl'), message, 'Remove one of the two.');
   }
   if (queue.ignoresTimeToLive) {
-    const message = `${subjectOf(queue)} is created here, so a reference cannot make it respect "timeToLive".`;
+    const message = `A reference sends with "timeToLive", but ${subjectOf(queue)} is created by this run and ignores it, so messages do not expire.`;
     const hint = 'Set respectTtl in its x-infra: true to let messages expire, or false to keep them.';
     report(codes['ignored-setting'], at, message, hint);
   }
   if (despiteDeadMessages.length > 0) {
-    const message = `${subjectOf(queue)} is created here, so it has ${listed(despiteDeadMessages.map(quote), 'and')} although a reference keeps dead messages in it.`;
-    const hint = `To keep them, turn that off with 0 or false under overrides.solaceQueue.${quote(queue.name)}.`;
+    const message = `A reference uses ${subjectOf(queue)} as a dead message queue, but this run creates it with ${listed(despiteDeadMessages.map(quote), 'and')}, so dead messages may not stay in it.`;
+    const hint = `To keep them, set each of those settings to 0 or false under overrides.solaceQueue.${quote(queue.name)}.`;
     report(codes['ignored-setting'], at, message, hint);
   }
 }
@@ -53,11 +53,12 @@ function checkReaders({ report }: ModelContext, queue: Queue): void {
     const related = unnamed.slice(0, 5).map((each) => ({ at: each.at, message: 'It has no name here.' }));
     report(codes['name-collision'], at, message, 'Set queue.name in each.', { related });
   } else if (queue.readers.length > 1 && settings.permission === undefined) {
-    const message = `${namesOf(readers)} read ${subjectOf(queue)}, so every client of the VPN may, and each message goes to only one.`;
-    const hint = 'Give each a queue of its own, or confirm it with "permission" under overrides.solaceQueue.';
+    const message = `${namesOf(readers)} all read ${subjectOf(queue)}, so it is opened to every client of the VPN, and each message goes to only one reader.`;
+    const hint =
+      'Give each application its own queue, or confirm the sharing by setting "permission: consume" under overrides.solaceQueue.';
     report(solaceCodes['solace-shared-queue'], at, message, hint);
   } else if (refusedReaders.length > 0 && (settings.permission === undefined || (user && user !== readers[0]))) {
-    const message = `${subjectOf(queue)} is created here, so a reference cannot open it, and ${namesOf(refusedReaders)} may not read it.`;
+    const message = `${namesOf(refusedReaders)} may not read ${subjectOf(queue)}, because this run creates the queue and a reference cannot open it to more clients.`;
     const hint = `To let every client of the VPN read it, set "permission: consume" under overrides.solaceQueue.${quote(queue.name)}.`;
     report(codes['ignored-setting'], at, message, hint);
   } else if (readers.length === 0 && !queue.holdsDeadMessages && !settings.owner && !settings.permission) {
@@ -86,11 +87,11 @@ function checkTopic(context: ModelContext, { channel, uses }: VpnChannel): void 
   if (channel.isDynamic) {
     const hint =
       'Replies to inboxes and temporary queues are allowed. For other topics, give it an address with {parameters}.';
-    return context.explain(channel, 'gets its address at run time, so no topic is opened for it', hint);
+    return context.explain(channel, 'gets its address at run time, so no permission is created for it', hint);
   }
   if (uses.length === 0) {
     const hint = 'Add an operation, to get a queue or a permission.';
-    context.explain(channel, 'is a Solace topic, which needs no creating', hint);
+    context.explain(channel, 'is a Solace topic, which does not need to be created', hint);
   }
   for (const { operation, declared, subscribed } of uses) {
     // People also write the queue's name as the address.
@@ -98,7 +99,7 @@ function checkTopic(context: ModelContext, { channel, uses }: VpnChannel): void 
     const address = looseTopicOf(context, channel);
     if (overlapWith(subscribed)(address)) continue;
     const message = `No subscription of this operation matches the address ${quote(address)}.`;
-    const hint = 'Mend topicSubscriptions, or leave it out to subscribe to the address.';
+    const hint = 'Correct topicSubscriptions, or leave it out to subscribe to the address.';
     context.report(codes['no-consumer'], operation.at, message, hint);
   }
 }

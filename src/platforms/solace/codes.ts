@@ -3,11 +3,14 @@ import { catalogue } from '../../diagnostics/catalogue';
 export const solaceCodes = catalogue({
   'solace-default-vpn': ['note', 'Nothing names a message VPN, so the one called `default` is used.'],
   'solace-ambiguous-vpn': ['fatal', 'A channel names no message VPN, and other channels are in several.'],
-  'solace-several-vpns': ['warning', 'A channel is on servers with different message VPNs, and is built in each.'],
+  'solace-several-vpns': [
+    'warning',
+    'A channel is on servers with different message VPNs, so its resources are created in each.',
+  ],
   'solace-invalid-topic': ['fatal', 'Solace refuses a topic or a subscription.'],
   'solace-suspect-topic': [
     'warning',
-    'Solace accepts a topic but reads it otherwise than it looks: a misplaced wildcard, an empty level, a reserved start.',
+    'Solace accepts a topic, but it is probably a mistake: it has a misplaced wildcard, an empty level or a reserved prefix.',
   ],
   'solace-topic-widened': [
     'warning',

@@ -26,6 +26,6 @@ type Count = readonly [count: number, noun: string];
 /** For two lists of a document of which each pair costs work. */
 export function checkProduct(at: Position, left: Count, right: Count): void {
   if (left[0] * right[0] <= maxProduct) return;
-  const message = `${left.join(' ')} times ${right.join(' ')} are more than ${maxProduct} pairs.`;
-  throw new LimitExceeded(at, message, 'Use fewer of either.');
+  const message = `${left.join(' ')} times ${right.join(' ')} make more than ${maxProduct} combinations.`;
+  throw new LimitExceeded(at, message, 'Shorten one of the two lists.');
 }

@@ -11,14 +11,14 @@ function noteQueue({ report }: ModelContext, queue: Queue, { clients }: Vpn): vo
   const subject = `Solace queue ${quote(name)}`;
   if (queue.isLimitedByProfile) {
     const message =
-      'The production profile limits redeliveries. A broker before 10.25.10 would discard unmarked messages at that limit, so it is asked for a setting that it refuses.';
+      "The production profile's dead message queues need broker 10.25.10 or later. The apply fails on an older broker, which would discard messages that are not marked DMQ-eligible.";
     const hint =
-      'On such a broker, have every sender mark its messages as DMQ-eligible and set maxRedeliveryCount under defaults.solaceQueue, or set production.deadLetters to false.';
+      'For an older broker, have every sender mark its messages as DMQ-eligible and set maxRedeliveryCount under defaults.solaceQueue, or set production.deadLetters to false.';
     report(solaceCodes['solace-broker-version'], queue.owner?.at ?? at, message, hint);
   }
   if (deadMsgQueue && settings.deadMsgQueue === undefined) {
     const message = `Nothing names the dead message queue of ${subject}, so it is called ${quote(deadMsgQueue.text)}.`;
-    const hint = `To settle that, add deadMsgQueue: ${quote(deadMsgQueue.text)} to the queue's x-infra.`;
+    const hint = `To confirm that name, add deadMsgQueue: ${quote(deadMsgQueue.text)} to the queue's x-infra.`;
     report(codes['assumed-default'], at, message, hint);
   }
   if (queue.holdsDeadMessages || readers.length === 0) return;
@@ -29,7 +29,8 @@ function noteQueue({ report }: ModelContext, queue: Queue, { clients }: Vpn): vo
     report(codes['not-adopted'], at, message, hint);
   } else if (!queue.isAdopted && settings.accessType === undefined) {
     const message = `${subject} has no accessType, so it is exclusive: one consumer gets all messages, and the others stand by.`;
-    const hint = 'To settle that, add accessType: exclusive to the queue. With nonexclusive, consumers share the work.';
+    const hint =
+      'To confirm that, add accessType: exclusive to the queue. With nonexclusive, consumers share the work.';
     report(codes['assumed-default'], at, message, hint);
   }
 }
@@ -41,18 +42,23 @@ function noteClient({ environment, report }: ModelContext, vpn: string, client: 
     aclProfile,
   } = client;
   if (environment.forApplication(name, solaceUsername) === undefined) {
-    const message = `Nothing gives the client username of ${quote(name)}, so it must log in as ${quote(username)}.`;
+    const message = `No client username is configured for ${quote(name)}, so it must log in as ${quote(username)}.`;
     report(
       codes['assumed-default'],
       at,
       message,
-      `To settle that, set applications.${name}.solaceUsername in asyncapi-tf.yaml.`,
+      `To confirm or change that, set applications.${name}.solaceUsername in asyncapi-tf.yaml.`,
     );
   }
   const isAdopted = environment.adopts(loginIdentity([vpn, name]));
   if (aclProfile === undefined || isAdopted || environment.get(solaceSetting)?.clientProfile !== undefined) return;
   const message = 'Clients get the client profile "default", which in a new VPN allows no guaranteed messaging.';
-  report(codes['assumed-default'], at, message, 'Name one that allows it as solace.clientProfile in asyncapi-tf.yaml.');
+  report(
+    codes['assumed-default'],
+    at,
+    message,
+    'Set solace.clientProfile in asyncapi-tf.yaml to a client profile that allows guaranteed messaging.',
+  );
 }
 
 /** Tells what is assumed, and what adoption leaves as it is. */

@@ -33,10 +33,14 @@ function assessQueue(before: JsonObject, after: JsonObject): Finding[] {
     ...when(
       partitionsAre < partitionsWere,
       'data-loss',
-      `${partitionsWere - partitionsAre} of its partitions go, with their messages`,
+      `${partitionsWere - partitionsAre} of its partitions are deleted, with their messages`,
     ),
     ...when(partitionsWere === 0 && partitionsAre > 0, 'data-loss', 'it becomes partitioned, so drain it first'),
-    ...when(dmqOf(before) && !dmqOf(after), 'data-loss', 'dead messages lose their queue'),
+    ...when(
+      dmqOf(before) && !dmqOf(after),
+      'data-loss',
+      'it loses its dead message queue, so dead messages are discarded',
+    ),
     ...when(
       !dmqOf(after) && (triesAre || Infinity) < (triesWere || Infinity),
       'data-loss',
@@ -62,7 +66,7 @@ function assessQueue(before: JsonObject, after: JsonObject): Finding[] {
     ...when(
       after.max_delivered_unacked_msgs_per_flow === 0 && before.max_delivered_unacked_msgs_per_flow !== 0,
       'delivery',
-      'no consumer may hold a message',
+      'consumers may hold no unacknowledged message, so nothing is delivered',
     ),
     ...when(sizeIs < sizeWas, 'delivery', `messages over ${sizeIs} bytes are refused, where the limit was ${sizeWas}`),
     ...when(
@@ -76,11 +80,15 @@ function assessQueue(before: JsonObject, after: JsonObject): Finding[] {
       `${String(before.owner)} may no longer consume`,
     ),
     ...when(letsOthersConsume(before) && !letsOthersConsume(after), 'delivery', 'only its owner may still consume'),
-    ...when(before.ingress_enabled === true && after.ingress_enabled !== true, 'delivery', 'it takes no more messages'),
+    ...when(
+      before.ingress_enabled === true && after.ingress_enabled !== true,
+      'delivery',
+      'it stops accepting messages',
+    ),
     ...when(
       before.egress_enabled === true && after.egress_enabled !== true,
       'delivery',
-      'it hands out no more messages',
+      'it stops delivering messages',
     ),
   ];
 }
@@ -193,13 +201,13 @@ export const solaceRisks: Record<string, ResourceRisks> = {
       always(
         'guaranteed_endpoint_permission_override_enabled subscription_manager_enabled',
         'access',
-        "its rights over others' queues and subscriptions change",
+        "its permissions on other clients' queues and subscriptions change",
       ),
       judged('password', ['delivery', 'access'], (before, after) => [
         ...when(
           before.password && !after.password,
           'access',
-          "it has no password any more, which the VPN's internal database takes from anyone",
+          'its password is removed, so anyone can log in as it if the VPN uses its internal database',
         ),
         ...when(!before.password && after.password, 'delivery', 'clients that lack its new password are refused'),
       ]),

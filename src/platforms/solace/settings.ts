@@ -20,7 +20,7 @@ export const solaceSetting = setting(
   object({
     url: described("The broker's SEMP address. Default: the Terraform variable solace_url.", endpointUrl),
     msgVpn: described(
-      "The message VPN of everything, whatever the documents' servers say. Changing it replaces the queues.",
+      "The message VPN for every resource, whatever the documents' servers say. Changing it replaces the queues.",
       matching(vpnPattern, vpnExpected),
     ),
     clients: described('Whether each application gets an ACL profile and a client username. Default: true.', flag),

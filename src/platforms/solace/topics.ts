@@ -21,7 +21,7 @@ function refusal(topic: string, use: TopicUse): string | undefined {
   if (withoutOptions(topic.replace(/^!/, '')) === '') return 'is empty';
   if (bytes > maxBytes) return `is ${bytes} bytes long`;
   if (topic.split('/').length > maxLevels) return `has more than ${maxLevels} levels`;
-  if (/[\p{Cc}\p{Cs}]/u.test(topic)) return 'holds a character that is not printable';
+  if (/[\p{Cc}\p{Cs}]/u.test(topic)) return 'contains a character that is not printable';
   if (use !== 'direct' && /^(#noexport\/)?#share\//.test(topic))
     return 'is a shared subscription, which only a direct receiver can have';
   return undefined;
@@ -36,14 +36,20 @@ function suspicion(topic: string, use: TopicUse): [clause: string, hint: string]
       (level, index) => /\*./.test(level) || (level.includes('>') && (level !== '>' || index < levels.length - 1)),
     )
   )
-    return ['has a * or > where it is plain text', 'Put * at the end of a level, and > alone in the last one.'];
+    return [
+      'has a * or > in a place where Solace treats it as plain text',
+      'Put * at the end of a level, and > alone in the last one.',
+    ];
   if (levels.some((level) => level === '+' || level === '#'))
-    return ["has MQTT's + or #, which are plain text here", 'Write * for one level, and > for all that follow.'];
+    return [
+      "has MQTT's + or #, which Solace treats as plain text",
+      'Write * for one level, and > for all that follow.',
+    ];
   if (levels.includes('')) return ['has an empty level, which some clients refuse', 'Remove the slash.'];
   if (/^[#_]/.test(levels[0] ?? ''))
-    return ['starts with # or _, which Solace keeps for itself', 'Start it otherwise.'];
+    return ['starts with # or _, which Solace reserves for its own topics', 'Start the topic with another character.'];
   if (use !== 'queue' && levels.some((level) => /^\$client-(username|id)/.test(level)))
-    return ['holds a variable that the ACL fills in for each client', 'Write a {parameter}, unless that is meant.'];
+    return ['contains a variable that the ACL fills in for each client', 'Write a {parameter}, unless that is meant.'];
   return undefined;
 }
 

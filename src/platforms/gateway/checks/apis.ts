@@ -26,7 +26,7 @@ function checkGuard({ report }: ModelContext, api: Api, { guard, at }: Route): v
     report(codes['public-access'], at, message, hint);
   }
   if (scopes.length > 10 || scopes.some((scope) => !/^\S{1,64}$/.test(scope))) {
-    const message = `${subject} has scopes that a route cannot take: at most 10, of 1 to 64 characters without spaces.`;
+    const message = `${subject} has scopes that API Gateway does not accept. A route can have at most 10, each of 1 to 64 characters without spaces.`;
     report(gatewayCodes['gateway-limit'], at, message, 'Check them in a Lambda authorizer.');
   } else if (scopes.length > 1) {
     const message = `${subject} lists the scopes ${listed(scopes.map(quote), 'and')}, and API Gateway admits a token with any one of them.`;
@@ -34,10 +34,10 @@ function checkGuard({ report }: ModelContext, api: Api, { guard, at }: Route): v
   }
 }
 
-/** AWS chooses the id of an API and takes any name twice, so nothing else would show that there are two. */
+/** AWS generates an API's id and allows duplicate names, so without this note a second API would go unnoticed. */
 function checkAdoption({ environment, report }: ModelContext, { protocol, name, subject, at }: Api): void {
   if (!environment.adopts({ id: `${protocol}:${name}`, name })) return;
-  const message = `${subject} cannot be adopted. Unless it is in the state already, it is created with a new URL, beside any other of that name.`;
+  const message = `${subject} cannot be adopted. Unless it is in the state already, a new API with a new URL is created beside the existing one.`;
   const hint =
     'Move the clients to the URL in the output, and then delete the old API. To stay with the old one, set x-infra.owned to false in the binding.';
   report(codes['not-adopted'], at, message, hint);
@@ -75,18 +75,23 @@ export function checkRoute({ report }: ModelContext, { key, to, guard, attribute
       ? ['has a name that API Gateway cannot map', 'Name it with letters, digits, _ and - only']
       : parameter.isRequired
         ? [
-            `does not fit into the ${longestMapping} characters in which API Gateway maps attributes`,
-            'Move some into the body, shorten their names',
+            `does not fit into the ${longestMapping} characters that API Gateway allows for mapping attributes`,
+            'Move some parameters into the body, shorten their names',
           ]
         : ['is optional', 'List it under "required"'];
     const message = `The ${describeParameter(parameter)} of ${subject} ${problem}, so it does not reach the queue.`;
-    report(codes['ignored-setting'], parameter.at, message, `${hint}, or give the route a backend.`);
+    report(
+      codes['ignored-setting'],
+      parameter.at,
+      message,
+      `${hint}, or give the route a Lambda function or a URL as its backend.`,
+    );
   }
-  // On an open route the application is the only guard, and can be none if the credential does not reach it.
+  // Without an authorizer only the application can check the credential, so the credential must reach it.
   for (const scheme of guard.authorizer.kind === 'none' ? guard.unchecked : []) {
     const carrier = carrierOf(scheme);
     if (!carrier || attributes.map(attributeName).includes(attributeName(carrier))) continue;
-    const message = `The application is to check ${quote(scheme.name)} on ${subject}, but ${quote(carrier.name)} does not reach its queue.`;
+    const message = `The application must check ${quote(scheme.name)} on ${subject} itself, but ${quote(carrier.name)} does not reach its queue.`;
     const hint =
       scheme.type === 'httpApiKey' && ['header', 'query'].includes(carrier.location)
         ? 'Document it as a required header or query parameter too, or give the route an authorizer or a backend.'
@@ -110,12 +115,12 @@ export function checkSocket(context: ModelContext, socket: Socket): void {
     }
   }
   if (`/${stage}` !== path) {
-    const message = `A WebSocket API has a path of one plain word, so clients connect to ${quote(`/${stage}`)}, not ${quote(path)}.`;
+    const message = `The path of a WebSocket API can only be a single word, so clients connect to ${quote(`/${stage}`)}, not ${quote(path)}.`;
     const hint = 'Give clients the URL from the output, or write that path as the address.';
     report(codes['derived-name'], declarations[0].channel.addressAt, message, hint);
   }
   for (const parameter of unnamed) {
-    const message = `API Gateway cannot name the ${describeParameter(parameter)}, so ${subject} neither requires it nor passes it on.`;
+    const message = `API Gateway does not accept the name of the ${describeParameter(parameter)}, so ${subject} neither requires it nor passes it on.`;
     report(codes['ignored-setting'], parameter.at, message, 'Name it with letters, digits, _, - and . only.');
   }
   for (const parameter of events?.dropped ?? []) {

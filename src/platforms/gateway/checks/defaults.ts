@@ -14,16 +14,16 @@ function checkSharing({ report }: ModelContext, served: Channel, atAddress: read
   const name = impliedName(served);
   for (const other of atAddress.filter(({ application }) => application.name !== served.application.name)) {
     const queue = other.bindings.get('sqs')?.silent().get('queue');
-    const message = `This channel names no queue, so it means ${quote(name)}, which the gateway of ${quote(served.application.name)} fills.`;
-    const hint = `If that is meant, write name: ${name} under "queue" in its sqs binding. If not, write another name there.`;
-    // One that only uses the queue may well mean it. One that has settings for it changes it.
+    const message = `This channel names no queue, so it uses ${quote(name)}, which is the queue behind the API of ${quote(served.application.name)}.`;
+    const hint = `If you intend that, write name: ${name} under "queue" in its sqs binding. If not, write another name there.`;
+    // A channel that only uses the queue may well intend that. One with settings would change the gateway's queue.
     const severity = queue?.entries().length ? 'warning' : 'note';
     const related = [{ at: served.addressAt, message: 'The gateway serves this address.' }];
     report(codes['name-collision'], other.addressAt, message, hint, { severity, related });
   }
 }
 
-/** Tells the name of each queue that no binding names, and who else comes to that name. */
+/** Notes the name of each queue that no binding names, and reports other channels that end up with the same name. */
 export function checkImpliedNames(context: ModelContext): void {
   const isQueued = (channel: Channel): boolean => Boolean(context.queueReaders(channel)?.size);
   const nameless = context.channels('sqs').filter((channel) => !namesItsQueue(channel));
@@ -56,7 +56,7 @@ export function checkImpliedNames(context: ModelContext): void {
 export function checkMethods({ report }: ModelContext, operations: readonly Operation[]): void {
   for (const operation of new Set(operations)) {
     if (httpBindingOf(operation, 'silent')?.method !== undefined) continue;
-    const hint = "To settle that, add http: { method: POST } to the operation's bindings.";
-    report(codes['assumed-default'], operation.at, 'This operation gives no HTTP method, so it is POST.', hint);
+    const hint = "To confirm that, add http: { method: POST } to the operation's bindings.";
+    report(codes['assumed-default'], operation.at, 'This operation gives no HTTP method, so POST is assumed.', hint);
   }
 }

@@ -28,13 +28,13 @@ function explainUnserved(context: ModelContext, channel: Channel, protocol: Gate
             'If this application serves it, set x-infra.owned to true on the channel.',
           ]
         : [
-            'the configuration asks for none',
+            'the configuration does not ask for one',
             `If this application serves it, set applications.${application.name}.${apiSettings[protocol].key} in asyncapi-tf.yaml.${remark}`,
           ];
   context.explain(channel, `gets no ${api}: ${reason}`, hint);
 }
 
-/** Says why a client that meets no API of another document leads to nothing. */
+/** Explains why nothing is created for a client that matches no API in another document. */
 function explainClient(context: ModelContext, { protocol, channel, operations, opensWithPost }: Client): void {
   if (protocol === 'ws')
     return explainUnserved(
@@ -43,7 +43,10 @@ function explainClient(context: ModelContext, { protocol, channel, operations, o
       'ws',
       opensWithPost ? ` Its method POST cannot be served: ${onlyGet}.` : '',
     );
-  const hint = `To have EventBridge deliver it with retries, name its receiver under applications.${channel.application.name}.webhooks in asyncapi-tf.yaml.`;
+  // A generator may list only the application's own HTTP server, whichever broker its channels are on.
+  const isUnbound = [channel, ...channel.operations].every(({ bindings }) => bindings.size === 0);
+  const broker = isUnbound ? ' If it is on a broker instead, give it a binding such as "bindings: { kafka: {} }".' : '';
+  const hint = `To have EventBridge deliver it with retries, name its receiver under applications.${channel.application.name}.webhooks in asyncapi-tf.yaml.${broker}`;
   context.explain(channel, 'gets no webhook: the configuration names no receiver for it', hint, operations[0]?.at);
 }
 
@@ -58,8 +61,13 @@ function checkSecret(
   // A {parameter} only stands for a secret.
   const literal = address.replace(parameterPattern, '').replace(/\/\/:?@/, '//');
   if (withoutSecrets(literal) === literal) return;
-  const message = `The address ${quote(withoutSecrets(address))} holds a secret, which would become part of ${use}.`;
-  report(gatewayCodes['gateway-unsupported'], addressAt, message, `Take it out, and change it if it is real. ${hint}`);
+  const message = `The address ${quote(withoutSecrets(address))} contains a secret, which would become part of ${use}.`;
+  report(
+    gatewayCodes['gateway-unsupported'],
+    addressAt,
+    message,
+    `Remove the secret from the address, and rotate it if it is real. ${hint}`,
+  );
 }
 
 function checkSecrets(context: ModelContext, { sockets, webhooks }: GatewayModel): void {

@@ -38,7 +38,7 @@ function isOn({ bindings, operations, messages, servers, isUnselected }: Channel
   );
 }
 
-/** A gateway that is asked for, and that no channel could use, would be left out in silence. */
+/** Reports a configured API or webhook that no channel could use, since it would otherwise be silently left out. */
 export function checkSettingsUsed({ applications, environment, report }: ModelContext): void {
   for (const [name, documents] of groupBy(applications, (application) => application.name)) {
     const configured = environment.settings.applications?.get(name);
@@ -63,7 +63,7 @@ export function checkSettingsUsed({ applications, environment, report }: ModelCo
   }
 }
 
-/** A key that fits nothing would leave a route with the default backend or authorizer, in silence. */
+/** Reports keys that match nothing, since a route would otherwise silently get the default backend or authorizer. */
 export function checkConfiguredNames({ applications, environment, report }: ModelContext): void {
   for (const [name, documents] of groupBy(applications, (application) => application.name)) {
     const channels = documents.flatMap((document) => document.channels);

@@ -47,7 +47,7 @@ function checkDropped({ report }: ModelContext, subject: string, parameter: Para
   const hint = isRemovedFromWebhooks(parameter)
     ? 'EventBridge removes that header or sets it itself. If the receiver needs the value, send it under another name or in the body.'
     : isPlainName(parameter.name)
-      ? 'EventBridge would send it empty where an event lacks it. List it under "required" to have it sent.'
+      ? 'It is optional, and EventBridge would send an empty value for an event that lacks it. List it under "required" to have it sent.'
       : 'Name it with letters, digits, _ and - only.';
   const message = `The ${describeParameter(parameter)} of ${subject} is not sent.`;
   // The headers of the connection and the login are no part of the message, so nothing of it is lost.
@@ -67,14 +67,14 @@ function checkWebhook(context: ModelContext, webhook: Webhook): void {
   // A type that is no JSON is an error already.
   const unsent = unsentTypes.filter((type) => /json/i.test(type));
   if (unsent.length > 0) {
-    const message = `The ${subject} is always sent as "application/json", also where a message is ${listed(unsent.map(quote))}.`;
+    const message = `The ${subject} is always sent as "application/json", even when a message is ${listed(unsent.map(quote))}.`;
     const hint =
-      'Give its messages one contentType, or document Content-Type as a required header, which each event then gives.';
+      'Give all its messages the same contentType, or document Content-Type as a required header and set it in each event.';
     context.report(codes['ignored-setting'], webhook.at, message, hint);
   }
   for (const parameter of parameters.filter(({ secret }) => secret)) {
-    const message = `The ${describeParameter(parameter)} of ${subject} held a secret, which is dropped.`;
-    const hint = `Give its value to Terraform as TF_VAR_${parameter.secret}, and change it if it is real.`;
+    const message = `The ${describeParameter(parameter)} of ${subject} contained a secret, which is left out of the output.`;
+    const hint = `Give its value to Terraform as TF_VAR_${parameter.secret}. If the secret is real, rotate it.`;
     context.report(codes['endpoint-secret'], parameter.at, message, hint);
   }
 }
@@ -87,7 +87,7 @@ function checkBus(context: ModelContext, { owner, at, receivers }: Bus): void {
   const all = receivers.flatMap((receiver) => receiver.webhooks);
   for (const webhook of all) checkWebhook(context, webhook);
   if (all.length <= rulesPerBus) return;
-  const message = `${quote(owner)} has ${all.length} webhooks, and by default a bus takes ${rulesPerBus} rules.`;
+  const message = `${quote(owner)} has ${all.length} webhooks, and by default an event bus allows ${rulesPerBus} rules.`;
   const hint = 'Have AWS raise the quota, or split the application.';
   context.report(gatewayCodes['gateway-limit'], at, message, hint, { severity: 'warning' });
 }
@@ -101,7 +101,7 @@ export function checkWebhooks(context: ModelContext, model: GatewayModel): void 
     const receivers = context.environment.forApplication(owner, webhooks);
     receivers?.forEach((_, name) => {
       if (used.has(`${owner} ${name}`)) return;
-      const hint = 'Under "channels", list those on which the application sends to it.';
+      const hint = 'Under this receiver\'s "channels", list the channels whose messages it should get.';
       context.report(
         codes['ignored-setting'],
         placeOf(receivers, name),

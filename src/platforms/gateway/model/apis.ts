@@ -46,7 +46,7 @@ export interface Route {
   readonly receivers: readonly Operation[];
 }
 
-/** What stands before a route. */
+/** The authorizer and security schemes that protect a route. */
 export interface Guard {
   /** What is guarded, for messages. */
   readonly subject: string;
@@ -89,8 +89,14 @@ export function destinationOf(
   const names = queues.map(({ name }) => quote(name)).sort();
   const [problem, hint] =
     queues.length === 0
-      ? ['has no SQS queue to deliver to', 'Mend its sqs binding, stop excluding sqs, or configure a backend.']
-      : [`delivers to one queue, but has ${listed(names, 'and')}`, 'Leave one queue in its sqs bindings.'];
+      ? [
+          'has no SQS queue to deliver to',
+          'Fix its sqs binding, stop excluding sqs, or configure a Lambda function or a URL as its backend.',
+        ]
+      : [
+          `can deliver to only one queue, but its bindings name ${listed(names, 'and')}`,
+          'Leave one queue in its sqs bindings.',
+        ];
   report(gatewayCodes['gateway-backend'], at, `${subject} ${problem}.`, hint);
   return undefined;
 }
@@ -167,8 +173,8 @@ export function guardOf(
   const authorizers = checked.flatMap((scheme) => configured(scheme) ?? []);
   if (groupBy(authorizers, identityOf).size > 1) {
     const names = listed(sortedUnique(checked.map(({ name }) => quote(name))), 'and');
-    const hint = `Under ${settingPath(api)}.authorizers, give them one Lambda authorizer, or give none to all but one.`;
-    return refuse(`${subject} takes one authorizer, but ${names} have different ones.`, hint);
+    const hint = `Under ${settingPath(api)}.authorizers, give them all the same Lambda authorizer, or set all but one of them to "none".`;
+    return refuse(`${subject} can have only one authorizer, but ${names} have different ones.`, hint);
   }
   const authorizer = (schemes.length === 0 ? settings.authorizer : authorizers[0]) ?? { kind: 'none' };
   const isJwt = authorizer.kind === 'jwt';

@@ -51,10 +51,10 @@ export function withScheme({ report }: ModelContext, declaration: WebhookDeclara
     return { ...declaration, scheme: { ...scheme, scopes } };
   }
   const names = listed(sortedUnique(schemes.map((one) => quote(one.name))));
-  const message = `EventBridge cannot log in to ${quote(receiver.name)} with ${names}.`;
+  const message = `EventBridge cannot authenticate to ${quote(receiver.name)} with ${names}.`;
   const hint =
     usable.length > 0
-      ? `Set applications.${application.name}.webhooks.${receiver.name}.tokenUrl in asyncapi-tf.yaml: the client secret goes there, so a document cannot choose it.`
+      ? `Set applications.${application.name}.webhooks.${receiver.name}.tokenUrl in asyncapi-tf.yaml. The client secret is sent to that URL, so a document cannot choose it.`
       : 'Offer basic or bearer authentication, an httpApiKey in a header or the query, or OAuth 2 with client credentials.';
   report(gatewayCodes['gateway-credentials'], usable[0]?.at ?? at, message, hint);
   return undefined;

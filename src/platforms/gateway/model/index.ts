@@ -68,7 +68,7 @@ function hostsOf({ servers, address }: Channel, protocol: string): string[] {
   return hosts.map((host) => host.toLowerCase());
 }
 
-/** Gives a client the only one of the endpoints at its path that its servers do not rule out. */
+/** Connects a client to an endpoint at its path, if exactly one of them is compatible with the client's servers. */
 function connect(client: ClientDeclaration, candidates: readonly Endpoint[] = []): Client {
   const { channel, protocol } = client;
   const wanted = hostsOf(channel, protocol);

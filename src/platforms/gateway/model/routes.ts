@@ -34,7 +34,10 @@ export interface HttpApi extends Api {
   readonly routes: readonly HttpRoute[];
 }
 
-/** An SQS message has ten attributes, but their mapping is full first: it is one value of an integration. */
+/**
+ * The longest mapping of attributes that an integration accepts. It is reached before SQS's limit of ten
+ * attributes.
+ */
 export const longestMapping = 512;
 
 /** As many as fit. A credential comes first, because the application cannot check a request without it. */
@@ -57,7 +60,7 @@ function groupRoutes({ report }: ModelContext, declarations: readonly RouteDecla
   const routes = Array.from(groupBy(declarations, (one) => shapeOf(keyOf(one))).values(), (all): Alike => {
     const [first, ...others] = all as [RouteDeclaration, ...RouteDeclaration[]];
     for (const other of others.filter(({ path }) => path !== first.path)) {
-      const message = `The routes ${quote(keyOf(other))} and ${quote(keyOf(first))} take the same requests.`;
+      const message = `The routes ${quote(keyOf(other))} and ${quote(keyOf(first))} match the same requests.`;
       const related = [{ at: first.operation.at, message: 'The other is here.' }];
       report(codes['name-collision'], other.operation.at, message, 'Give their parameters the same names.', {
         related,
@@ -77,7 +80,7 @@ function hasBackend({ report }: ModelContext, api: Api, declarations: Alike): bo
       codes['conflicting-settings'],
       first.operation.at,
       message,
-      `Give them one under ${settingPath(api)}.backends.`,
+      `Give them the same backend under ${settingPath(api)}.backends.`,
     );
     return false;
   }
@@ -87,7 +90,7 @@ function hasBackend({ report }: ModelContext, api: Api, declarations: Alike): bo
   report(
     gatewayCodes['gateway-backend'],
     answered.replyAt,
-    `Route ${quote(keyOf(first))} has a reply, which a queue cannot give.`,
+    `Route ${quote(keyOf(first))} has a reply, but its backend is a queue, which cannot reply.`,
     hint,
   );
   return false;

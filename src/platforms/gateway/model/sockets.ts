@@ -36,7 +36,7 @@ export interface Socket extends Api {
   /** Those of the request that opens a connection, and those that API Gateway cannot name. */
   readonly parameters: readonly Parameter[];
   readonly unnamed: readonly Parameter[];
-  /** Where an operation that sends unasked learns who is connected, and the parameters that it cannot be told. */
+  /** The queue that tells the application who is connected, and the parameters that its events cannot include. */
   readonly events?: { readonly queue: Queue; readonly reader: Operation; readonly dropped: readonly Parameter[] };
 }
 
@@ -52,7 +52,7 @@ function agreeing({ report }: ModelContext, name: string, [first, ...others]: Al
       ? [
           codes['conflicting-settings'],
           `The channels at ${quote(path)} share a connection, but have different backends.`,
-          'Give them one.',
+          'Give them the same backend in asyncapi-tf.yaml.',
         ]
       : [
           codes['name-collision'],
@@ -75,7 +75,7 @@ function connectionRoutes(
   const disconnect = { key: '$disconnect', at, receivers: [] };
   const mappable = parameters.filter((parameter) => !isReserved(parameter));
   if (backend.kind !== 'queue') {
-    // A function finds them all in its event. No client may say which connection it is.
+    // A function gets all parameters in its event. A client must not be able to set the connection's id.
     const passed =
       backend.kind === 'url' ? mappable.filter((one) => !/^x-(connection-id|route-key)$/i.test(one.name)) : [];
     return {
@@ -116,7 +116,7 @@ function modelSocket(context: ModelContext, aws: AwsModel | undefined, name: str
   const api = apiOf(context, { protocol: 'ws', name, owner: application.name, stage: nameFrom(path) || 'default', at });
   const operations = declarations.flatMap((declaration) => declaration.operations);
   const receivers = operations.filter(({ action }) => action === 'receive');
-  // A reply may also take another channel's way, which is then no business of this API.
+  // A reply may travel on another channel's connection, and this API then does not carry it.
   const withReply = new Set(operations.map(({ replyTo }) => replyTo));
   const answered = new Set(receivers.filter((one) => one.reply && (!one.reply.channel || withReply.has(one))));
   const selection = selectRoutes(receivers);

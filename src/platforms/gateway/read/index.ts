@@ -126,7 +126,7 @@ export function read(context: ModelContext): Declarations {
       context.explain(
         channel,
         'carries only responses, which need no resource',
-        'Describe the request that they answer.',
+        'If a request belongs to these responses, describe it too.',
       );
   }
   return declarations;

@@ -48,7 +48,7 @@ export const replyAtOf = (operation: Operation): Position | undefined =>
 export function checkMethod({ report }: ModelContext, operation: Operation, service: string): boolean {
   const binding = httpBindingOf(operation);
   if (binding?.method !== 'CONNECT' && binding?.method !== 'TRACE') return true;
-  const message = `Operation ${quote(operation.id)} uses ${binding.method}, which ${service} does not have.`;
+  const message = `Operation ${quote(operation.id)} uses ${binding.method}, which ${service} does not support.`;
   report(
     gatewayCodes['gateway-unsupported'],
     placeOf(binding, 'method'),
@@ -75,11 +75,11 @@ function problemWith(path: string): string | undefined {
   if (path.length > 512) return 'is longer than 512 characters';
   for (const segment of path === '/' ? [] : path.slice(1).split('/')) {
     const [, parameter] = /^\{([^{}]*)\}$/.exec(segment) ?? [];
-    if (segment === '') return 'has an empty part, or ends in a slash';
-    if (isDotSegment(segment)) return `has the part ${quote(segment)}`;
+    if (segment === '') return 'has an empty segment, or ends in a slash';
+    if (isDotSegment(segment)) return `has the segment ${quote(segment)}`;
     if (parameter !== undefined && !isPlainName(parameter)) return `has a parameter named ${quote(parameter)}`;
     if (parameter !== undefined) continue;
-    if (/\{.*\}/s.test(segment)) return `has a parameter that is only a piece of the part ${quote(segment)}`;
+    if (/\{.*\}/s.test(segment)) return `has a parameter that is only a part of the segment ${quote(segment)}`;
     const illegal = /[^\w.,:-]/u.exec(segment)?.[0];
     if (illegal !== undefined) return `holds ${quote(illegal)}`;
   }
@@ -96,7 +96,7 @@ export function readRoute(
   const { channel } = operation;
   const infra = httpBindingOf(operation, 'silent')?.['x-infra'];
   for (const key of Object.keys(infra ?? {})) {
-    const message = `${quote(key)} is for webhooks, and operation ${quote(operation.id)} receives.`;
+    const message = `${quote(key)} applies only to webhooks, so it has no effect on operation ${quote(operation.id)}, which receives.`;
     if (infra && key !== 'owned') context.report(codes['ignored-setting'], placeOf(infra, key), message, 'Remove it.');
   }
   const path = pathOf(withVariables(channel.address, context.environment.variables));

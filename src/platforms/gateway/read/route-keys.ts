@@ -20,7 +20,7 @@ interface Received {
 
 const usualFields = ['action', 'type', 'event', 'op', 'method', 'command', 'kind', 'messageType', 'eventType'];
 
-/** Text that could be more than a name in a selection expression, or a key that AWS reserves or refuses, routes nothing. */
+/** Only plain names are safe in a selection expression, and AWS reserves or rejects some route keys. */
 const isSelectable = (name: string): boolean => /^[A-Za-z_]\w{0,63}$/.test(name);
 const isRouteKey = (value: string): boolean => /^\w[\w./-]{0,127}$/.test(value);
 
@@ -50,7 +50,10 @@ function receivedBy(operation: Operation): Received[] {
   }));
 }
 
-/** The field that tells the most messages apart. One that is the same in all, such as a version, needs a telling name. */
+/**
+ * The field that distinguishes the most messages. One that is equal in all, such as a version, counts only if
+ * it has a usual name.
+ */
 function bestField(received: readonly Received[]): string | undefined {
   const preferred = [...sortedUnique(received.flatMap(({ discriminators }) => discriminators)), ...usualFields];
   const distinct = new Map<string, Set<string>>();

@@ -111,7 +111,7 @@ export class ApiResources {
         ...this.wiring(integrationKey),
         ...options,
         args: { api_id: this.id, ...known },
-        // AWS deletes none that a route points to, so the route must move first.
+        // AWS refuses to delete an integration that a route points to, so the route must move first.
         createBeforeDestroy: true,
       }),
     );
@@ -144,7 +144,7 @@ export class ApiResources {
   private authorizer({ authorizer, name, identitySource }: Guard): Resource<'aws_apigatewayv2_authorizer'> | undefined {
     if (name === undefined) return undefined;
     const lambda = authorizer.kind === 'lambda' ? this.invoke(authorizer) : undefined;
-    // A cached yes would hold for every route of the API.
+    // A cached approval would apply to every route of the API.
     const onHttp = {
       authorizer_payload_format_version: '2.0',
       enable_simple_responses: true,

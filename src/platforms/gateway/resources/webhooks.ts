@@ -50,7 +50,7 @@ function authParameters(
     return block({ oauth });
   }
   if (carrier?.location === 'header') return block({ api_key: block({ key: carrier.name, value: secret('key') }) });
-  // A connection must authenticate in some way, so one that need not sends a header that is no secret.
+  // EventBridge requires credentials, so a connection that needs none sends a header that is not secret.
   return block({
     api_key: block({ key: 'X-Webhook-Sender', value: owner }),
     invocation_http_parameters:
@@ -81,7 +81,7 @@ function buildConnection(
       keyIdentity('aws_cloudwatch_event_connection', key),
       unasked('description', 'invocation_connectivity_parameters', 'kms_key_identifier'),
     ),
-    // AWS deletes none that a destination still uses.
+    // AWS refuses to delete a connection that a destination still uses.
     createBeforeDestroy: true,
   });
 }

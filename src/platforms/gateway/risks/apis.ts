@@ -12,7 +12,7 @@ function assessStage(before: JsonObject, after: JsonObject): Finding[] {
   ) as [number, number];
   // The provider cannot take a limit away: it writes 0 in its place.
   if (was > 0 && is === 0)
-    return when(true, 'delivery', 'a throttle that is removed can become 0, which refuses every request');
+    return when(true, 'delivery', 'removing a throttle can set it to 0, which refuses every request');
   return when(
     is > 0 && (was === 0 || is < was),
     'delivery',
@@ -40,11 +40,11 @@ function assessCors(before: JsonObject, after: JsonObject): Finding[] {
   const [lost, gained] = [beyond(was, is, 'allow_origins'), beyond(is, was, 'allow_origins')];
   const headers = lost.length > 0 ? [] : beyond(was, is, 'allow_headers');
   return [
-    ...when(headers.length > 0, 'delivery', `pages that still send ${listed(headers)} are refused`),
-    ...when(lost.length > 0, 'delivery', `pages of ${listed(lost, 'and')} may no longer call it`),
-    ...when(gained.length > 0, 'access', `pages of ${listed(gained, 'and')} may call it from now on`),
-    ...when(was.allow_credentials && !is.allow_credentials, 'delivery', 'pages may no longer send cookies'),
-    ...when(!was.allow_credentials && is.allow_credentials, 'access', 'pages may send cookies from now on'),
+    ...when(headers.length > 0, 'delivery', `web pages that still send ${listed(headers)} are refused`),
+    ...when(lost.length > 0, 'delivery', `web pages at ${listed(lost, 'and')} may no longer call it`),
+    ...when(gained.length > 0, 'access', `web pages at ${listed(gained, 'and')} may call it from now on`),
+    ...when(was.allow_credentials && !is.allow_credentials, 'delivery', 'web pages may no longer send cookies'),
+    ...when(!was.allow_credentials && is.allow_credentials, 'access', 'web pages may send cookies from now on'),
   ];
 }
 
@@ -53,7 +53,7 @@ function assessBurst(before: JsonObject, after: JsonObject): Finding[] {
     JsonObject,
     JsonObject,
   ];
-  // Where the rate changes, `assessStage` has told.
+  // If the rate changes too, `assessStage` has already reported it.
   const isLower =
     was.throttling_rate_limit === is.throttling_rate_limit &&
     Number(is.throttling_burst_limit ?? 0) < Number(was.throttling_burst_limit);
@@ -90,18 +90,18 @@ export const apiRisks: Record<string, ResourceRisks> = {
         ...when(
           !before.disable_execute_api_endpoint && after.disable_execute_api_endpoint,
           'delivery',
-          'its own URL stops answering',
+          'its default execute-api URL stops answering',
         ),
         ...when(
           before.disable_execute_api_endpoint && !after.disable_execute_api_endpoint,
           'access',
-          'its own URL answers from now on',
+          'its default execute-api URL answers from now on',
         ),
       ]),
       doubtful(
         'api_key_selection_expression ip_address_type body credentials_arn route_key target',
         'delivery',
-        'clients reach its routes in another way',
+        'the way in which clients reach its routes changes',
         tryIt,
       ),
     ],
@@ -126,7 +126,7 @@ export const apiRisks: Record<string, ResourceRisks> = {
       doubtful(
         'auto_deploy client_certificate_id route_settings stage_variables',
         'delivery',
-        'its routes are served in another way',
+        'the settings of its stage change, which may affect requests',
         tryIt,
       ),
     ],
@@ -140,7 +140,7 @@ export const apiRisks: Record<string, ResourceRisks> = {
       doubtful(
         'authorizer_type authorizer_credentials_arn authorizer_payload_format_version enable_simple_responses identity_sources',
         'delivery',
-        'callers are checked in another way, and may be refused',
+        'the authorizer checks callers differently, and may refuse them',
         tryIt,
       ),
     ],

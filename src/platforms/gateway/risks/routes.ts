@@ -38,8 +38,12 @@ function assessRoute(before: JsonObject, after: JsonObject): Finding[] {
   const hasOtherAuthorizer =
     !isGuardedAnew && ['JWT', 'CUSTOM'].includes(authorizationOf(after)) && differs(before, after, 'authorizer_id');
   return [
-    ...when(isGuardedAnew, 'delivery', 'callers need other credentials from now on'),
-    ...when(hasOtherAuthorizer, 'delivery', 'another authorizer decides, and may refuse those who were admitted'),
+    ...when(isGuardedAnew, 'delivery', 'callers need different credentials from now on'),
+    ...when(
+      hasOtherAuthorizer,
+      'delivery',
+      'a different authorizer checks callers, and may refuse some who are admitted today',
+    ),
     ...when(
       !isGuardedAnew && isNarrower,
       'delivery',
@@ -86,7 +90,7 @@ export const routeRisks: Record<string, ResourceRisks> = {
       judged('target', 'delivery', assessBackend('target')),
       judged('authorization_type authorization_scopes authorizer_id', policyRisks, assessRoute),
       judged('request_parameter', 'delivery', assessRoute),
-      always('route_key', 'delivery', 'what clients send to the old route is no longer taken'),
+      always('route_key', 'delivery', 'requests to the old route are no longer accepted'),
       judged('route_response_selection_expression', 'delivery', (before, after) =>
         when(
           before.route_response_selection_expression && !after.route_response_selection_expression,
@@ -97,7 +101,7 @@ export const routeRisks: Record<string, ResourceRisks> = {
       doubtful(
         'api_key_required model_selection_expression request_models',
         'delivery',
-        'requests are checked in another way',
+        'requests are validated differently, and may be refused',
         tryIt,
       ),
     ],
@@ -109,7 +113,7 @@ export const routeRisks: Record<string, ResourceRisks> = {
       doubtful(
         'route_response_key model_selection_expression response_models',
         'delivery',
-        'replies are chosen in another way',
+        'the way in which a reply is selected changes',
         tryIt,
       ),
     ],
@@ -135,17 +139,21 @@ export const routeRisks: Record<string, ResourceRisks> = {
           `requests fail after ${Number(after.timeout_milliseconds)} milliseconds from now on`,
         ),
       ),
-      always('payload_format_version content_handling_strategy', 'schema', 'the backend gets messages in another form'),
+      always(
+        'payload_format_version content_handling_strategy',
+        'schema',
+        'the backend gets messages in a different format',
+      ),
       doubtful(
         'request_templates template_selection_expression passthrough_behavior response_parameters',
         'schema',
-        'messages are mapped in another way',
+        'the mapping of messages to the backend changes',
         'compare the two mappings with what the backend reads',
       ),
       doubtful(
         'connection_id connection_type credentials_arn integration_method tls_config',
         'delivery',
-        'the backend is called in another way',
+        'the way in which the backend is called changes',
         tryIt,
       ),
     ],
@@ -157,7 +165,7 @@ export const routeRisks: Record<string, ResourceRisks> = {
       doubtful(
         'integration_response_key content_handling_strategy response_templates template_selection_expression',
         'schema',
-        'replies are mapped in another way',
+        'the mapping of replies changes',
         'compare the two mappings with what clients read',
       ),
     ],

@@ -33,7 +33,11 @@ function assessTarget(before: JsonObject, after: JsonObject): Finding[] {
 const assessLogin =
   (argument: string) =>
   (before: JsonObject, after: JsonObject): Finding[] =>
-    when(differs(before, after, argument), 'delivery', 'webhooks log in in another way, which the receiver may refuse');
+    when(
+      differs(before, after, argument),
+      'delivery',
+      'webhooks authenticate differently, which the receiver may refuse',
+    );
 
 function assessRate(before: JsonObject, after: JsonObject): Finding[] {
   const [was, is] = [before, after].map((args) => Number(args.invocation_rate_limit_per_second ?? 300)) as [
@@ -43,8 +47,8 @@ function assessRate(before: JsonObject, after: JsonObject): Finding[] {
   return when(
     is < was,
     'delivery',
-    `at most ${is} webhooks a second are sent, and those that wait too long are given up`,
-    'compare that with the busiest rate of events',
+    `at most ${is} webhooks a second are sent, and those that wait too long are never delivered`,
+    'compare that with your peak rate of events',
   );
 }
 
@@ -95,8 +99,8 @@ export const webhookRisks: Record<string, ResourceRisks> = {
       doubtful(
         'auth_parameters invocation_connectivity_parameters',
         'delivery',
-        'webhooks carry other credentials or parameters',
-        'check that the receiver takes them',
+        'webhooks carry different credentials or parameters',
+        'check that the receiver accepts them',
       ),
     ],
   },
@@ -109,7 +113,7 @@ export const webhookRisks: Record<string, ResourceRisks> = {
       judged('connection_arn', 'delivery', assessLogin('connection_arn')),
       judged('invocation_rate_limit_per_second', 'delivery', assessRate),
       compared('invocation_endpoint', policyRisks),
-      doubtful('http_method', 'delivery', 'webhooks use another method', 'check that the receiver takes it'),
+      doubtful('http_method', 'delivery', 'webhooks use a different HTTP method', 'check that the receiver accepts it'),
     ],
     grants: ({ name, invocation_endpoint }) => [
       {
@@ -132,7 +136,7 @@ export const webhookRisks: Record<string, ResourceRisks> = {
       doubtful(
         'event_pattern schedule_expression role_arn',
         'delivery',
-        'it takes other events',
+        'the rule matches different events',
         'check that the events which are sent still match',
       ),
     ],
@@ -148,7 +152,7 @@ export const webhookRisks: Record<string, ResourceRisks> = {
       judged('input_path http_target', 'schema', assessTarget),
       judged('retry_policy', 'delivery', assessTarget),
       judged('dead_letter_config', 'delivery', assessDeadLetters),
-      always('input input_transformer', 'schema', 'the body is made in another way'),
+      always('input input_transformer', 'schema', 'the request body is built differently from each event'),
       doubtful(
         'arn role_arn appsync_target batch_target ecs_target kinesis_target redshift_target run_command_targets sagemaker_pipeline_target sqs_target',
         'delivery',

@@ -12,7 +12,7 @@ export const consoleGroup = 'activemq-webconsole';
 function problem(name: string): string | undefined {
   if (name.startsWith('#')) return 'starts with "#", which Spring takes for a reference';
   if (name.startsWith('ID:')) return 'starts with "ID:", as temporary queues do';
-  if (name.includes('://')) return 'holds "://", which follows a kind of destination';
+  if (name.includes('://')) return 'contains "://", which ActiveMQ reads as the end of a prefix such as queue://';
   // The broker trims each part and drops empty ones, so such a name would share the permissions of another.
   if (name.split('.').some((part) => part === '' || part !== part.trim()))
     return 'has a part between dots that is empty, or starts or ends with a space';

@@ -24,11 +24,15 @@ import { checkMosquitto } from './mosquitto';
 function oddityOf({ levels, text }: Topic): Problem | undefined {
   const literal = levels.join('/');
   if (literal.startsWith('/'))
-    return ['starts with a slash, which makes an empty first level', 'Remove it, unless every client has it too.'];
-  if (/\s/.test(literal)) return ['holds a space', 'Remove it, unless every client has it too.'];
+    return [
+      'starts with a slash, which makes an empty first level',
+      'Remove it, unless your clients really use the topic in this form.',
+    ];
+  if (/\s/.test(literal))
+    return ['contains a space', 'Remove it, unless your clients really use the topic in this form.'];
   if (literal.includes('*'))
-    return ['holds *, which is no wildcard in MQTT', 'Use + for one level, or # for the rest.'];
-  if (text.includes('${')) return ['holds ${, whose $ is a part of the topic', 'Write a parameter as {name}.'];
+    return ['contains *, which is not a wildcard in MQTT', 'Use + for one level, or # for the rest.'];
+  if (text.includes('${')) return ['contains ${, so the $ becomes a part of the topic', 'Write a parameter as {name}.'];
   return undefined;
 }
 
@@ -57,7 +61,7 @@ function checkContent(binding: MessageBinding, message: Message, application: Ap
 function checkReplies({ operations, messages }: Client, report: Report): void {
   for (const [{ name }, { unboundedAt }] of messages) {
     if (!unboundedAt) continue;
-    const message = `The responseTopic of message ${quote(name)} could be any topic, so none is allowed.`;
+    const message = `The responseTopic of message ${quote(name)} could be any topic, so no permission is created for the responses.`;
     const hint =
       'Give its schema a const, an enum, or a pattern that starts with a literal level, such as ^replies/[^/]+$.';
     report(mqttCodes['mqtt-unknown-reply'], unboundedAt, message, hint);
@@ -65,7 +69,7 @@ function checkReplies({ operations, messages }: Client, report: Report): void {
   for (const { reply, id, messages: requests } of operations.keys()) {
     if (!reply || (reply.channel && !reply.channel.isDynamic)) continue;
     if (requests.some((request) => messages.get(request)?.responses)) continue;
-    const message = `Nothing says to which topics the replies of ${quote(id)} go, so the broker will refuse them.`;
+    const message = `The document does not say to which topics the replies of ${quote(id)} go, so the broker will refuse them.`;
     const hint =
       "Give the reply a channel with an address such as replies/{clientId}, or the request's message a responseTopic.";
     report(mqttCodes['mqtt-unknown-reply'], reply.source.at, message, hint);
@@ -92,7 +96,7 @@ function checkClient({ environment }: ModelContext, client: Client, report: Repo
     report(
       codes['invalid-value'],
       placeOf(infra, 'clientParameter'),
-      `No topic of this application has the parameter {${name}}, so clients would not be kept to their own topics.`,
+      `No topic of this application has the parameter {${name}}, so clients would not be restricted to their own topics.`,
       suggest(name, [...known], 'Put it in the address of a channel.'),
     );
   }
@@ -110,7 +114,7 @@ function checkClientIds({ report }: ModelContext, clients: readonly Client[]): v
     report(
       mqttCodes['mqtt-shared-client-id'],
       second,
-      `${listed([...places.keys()].map(quote), 'and')} all connect as ${quote(id)}, and each connection ends the one before.`,
+      `${listed([...places.keys()].map(quote), 'and')} all connect with the client id ${quote(id)}, so they disconnect each other.`,
       'Give each application a clientId of its own.',
       { related: [{ at: first, message: 'It is used here too.' }] },
     );

@@ -51,7 +51,7 @@ function checkReach(client: Client, own: readonly Pattern[], sent: TopicIndex<Pa
       mqttCodes['mqtt-wider-access'],
       access.topic.at,
       `A wildcard in an IoT policy crosses levels, so ${quote(access.topic.address)} also lets ${quote(client.application.name)} ${access.action} on ${quote(other.topic.address)}.`,
-      'Let the two topics differ in a literal level before the parameter, or end both in one.',
+      'Make the two topics differ in a literal level before the parameter, or end both with a literal level.',
       { related: [{ at: other.topic.at, message: 'The other topic is here.' }] },
     );
   }
@@ -65,7 +65,7 @@ function checkRetained(own: readonly Pattern[], retained: TopicIndex<Pattern>, r
     report(
       mqttCodes['mqtt-broker-limit'],
       access.topic.at,
-      `AWS IoT Core replays no retained message to a wildcard, so ${quote(access.topic.address)} misses those of ${quote(source.topic.address)}.`,
+      `AWS IoT Core sends no retained messages to a wildcard subscription, so ${quote(access.topic.address)} misses those of ${quote(source.topic.address)}.`,
       'Write a {parameter} for the wildcard, and subscribe to each topic by its name.',
       { related: [{ at: source.at, message: 'They are retained here.' }] },
     );

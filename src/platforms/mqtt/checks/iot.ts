@@ -21,14 +21,14 @@ const policiesPerCertificate = 10;
 
 /** What AWS IoT Core does with a number outside the range. */
 const ranges = {
-  keepAlive: { min: 30, max: 1200, effect: 'keeps it within 30 to 1200 seconds, and takes 0 for 1200' },
+  keepAlive: { min: 30, max: 1200, effect: 'limits it to between 30 and 1200 seconds, and treats 0 as 1200' },
   sessionExpiryInterval: {
     min: 0,
     max: 3600,
     effect: `drops a session and its messages after 3600 seconds, or at most ${week} with a raised quota`,
   },
   maximumPacketSize: { min: 1, max: 131_072, effect: 'carries no message over 131072 bytes' },
-  messageExpiryInterval: { min: 1, max: week, effect: `keeps it within 1 to ${week} seconds` },
+  messageExpiryInterval: { min: 1, max: week, effect: `limits it to between 1 and ${week} seconds` },
 };
 
 type Amounts = Partial<Record<keyof typeof ranges, readonly number[]>>;
@@ -47,7 +47,7 @@ function checkQos(binding: ({ readonly qos?: number } & Placed) | undefined, rep
   report(
     mqttCodes['mqtt-unsupported-qos'],
     placeOf(binding, 'qos'),
-    'AWS IoT Core has no QoS 2, and leaves such a publish or subscription unanswered.',
+    'AWS IoT Core does not support QoS 2, and never acknowledges such a publish or subscription.',
     'Use qos 1, and let receivers tolerate duplicates.',
   );
 }
@@ -58,7 +58,7 @@ function checkQos(binding: ({ readonly qos?: number } & Placed) | undefined, rep
  */
 function policySyntaxIn(text: string): string | undefined {
   const found = /[*?]|\$[{(]/.exec(text.replace(parameterPattern, '{}'))?.[0];
-  return found && `holds ${quote(found)}, which an IoT policy would read as a wildcard or a variable`;
+  return found && `contains ${quote(found)}, which an IoT policy would read as a wildcard or a variable`;
 }
 
 function checkTopic({ address, levels, share, at }: Topic, report: Report): void {
@@ -71,7 +71,7 @@ function checkTopic({ address, levels, share, at }: Topic, report: Report): void
   if (counted.length > 8) refuse(`has ${counted.length} levels, and AWS IoT Core allows 8`, 'Merge some levels.');
   if (bytes > 256) refuse(`has ${bytes} bytes, and AWS IoT Core allows 256`, 'Shorten it.');
   if (address.startsWith('$') && levels[0] !== '$aws')
-    refuse('starts with $, which AWS IoT Core keeps for its own $aws topics', 'Remove the $.');
+    refuse('starts with $, which AWS IoT Core reserves for its own $aws topics', 'Remove the $.');
 }
 
 function checkIds({ application: { name, at, provisioned }, ids, ownParameters }: Client, report: Report): void {
@@ -88,7 +88,7 @@ function checkIds({ application: { name, at, provisioned }, ids, ownParameters }
     if (syntax) refuse(syntax, 'Remove it, or write a {parameter} for what varies.');
     else if (Buffer.byteLength(text.replace(parameterPattern, '_')) > 128)
       refuse('is longer than 128 bytes', 'Shorten it.');
-    else if (/^\$|\p{Cc}/u.test(text)) refuse('starts with $ or holds a control character', 'Remove that.');
+    else if (/^\$|\p{Cc}/u.test(text)) refuse('starts with $ or contains a control character', 'Remove that.');
     else if (own !== undefined && ![...ownParameters].some((name) => text === `{${name}}`))
       refuse("must be the thing's name, since clientParameter is set", `Write '{${own}}', or remove clientId.`);
   }
@@ -123,12 +123,12 @@ function checkPolicyCount({ application, principals }: IotClient, count: number,
   const { name, at, provisioned } = application;
   if (!provisioned) return;
   if (count > policiesPerCertificate) {
-    const message = `${quote(name)} needs ${count} IoT policies, and a certificate takes ${policiesPerCertificate}.`;
+    const message = `${quote(name)} needs ${count} IoT policies, and a certificate can have at most ${policiesPerCertificate}.`;
     const hint = 'Cover several topics with one {parameter}, or split the application.';
     report(awsCommonCodes['policy-too-large'], at, message, hint);
   } else if (count > 1 && principals.length === 0) {
     const message = `${quote(name)} needs ${count} IoT policies, and a certificate that lacks one of them loses those topics.`;
-    const hint = `Attach them all, best by setting applications.${name}.iotPrincipals in asyncapi-tf.yaml.`;
+    const hint = `Attach all of them to each certificate. Terraform does that if you set applications.${name}.iotPrincipals in asyncapi-tf.yaml.`;
     report(mqttCodes['mqtt-policy-split'], at, message, hint);
   }
 }

@@ -17,7 +17,7 @@ function checkAccess({ ownParameters }: Client, { action, topic }: Access, repor
   const levels = filledLevels(topic, (name) => (ownParameters.has(name) ? `{${name}}` : hole));
   const filter = filterText(levels);
   const refuse = (what: string, hint: string): void => reportTopic(report, address, at, [what, hint]);
-  if (/^ | $/.test(filter)) refuse('starts or ends with a space, which an ACL file cannot say', 'Remove it.');
+  if (/^ | $/.test(filter)) refuse('starts or ends with a space, which an ACL file cannot express', 'Remove it.');
   if (levels.length > maxLevels)
     refuse(`has ${levels.length} levels, and Mosquitto allows ${maxLevels}`, 'Merge some levels.');
   if (action === 'send' && address.startsWith('$SYS'))
@@ -39,24 +39,24 @@ function checkUsers({ environment }: ModelContext, { application, ownParameters 
     report(
       mqttCodes['mqtt-reference-included'],
       at,
-      `${quote(name)} is only a reference, and is in the ACL file all the same: Mosquitto has one for everyone.`,
+      `${quote(name)} is a reference, but it is included in the ACL file, because Mosquitto has only one such file for all applications.`,
       `If it is not on this broker, set ${setting} to [].`,
     );
   }
   if (!configured && ownParameters.size > 0) {
-    const message = `Each client of ${quote(name)} has topics of its own, and only the user ${quote(name)} gets any.`;
+    const message = `Each client of ${quote(name)} needs its own Mosquitto user, but none is listed, so only the user ${quote(name)} gets access.`;
     report(mqttCodes['mqtt-no-users'], at, message, `List the user of each client in ${setting}.`);
   } else if (!configured && provisioned) {
-    const message = `Nothing gives the Mosquitto users of ${quote(name)}, so it must log in as ${quote(name)}.`;
-    report(codes['assumed-default'], at, message, `To settle that, list its users in ${setting}.`);
+    const message = `No Mosquitto users are configured for ${quote(name)}, so it must log in as ${quote(name)}.`;
+    report(codes['assumed-default'], at, message, `To confirm or change that, list its users in ${setting}.`);
   }
   if (configured?.length === 0) {
     const message = `${quote(name)} has no Mosquitto user, so it gets no access.`;
-    report(codes['no-resource'], placeOf(configured), message, `If it should, list its users in ${setting}.`);
+    report(codes['no-resource'], placeOf(configured), message, `To give it access, list its users in ${setting}.`);
   }
   for (const [index, user] of configured?.entries() ?? []) {
     if (!configured || ownParameters.size === 0 || !user.includes('/')) continue;
-    const message = `The user ${quote(user)} stands for a parameter in the topics of ${quote(name)}, and holds a slash.`;
+    const message = `The username ${quote(user)} contains a slash, so it cannot replace a parameter in the topics of ${quote(name)}.`;
     report(codes['invalid-config'], placeOf(configured, index), message, 'Rename the user.');
   }
 }

@@ -58,12 +58,12 @@ export function read(context: ModelContext): Declarations {
     context.accountedFor.add(channel);
     if (channel.operations.length === 0) {
       const hint = 'Add an operation, to give the application access to it.';
-      context.explain(channel, 'has no operation, and an MQTT topic needs no creating', hint);
+      context.explain(channel, 'has no operation, and an MQTT topic does not need to be created', hint);
       continue;
     }
     if (channel.isDynamic) {
       const hint = 'To allow such topics, give it an address with a {parameter}, or the request a responseTopic.';
-      context.explain(channel, 'has its address only at run time, so it gives no access itself', hint);
+      context.explain(channel, 'gets its address at run time, so no permission is created for it', hint);
     }
     const byTarget = serversByTarget(channel, context.environment);
     const unknown = byTarget.get(undefined) ?? [];

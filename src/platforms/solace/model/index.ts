@@ -11,7 +11,7 @@ import { modelQueues, type TunedQueue } from './queues';
 
 export interface Queue extends TunedQueue {
   readonly vpn: string;
-  /** By name. Solace lets one of them in by its username, or else everyone. */
+  /** Sorted by name. Solace can admit either one of them, as the owner, or every client. */
   readonly readers: readonly Application[];
   /** The references that read it, and for which it is not opened. */
   readonly refusedReaders: readonly Application[];

@@ -34,7 +34,10 @@ export interface TunedQueue {
   /** It is non-exclusive, or is adopted and may be. */
   readonly isPartitionable: boolean;
   readonly deadMsgQueue?: WrittenName;
-  /** The dead message queue that `defaults` would give it, were it not adopted. That one stays, with its reader. */
+  /**
+   * For an adopted queue: the dead message queue that `defaults` would give it. That queue and its reader's
+   * access are kept.
+   */
   readonly reserve?: string;
   readonly isAdopted: boolean;
   /** Its limit on redeliveries is the production profile's. */
@@ -44,7 +47,7 @@ export interface TunedQueue {
   readonly unnamed: readonly { readonly application: Application; readonly at: Position }[];
   /** Messages would expire in a run of all documents, and only a reference asks for that. */
   readonly ignoresTimeToLive: boolean;
-  /** The settings that would be otherwise in a run of all documents, where a reference keeps dead messages in it. */
+  /** The settings that a run of all documents would turn off, because a reference uses this as a dead message queue. */
   readonly despiteDeadMessages: readonly string[];
 }
 
@@ -72,7 +75,7 @@ function reachedBy(property: 'dmqEligible' | 'timeToLive', channels: readonly Ch
   return names;
 }
 
-/** What keeps the environment's defaults from making a dead message queue drop or pass on what it is there to keep. */
+/** Overrides the environment's defaults, so that a dead message queue never drops or forwards its messages. */
 const keeping = { maxTtl: 0, maxRedeliveryCount: 0, partitionCount: 0, deadMsgQueue: false };
 
 interface Tuning {
@@ -146,7 +149,7 @@ export function modelQueues(context: ModelContext, vpn: string, channels: readon
   const targetUnder = (name: string, source: Source, tuning: Tuning): WrittenName | undefined => {
     const settings = tune(context, name, source, tuning);
     const { deadMsgQueue: target = Boolean(settings.maxRedeliveryCount) || eligible.has(name) } = settings;
-    // An override for all queues would otherwise lead on without end.
+    // Otherwise an override for all queues would give each dead message queue another one, without end.
     if (target === false || (tuning.keeps && !source.settings.deadMsgQueue)) return undefined;
     const text = target === true ? deriveName(`${name}-dmq`, queueNames) : withVariables(target, environment.variables);
     return { text, at: placeOf(settings, 'deadMsgQueue') };

@@ -98,7 +98,12 @@ class ChannelReader {
     if (action === 'send') {
       for (const { at } of lists.flat().slice(0, 1)) {
         const hint = 'Write them on the operation that receives.';
-        this.context.report(codes['no-resource'], at, 'A sender needs nothing for these subscriptions.', hint);
+        this.context.report(
+          codes['no-resource'],
+          at,
+          'These subscriptions have no effect on an operation that sends.',
+          hint,
+        );
       }
       const ownNames = new Set(own?.map(({ name }) => name));
       const isToTopic = !own || toTopics.length > 0 || declared.some(({ name }) => !ownNames.has(name));
@@ -171,7 +176,7 @@ class ChannelReader {
 
   private namedAfterAddress(channel: Channel, at: Position): Named[] {
     if (channel.isDynamic) {
-      const message = 'This queue has no name, and its channel no address to give it one.';
+      const message = 'This queue has no name, and its channel has no address to derive one from.';
       this.context.report(
         codes['no-resource'],
         at,

@@ -47,12 +47,12 @@ export function vpnsOf(context: ModelContext, channels: readonly Channel[]): Map
     const { name, at } = channel.application;
     if (own.length > 1) {
       checkProduct(at, [own.length, 'message VPNs'], [channel.application.channels.length, 'channels']);
-      const message = `${quote(name)} has channels in the message VPNs ${listed(own.map(quote), 'and')}, which one broker must then have.`;
+      const message = `${quote(name)} has channels in the message VPNs ${listed(own.map(quote), 'and')}, so all of them must exist on the same broker.`;
       report(
         solaceCodes['solace-several-vpns'],
         at,
         message,
-        'Select "servers" in asyncapi-tf.yaml, or on the channel.',
+        'To use only one, limit "servers" in asyncapi-tf.yaml or on the channel.',
       );
     } else if (own.length === 0 && named.length > 1) {
       const message = `Channel ${quote(channel.key)} could be in the message VPN ${listed(named.map(quote))}.`;
