@@ -1,6 +1,6 @@
+import { awsAccountReader } from './aws';
 import { gcloudReader } from './google/gcloud';
 import { kafkaTopicsReader } from './kafka/describe';
-import { awsAccountReader } from './aws';
 import { rabbitmqReader } from './rabbitmq';
 import type { SourceReader } from './source';
 import { stateReader } from './state-source';
