@@ -8,7 +8,7 @@ import { findDocuments } from '../src/documents/find';
 import { allCodes, catalogues } from '../src/platforms';
 import { queueWith, throughQueue, topicWith } from './aws/support';
 import { check, cli, examples, project, repository, synthesize, writeFiles } from './support';
-import { configs, documents, pages } from './support/manual';
+import { configs, documents, namedDocuments, pages } from './support/manual';
 
 const read = (path: string) => readFileSync(join(repository, path), 'utf8');
 
@@ -28,9 +28,18 @@ test.each(documents)('the document in $name synthesizes with no warning', ({ tex
   expect([Object.keys(stacks).length > 0, infraErrors(parse(text))]).toEqual([true, []]);
 });
 
+test.each(namedDocuments)('$file in $name has no error, among the files of its page', ({ file, text, files }) => {
+  const { diagnostics } = check(files, { documents: [file] });
+  expect([diagnostics.filter(({ severity }) => severity === 'error'), infraErrors(parse(text))]).toEqual([[], []]);
+});
+
 test.each(configs)('the configuration in $name is valid, for us and for editors', ({ text }) => {
-  const { diagnostics } = check({ 'asyncapi-tf.yaml': text });
-  const needsDocuments = ['no-documents', 'unknown-name', 'unknown-server'];
+  const overlays = Object.values<string | string[]>(parse(text).overlays ?? {}).flat();
+  const { diagnostics } = check({
+    'asyncapi-tf.yaml': text,
+    ...Object.fromEntries(overlays.map((path) => [path, '{}'])),
+  });
+  const needsDocuments = ['no-documents', 'unreadable-file', 'unknown-name', 'unknown-server'];
   expect([diagnostics.filter(({ code }) => !needsDocuments.includes(code)), configErrors(parse(text))]).toEqual([
     [],
     [],

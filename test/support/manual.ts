@@ -4,19 +4,40 @@ import { repository } from './project';
 
 export const pages = [
   'README.md',
-  ...readdirSync(join(repository, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+  'CONTRIBUTING.md',
+  ...readdirSync(join(repository, 'docs'), { recursive: true, encoding: 'utf8' })
+    .filter((path) => path.endsWith('.md'))
+    .map((path) => `docs/${path}`)
+    .sort(),
 ];
+
+/** The fenced blocks of a page, in order. Those in a list item lose its indentation. */
+export const blocksOf = (page: string) =>
+  Array.from(
+    readFileSync(join(repository, page), 'utf8').matchAll(/^( *)```(\w+)\n(.*?)^\1```/gms),
+    ([, indent, language, text]) => ({
+      language: language!,
+      text: text!.replace(new RegExp(`^${indent}`, 'gm'), ''),
+    }),
+  );
+
+/** A YAML block names its file in a comment on its first line. */
+export const fileOf = (text: string) => /^# (\S+\.yaml)\n/.exec(text)?.[1];
 
 const isConfig = (text?: string) => text?.startsWith('# asyncapi-tf.yaml') ?? false;
 
 const blocks = pages.flatMap((page) => {
-  const markdown = readFileSync(join(repository, page), 'utf8');
-  const texts = Array.from(markdown.matchAll(/^```yaml\n(.*?)^```/gms), ([, text]) => text!);
+  const texts = blocksOf(page).flatMap(({ language, text }) => (language === 'yaml' ? text : []));
   return texts.map((text, index) => ({
     name: `${page}, block ${index + 1}`,
     text,
+    file: fileOf(text),
+    /** The page's files but its configuration, each as it was last shown up to here, or else as it is shown later. */
+    files: Object.fromEntries(
+      [...texts, ...texts.slice(0, index + 1)].flatMap((each) =>
+        fileOf(each) && !isConfig(each) ? [[fileOf(each)!, each]] : [],
+      ),
+    ),
     config: isConfig(texts[index - 1]) ? texts[index - 1] : undefined,
   }));
 });
@@ -24,3 +45,7 @@ const blocks = pages.flatMap((page) => {
 /** The whole documents in the manual, each with the configuration that stands just before it. */
 export const documents = blocks.filter(({ text }) => text.startsWith('asyncapi:'));
 export const configs = blocks.filter(({ text }) => isConfig(text));
+/** The documents that name their file, and may refer to others on their page. */
+export const namedDocuments = blocks.flatMap(({ file, ...block }) =>
+  file && /^asyncapi:/m.test(block.text) ? { ...block, file } : [],
+);
