@@ -1,8 +1,8 @@
 /** `${name}`, Spring's `${name:default}` and a shell's `${name:-default}`. A default may hold a `{parameter}`. */
 const placeholder = /\$\{([A-Za-z_][\w.-]*)(?::-?((?:[^{}$]|\{[^{}]*\})*))?\}/g;
 
-/** CloudFormation's `${AWS::Region}` and the Serverless Framework's `${self:service}` have a colon too, but no default. */
-const lookUp = /^\$\{(AWS::|(self|opt|sls|ssm|cf|aws|param):|env:[A-Z][A-Z\d_]*[,}])/;
+/** CloudFormation's `${AWS::Region}`, Serverless's `${self:service}` and AWS IoT's `${iot:ClientId}` have no default. */
+const lookUp = /^\$\{(AWS::|(self|opt|sls|ssm|cf|aws|param|iot):|env:[A-Z][A-Z\d_]*[,}])/;
 
 /** A default may be a placeholder in turn, but no one writes more of them than this. */
 const deepest = 4;
