@@ -42,7 +42,8 @@ test('an adopted webhook keeps what only defaults would set, and an API is told 
   expect(one('api_destination').lifecycle.ignore_changes).toContain('invocation_rate_limit_per_second');
   expect(one('target').lifecycle.ignore_changes).toEqual(['retry_policy[0].maximum_event_age_in_seconds']);
   expect(one('bus').lifecycle.ignore_changes).toContain('kms_key_identifier');
-  expect(codes.filter((code) => code === 'note not-adopted')).toHaveLength(2);
+  // One for each API, and one for the IAM policies.
+  expect(codes.filter((code) => code === 'note not-adopted')).toHaveLength(3);
 });
 
 test('an invented queue name and an assumed method are told until they are settled', () => {

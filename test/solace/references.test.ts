@@ -17,7 +17,7 @@ test('a reference does not redirect our dead messages', () => {
   const send = viaQueue({ name: 'billing', 'x-infra': { deadMsgQueue: 'theirs' } });
   expect(beside({ 'orders/placed': { send } })).toEqual({
     queues: alone,
-    warnings: ignored('"deadMsgQueue" from a reference has no effect on it'),
+    warnings: ignored('Solace queue "billing" is created here, so "deadMsgQueue" from a reference has no effect on it'),
   });
 });
 
