@@ -28,12 +28,6 @@ function configIn(value: Json | undefined): JsonObject {
     : (operandsOf(value) ?? []).reduce<JsonObject>((all, operand) => ({ ...all, ...configIn(operand) }), {});
 }
 
-/** The argument without what an adopted topic keeps beside it. Any other argument is given back as it is. */
-export function askedFor(value: Json | undefined): Json | undefined {
-  if (typeof value !== 'string' || !/^\$\{(max|merge)\(.*?data\.\w*kafka_topic\./.test(value)) return value;
-  return value.startsWith('${max') ? operandsOf(value)?.[1] : configIn(value);
-}
-
 const settledByPlan = 'run "asyncapi-tf review" on the plan, which has what the topic has now';
 
 function assessPartitions(was: Given, is: Given, { nodes }: Surroundings): Finding[] {
