@@ -44,8 +44,9 @@ function argumentsOf({ spec }: Resource, { topology }: CompiledEnvironment): Jso
   return JSON.parse(stableJson(preview(spec.args)).replace(/"\$\{([\w.-]+)\.(name|id)\}"/g, resolved)) as Json;
 }
 
-function wayOf({ kind, to, filter }: FlowEdge): string {
-  const way = kind === 'route' ? 'route to' : 'fall back on';
+function wayOf({ kind, from, to, filter }: FlowEdge): string {
+  const way =
+    kind === 'route' ? 'route to' : `send its ${from.kind === 'queue' ? 'dead letters' : 'undeliverable messages'} to`;
   return `${way} ${subjectOf(to)}${filter ? ` for ${quote(filter.text)}` : ''}`;
 }
 

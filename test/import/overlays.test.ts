@@ -141,3 +141,11 @@ test("a receiver gets the headers of its binding, and the type of an exchange th
     differences: [],
   });
 });
+
+test('a policy that the documents make is not adopted a second time', async () => {
+  const amqp = { queue: { name: 'labels', 'x-infra': { messageTtl: 5 } } };
+  const policies = [{ vhost: '/', name: 'asyncapi-labels', pattern: '^labels$', definition: { 'message-ttl': 5 } }];
+  const depot = document('Depot', { labels: { bindings: { amqp } } });
+  const { files, left } = await overlaid({ depot }, { queues: [queue('labels')], policies });
+  expect([files['asyncapi-tf.yaml'].adopt, left]).toEqual([['amqp-queue:labels'], ['policy "asyncapi-labels"']]);
+});

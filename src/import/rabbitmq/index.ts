@@ -5,8 +5,9 @@ import { quote } from '../../support/text';
 import { UnusableSource, type ReadContext, type Source, type SourceReader } from '../source';
 import { InvalidDefinition, isDefinitions, readDefinitions } from './definitions';
 import { draftOf } from './draft';
-import type { Inventory } from './inventory';
+import type { Inventory, Policy } from './inventory';
 import { readBroker } from './management';
+import { named } from './subjects';
 
 function inventoryOf(source: Source, json: JsonObject, { report, vhost }: ReadContext): Inventory {
   const onAssumed = (): void => {
@@ -40,14 +41,22 @@ export const rabbitmqReader: SourceReader = {
   async read(sources, context) {
     const parts: Inventory[] = [];
     for (const source of sources) parts.push(await readOne(source, context));
+    // Documents make these themselves, and two resources would fight over one policy.
+    const isDocuments = ({ name }: Policy): boolean =>
+      context.documented !== undefined && /^asyncapi(\.\w+)?-/.test(name);
+    const policies = parts.flatMap((part) => part.policies);
+    const reason = 'Its name shows that asyncapi-tf made it, so the settings in the documents decide what it holds.';
     return [
       draftOf({
         vhosts: parts.flatMap(({ vhosts }) => vhosts),
         exchanges: parts.flatMap(({ exchanges }) => exchanges),
         queues: parts.flatMap(({ queues }) => queues),
         bindings: parts.flatMap(({ bindings }) => bindings),
-        policies: parts.flatMap(({ policies }) => policies),
-        unexpressed: parts.flatMap(({ unexpressed }) => unexpressed),
+        policies: policies.filter((policy) => !isDocuments(policy)),
+        unexpressed: [
+          ...parts.flatMap(({ unexpressed }) => unexpressed),
+          ...policies.filter(isDocuments).map((policy) => ({ subject: named('policy', policy), reason })),
+        ],
       }),
     ];
   },
