@@ -1,4 +1,5 @@
 import type { Compilation } from '../compile';
+import { codes } from '../diagnostics/codes';
 import { quote } from '../support/text';
 import type { Item, Unexpressed } from './draft';
 import { compileAside, type OutputFiles } from './output';
@@ -25,8 +26,9 @@ export function expressible<I extends Item>(
     const files = filesOf(items);
     const compilation = compileAside(files);
     const reasons = new Map<Item, string>();
-    for (const { severity, at, message } of compilation.diagnostics) {
-      const item = severity === 'error' ? files.get(at.file.name)?.itemAt(at.offset) : undefined;
+    for (const { code, severity, at, message } of compilation.diagnostics) {
+      const isOfItem = severity === 'error' && code !== codes['limit-exceeded'];
+      const item = isOfItem ? files.get(at.file.name)?.itemAt(at.offset) : undefined;
       if (item && !reasons.has(item)) reasons.set(item, message);
     }
     if (reasons.size === 0) return { items, refused, files, compilation };

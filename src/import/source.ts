@@ -86,17 +86,22 @@ function parsed(source: Source, text: string): Source {
   }
 }
 
-function bytesOf(word: string, workingDirectory: string): Buffer | undefined {
-  if (word === '-') return readFileSync(0);
-  const path = resolve(workingDirectory, word);
-  return existsSync(path) && !statSync(path).isDirectory() ? readFileSync(path) : undefined;
+function bytesOf(source: Source, workingDirectory: string): Buffer | undefined {
+  const path = source.word === '-' ? 0 : resolve(workingDirectory, source.word);
+  if (path !== 0 && (!existsSync(path) || statSync(path).isDirectory())) return undefined;
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    const message = `The file cannot be read: ${(error as NodeJS.ErrnoException).code}.`;
+    throw new UnusableSource(source, message, 'Check its permissions and its size.');
+  }
 }
 
 /** A word that names no file has no text, and may still name an account or a server. */
 export function openSource(word: string, workingDirectory: string, report: Report): Source {
   if (looksLikeUrl(word)) return { word, at: startOf(printableUrl(word)) };
   const source = { word, at: startOf(word === '-' ? 'standard input' : printableUrl(`://${word}`).slice(3)) };
-  const bytes = bytesOf(word, workingDirectory);
+  const bytes = bytesOf(source, workingDirectory);
   if (!bytes) return source;
   const { text, encoding } = decode(bytes);
   if (text.trim() === '') throw new UnusableSource(source, 'The file is empty.', 'Check the command that wrote it.');

@@ -59,7 +59,7 @@ test.each([
   ['an AMQP URL', () => `amqp://me:SECRET@${host()}`, undefined, 'This is not the URL of a management API.'],
   [
     'an unescaped password',
-    () => `http://me:a/SECRET@${host()}`,
+    () => `http://127.0.0.1:1/SECRET@${host()}`,
     undefined,
     'This is not the URL of a management API.',
   ],

@@ -32,7 +32,8 @@ class ManagementApi {
     endpoint: string,
     env: NodeJS.ProcessEnv,
   ) {
-    if (!URL.canParse(endpoint) || !/^https?:/i.test(endpoint)) {
+    // After an unescaped "/", "?" or "#" in a password, the user would be taken for the host.
+    if (!URL.canParse(endpoint) || !/^https?:\/\/[^/?#\\]+([/?#][^@]*)?$/i.test(endpoint)) {
       const hint =
         'Write one such as https://rabbitmq.example.com:15671, with the port of the management plugin. Pass the password in RABBITMQ_PASSWORD.';
       this.fail('This is not the URL of a management API.', hint);
