@@ -118,6 +118,18 @@ describe('diff', () => {
     );
   });
 
+  test("cannot know whether the provider resets the scope of a subscription's filter", () => {
+    const { risky } = adopting(shop(), { adopt: ['billing', 'orders*'], aws: { subscriptionArns } });
+    expect(risky).toContainEqual(expect.stringMatching(/^delivery import SNS subscription/));
+  });
+
+  test('flags a filter on the body that stays without its scope', () => {
+    const onBody = shop({ filterPolicy: { kind: ['a'] }, filterPolicyScope: 'MessageBody' });
+    expect(diff(onBody, shop(), { settings: { adopt: true } }).risky).toContainEqual(
+      expect.stringMatching(/^delivery /),
+    );
+  });
+
   test('flags what goes when adopt is taken out', () => {
     const { risky, reasons } = diff(shop(), shop(), { settings: { adopt: ['billing'] }, newSettings: {} });
     expect(risky).toContain('data-loss update SQS queue billing > billing');

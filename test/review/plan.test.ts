@@ -301,6 +301,18 @@ describe('adoption', () => {
     );
   });
 
+  test('a filter that loses its scope keeps back messages', () => {
+    const [before, after] = ['MessageBody', 'MessageAttributes'].map((scope) => ({
+      ...subscription,
+      filter_policy: '{"kind":["a"]}',
+      filter_policy_scope: scope,
+    }));
+    const plan = planOf([
+      entry('aws_sns_topic_subscription.billing', 'update', before!, after!, { importing: { id: 'x' } }),
+    ]);
+    expect(review(plan).reasons).toContain('its filter keeps back messages that passed');
+  });
+
   test('a service with no source condition is public', () => {
     const reasons = (args: object) =>
       review(planOf([entry('aws_sqs_queue_policy.billing', 'create', null, args)])).reasons;

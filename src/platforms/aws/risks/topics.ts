@@ -90,6 +90,14 @@ const assessDeadLetters: Rule = (before, after, { isPlan }) =>
     'what cannot be delivered is no longer kept',
   );
 
+/** An adopted subscription keeps a filter that leaves the document, but the provider resets its scope. */
+const assessKeptFilter: Rule = (before, after) =>
+  when(
+    before.filter_policy_scope === 'MessageBody' && after.filter_policy && !after.filter_policy_scope,
+    'delivery',
+    'it is adopted and keeps its filter, which applies to the attributes from now on, and not to the body',
+  );
+
 export const topicRisks: Record<string, ResourceRisks> = {
   aws_sns_topic: {
     noun: 'SNS topic',
@@ -130,7 +138,8 @@ export const topicRisks: Record<string, ResourceRisks> = {
     assessCreation: assessEndpoint,
     verdicts: [
       harmless('confirmation_timeout_in_minutes endpoint_auto_confirms'),
-      compared('filter_policy filter_policy_scope', 'delivery'),
+      compared('filter_policy', 'delivery'),
+      judged('filter_policy_scope', 'delivery', assessKeptFilter),
       judged('endpoint', 'access', (_, after, around) => assessEndpoint(after, around)),
       judged('raw_message_delivery', 'schema', assessEnvelope),
       judged('delivery_policy', 'delivery', assessRetries),
