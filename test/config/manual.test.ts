@@ -7,10 +7,9 @@ import { repository } from '../support';
 
 const page = (name: string) => readFileSync(join(repository, 'docs', name), 'utf8');
 const { properties } = configShape(platformSettings).schema as any;
-const { $schema: _forEditors, ...topLevel } = properties;
 
 test.each([
-  ['at the top', topLevel],
+  ['at the top', properties],
   ['of an environment', properties.environments.additionalProperties.properties],
   ['of an application', properties.applications.additionalProperties.properties],
   ['of the production profile', properties.production.properties],
@@ -19,7 +18,7 @@ test.each([
   ['of the backends', Object.assign({}, ...Object.values<any>(properties.backend.properties).map((b) => b.properties))],
 ])('configuration.md has every key %s', (_, fields) => {
   const text = page('configuration.md');
-  const keys = Object.keys(fields);
+  const keys = Object.keys(fields).filter((key) => key !== '$schema');
   expect(keys).not.toEqual([]);
   expect(keys.filter((key) => !new RegExp(`[\`.]${key}\`|^ +${key}:`, 'm').test(text))).toEqual([]);
 });
