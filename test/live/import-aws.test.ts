@@ -5,7 +5,7 @@ import { SQS } from '@aws-sdk/client-sqs';
 import { parse } from 'yaml';
 import { arnOf, home, seededSystem, type System } from '../import/aws-system';
 import { cliPath, project, writeFiles } from '../support';
-import { AwsDeployment, describeWithProviders, eventually, expectOnlyGaps, runIsolated } from './support';
+import { AwsDeployment, describeWithProviders, eventually, runIsolated } from './support';
 import { startMiniStack, type MiniStack, type Plan } from './support';
 
 jest.setTimeout(900_000);
@@ -130,7 +130,7 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
     await old.root.call('sns', 'ConfirmSubscription', { TopicArn: asked.TopicArn, Token: asked.Token });
   }
 
-  /** Each Terraform command is costly, so all of them run here, for both accounts at once. */
+  /** Terraform mostly waits for SQS, so both accounts are applied at once. */
   beforeAll(async () => {
     emulator = await startMiniStack();
     [old, fresh] = [new Account(emulator, home), new Account(emulator, empty)];
@@ -172,7 +172,7 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
       await stack.run('plan', '-out=first');
       firstPlan = { json: JSON.parse(await stack.run('show', '-json', 'first')), changes: [] };
       await stack.apply('first');
-      expectOnlyGaps(await stack.plan());
+      await stack.run('plan', '-detailed-exitcode');
       writeFiles(adopting.folder, { 'asyncapi-tf.yaml': unadopted });
       await adopting.cli('synth');
     }
@@ -209,7 +209,9 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
     expect(Object.values(await old.drain())).toEqual(Array(8).fill(['waiting']));
   });
 
-  test('nothing is planned once adopt is taken out', async () => expectOnlyGaps(await adopting.stack().plan()));
+  test('nothing is planned once adopt is taken out', async () => {
+    expect(await adopting.stack().run('plan', '-detailed-exitcode')).toContain('No changes.');
+  });
 
   test('in an empty account in another region, the documents route and dead-letter in the same way', async () => {
     const routes = await old.routes();

@@ -95,9 +95,9 @@ export function keptOfTopic(
 
 export function keptOfSubscription(
   { environment }: ResourceContext,
-  { key, protocol, settings, deadLetterQueue }: Subscription,
+  { key, protocol, settings, deadLetterQueue, arn }: Subscription,
 ): TypedSpec<'aws_sns_topic_subscription'>['ignoreChanges'] {
-  return keptIfAdopted(environment, keyIdentity('aws_sns_topic_subscription', key), {
+  const kept = keptIfAdopted(environment, keyIdentity('aws_sns_topic_subscription', key), {
     delivery_policy: settings.deliveryPolicy,
     // Not its scope: the provider takes an ignored one for a given one, and refuses that where there is no filter.
     filter_policy: settings.filterPolicy,
@@ -107,8 +107,9 @@ export function keptOfSubscription(
       'replay_policy',
       ...(protocol === 'firehose' && !settings.role ? ['subscription_role_arn' as const] : []),
     ),
-    // These are the provider's own, and an import leaves them unset.
-    endpoint_auto_confirms: settings.autoConfirms,
-    ...unasked('confirmation_timeout_in_minutes'),
   });
+  if (!kept && arn === undefined) return undefined;
+  // These are the provider's own. An import leaves them unset, so they would be a change once `adopt` is taken out.
+  const confirming = settings.autoConfirms === undefined ? ['endpoint_auto_confirms' as const] : [];
+  return [...(kept ?? []), ...confirming, 'confirmation_timeout_in_minutes'];
 }
