@@ -66,3 +66,16 @@ test('init gives a project that works with no package', () => {
   expect(JSON.parse(read('asyncapi-tf.schema.json')).properties).toHaveProperty('environments');
   expect(execSync(JSON.parse(read('cdktf.json')).app, { cwd, encoding: 'utf8' })).toContain('Wrote cdktf.out/stacks');
 });
+
+test('import from AWS says what to install, and writes nothing', () => {
+  const folder = project();
+  const env = { AWS_ENDPOINT_URL: 'http://127.0.0.1:9', AWS_ACCESS_KEY_ID: 'dummy', AWS_SECRET_ACCESS_KEY: 'dummy' };
+  expect([single(['import', 'aws:eu-west-1', '--out', 'infra'], folder, env), readdirSync(folder)]).toEqual([
+    {
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining('Run "npm install --save-dev @aws-sdk/client-sns @aws-sdk/client-sqs"'),
+    },
+    [],
+  ]);
+});
