@@ -30,9 +30,14 @@ export class ObservedBroker {
     await this.addVhost('/');
   }
 
+  async exported() {
+    const { vhosts, exchanges, queues, bindings, policies } = await this.server.api<Definitions>('GET', 'definitions');
+    return { vhosts, exchanges, queues, bindings, policies };
+  }
+
   /** In a fixed order, and with each queue's type whether or not it was declared with one. */
   async definitions() {
-    const all = await this.server.api<Definitions>('GET', 'definitions');
+    const all = await this.exported();
     const sorted = <T>(list: T[]) => list.sort((left, right) => (stableJson(left) < stableJson(right) ? -1 : 1));
     const typed = all.queues.map((each) => ({ ...each, arguments: { 'x-queue-type': 'classic', ...each.arguments } }));
     return {
