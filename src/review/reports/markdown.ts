@@ -158,7 +158,8 @@ export function markdownReport(verdict: Verdict): string {
   const groups = [...byHeading(entries)];
   groups.forEach(([name, own], index) => {
     // No application takes all the room while others wait.
-    const share = Math.min(room, Math.max(3000, (2 * room) / (groups.length - index + 1)));
+    const waiting = groups.length - index;
+    const share = Math.max(Math.min(3000, room / waiting), (2 * room) / (waiting + 1));
     const { text, shown } = folded(
       `<b>${escaped(shortened(name, 100))}</b>: ${riskCounts(own.flatMap(({ changes }) => changes))}`,
       own.map(entryText),
