@@ -21,6 +21,7 @@ const statement = fc.record({
   effect: fc.constant('Allow'),
   principal: fc.subarray(['111111111111', '222222222222', 's3.amazonaws.com'], { minLength: 1 }),
   action: fc.subarray(['sqs:SendMessage', 'sqs:ReceiveMessage'], { minLength: 1 }),
+  condition: fc.constant({ StringEquals: { 'aws:SourceAccount': '111111111111' } }),
 });
 const service = fc.record({
   sends: fc.subarray(topics),
