@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse } from 'yaml';
 import { Client, loginOf } from '../rabbitmq/deployment';
 import { cli, document, project, writeFiles } from '../support';
 import { Terraform, describeWithProviders, startRabbitMq, type RabbitMq } from './support';
@@ -48,7 +49,7 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'moves between stacks', () => {
       const gate = ['diff', '--base', project(deployed as any), '--fail-on', 'data-loss,delivery'];
       const refused = cli(gate, writeFiles(folder, unlisted));
       expect(refused.status).toBe(3);
-      const movedFrom = JSON.parse(/movedFrom: (\{.*\})/.exec(refused.stdout)![1]!);
+      const { movedFrom } = parse(/^ +movedFrom:\n(?: +.*\n)+/m.exec(refused.stdout)![0]);
       writeFiles(folder, { 'asyncapi-tf.yaml': { ...settings, movedFrom } });
       expect(cli(gate, folder)).toMatchObject({ status: 0 });
 
