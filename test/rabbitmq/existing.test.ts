@@ -131,7 +131,17 @@ describe('adoption', () => {
     expect([namesOf(adopted, 'queue'), namesOf(adopted, 'exchange')]).toEqual([['q'], ['x']]);
     const later = synthesize(app(sketches), { settings: general }).resource;
     expect(later.terraform_data.queue__q).toEqual(adopted.terraform_data.queue__q);
-    expect(codesOf(sketches, { ...general, adopt: true })).toEqual(['warning amqp-adoption']);
+    expect(codesOf(sketches, { ...general, adopt: true })).toEqual(['warning amqp-adoption', 'warning amqp-adoption']);
+  });
+
+  test('keeps the dead-letter queue that a default may have made, and warns that nothing leads to it', () => {
+    const settings = { adopt: ['q'], defaults: { amqpQueue: { deadLetter: true } } };
+    const { resource, codes } = synthesize(app({ q: queue() }), { settings, warnings: 'any' });
+    expect([bindingsOf(resource), policiesOf(resource), codes]).toEqual([
+      ['q.dlx > q.dlq'],
+      {},
+      ['warning amqp-adoption'],
+    ]);
   });
 
   test.each(['classic', 'quorum'])('of a %s queue writes no overflow, and tells of the policy', (type) => {

@@ -19,7 +19,7 @@ export const amqpCodes = catalogue({
   ],
   'amqp-adoption': [
     'note',
-    'An apply hides the policy of an adopted queue or exchange, or replaces the permissions of its user. This is a warning if an adopted one has no stated type and a default would give it one.',
+    'An apply hides the policy of an adopted queue or exchange, or replaces the permissions of its user. It also tells which defaults an adopted one does not get, and is a warning if that is its type or its dead-letter route.',
   ],
   'amqp-unreplicated': [
     'note',

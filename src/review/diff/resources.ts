@@ -54,7 +54,8 @@ function explain({ head }: Versions, prediction: Prediction, was?: Placed, is?: 
 
 /** The arguments that the apply sets while their present values are unknown, if any of them can matter. */
 function blindSpotsOf({ action, after }: Prediction, was?: Placed, is?: Placed): BlindSpot[] {
-  if (!is || !after || !(was || action === 'import')) return [];
+  // Of what was not adopted, the base tells the values, also those that Terraform ignores.
+  if (!is || !after || !(was ? was.importId !== undefined : action === 'import')) return [];
   const risks = risksOf(is.resource.spec.type);
   const spot = was ? blindSpotOfIgnored(risks, was, is, after) : blindSpotOfImport(risks, is, after);
   return uncertainFindings(risks, spot, after).length > 0 ? [spot] : [];

@@ -27,6 +27,7 @@ export function surroundingsIn({ base, head }: Versions): (placed: Placed) => Su
           before,
           after,
           isAdopted: importId !== undefined,
+          wasAdopted: base.placed.get(address)?.importId !== undefined,
           application: resource.spec.owner,
         };
       }),

@@ -1,12 +1,32 @@
+import { isDefault } from '../../../config/defaults';
 import type { ModelContext } from '../../../model/context';
-import { quote } from '../../../support/text';
+import { listed, quote } from '../../../support/text';
+import { amqpQueue } from '../bindings';
 import { amqpCodes } from '../codes';
 import { exchangeDefinition, queueDefinition } from '../definitions';
-import type { Model } from '../model/types';
+import type { QueueKey } from '../model/queues';
+import type { Model, Queue } from '../model/types';
 import { rabbitmqSetting } from '../settings';
 
+/** A default that was applied to the queue before `adopt` withheld it leaves the queue's policy. */
+function checkWithheldDefaults({ environment, report }: ModelContext, { name, at, settings, unadopted }: Queue): void {
+  const withheld = (Object.keys(unadopted) as QueueKey[]).filter(
+    (key) =>
+      key !== 'type' &&
+      !(key in settings) &&
+      unadopted[key] !== false &&
+      isDefault(environment, amqpQueue, unadopted, key),
+  );
+  if (withheld.length === 0) return;
+  const losesRoute = withheld.includes('deadLetter');
+  const message = `Queue ${quote(name)} is adopted, so it does not get the default ${listed(withheld.map(quote), 'and')}. If an earlier apply gave it that, the next one takes it away.`;
+  const hint = `To have it, write it under overrides.amqpQueue.${quote(name)} in asyncapi-tf.yaml.${losesRoute ? ' To do without dead letters, write "deadLetter: false" there.' : ''}`;
+  report(amqpCodes['amqp-adoption'], at, message, hint, { severity: losesRoute ? 'warning' : 'note' });
+}
+
 /** Tells what an apply writes over, and what would change once `adopt` is taken out. */
-export function checkAdoption({ environment, report }: ModelContext, model: Model): void {
+export function checkAdoption(context: ModelContext, model: Model): void {
+  const { environment, report } = context;
   const code = amqpCodes['amqp-adoption'];
   const knowsPolicies = environment.get(rabbitmqSetting)?.policies !== undefined;
   for (const target of [...model.exchanges, ...model.queues.filter(({ isRetired }) => !isRetired)].filter(
@@ -17,6 +37,7 @@ export function checkAdoption({ environment, report }: ModelContext, model: Mode
       const message = `The ${kind} ${quote(name)} is adopted, so it does not get the default type ${quote(withheldType)} and is taken for a ${target.noun}. Without "adopt" it would be treated as a ${withheldType} ${kind}, whatever it is.`;
       report(code, at, message, 'Write its true "type" in the document or in an override.', { severity: 'warning' });
     }
+    if (target.kind === 'queue') checkWithheldDefaults(context, target);
     const definition =
       target.kind === 'queue'
         ? queueDefinition(environment, target, model.deadLetterRoutes.get(target))

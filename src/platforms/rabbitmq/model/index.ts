@@ -141,6 +141,7 @@ export function buildModel(context: ModelContext, written: Declarations): Model 
     ),
     ({ source, to, destination }) => ({ source: broker.exchange(source), destination: broker[to](destination) }),
   );
+  const inUse = deadLetters.filter((_, index) => !routes[index]?.isWithheld);
   const bindingOf = new Map([...bindings].flatMap(([binding, asking]) => asking.map((each) => [each, binding])));
 
   const keysOn = ({ type }: Exchange, keys: readonly WrittenKey[]): string[] =>
@@ -172,14 +173,14 @@ export function buildModel(context: ModelContext, written: Declarations): Model 
   return {
     policies,
     formerQueues: new Map(renames.map(({ from, to }) => [broker.queue(to), broker.queue(from)])),
-    fallbacks: fallbacksOf(broker, new Set(deadLetters.map(([{ from }]) => from))),
+    fallbacks: fallbacksOf(broker, new Set(inUse.map(([{ from }]) => from))),
     vhosts: [...broker.vhosts.values()],
     sharedVhosts: sharedVhostsOf(context, broker, uses),
     exchanges: [...broker.exchanges.values()],
     queues: [...broker.queues.values()],
     bindings: [...bindings.keys()],
     deadLetterRoutes: new Map(
-      deadLetters.map(([route, binding]) => [route.from, { ...route, binding: binding && bindingOf.get(binding) }]),
+      inUse.map(([route, binding]) => [route.from, { ...route, binding: binding && bindingOf.get(binding) }]),
     ),
     entries,
     uses,

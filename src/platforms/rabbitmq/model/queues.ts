@@ -1,3 +1,4 @@
+import { isDefault } from '../../../config/defaults';
 import { deadLettersPart, profileDefaults } from '../../../config/profile';
 import type { Position } from '../../../diagnostics/position';
 import type { WrittenName } from '../../../documents/written';
@@ -109,6 +110,8 @@ export interface DeadLetterDeclaration extends DeadLetterTarget<QueueDeclaration
   readonly to: ScopedName;
   readonly routingKey?: WrittenName;
   readonly exchanges: readonly ExchangeDeclaration[];
+  /** Only a default asks for it, and the source is adopted. The target may hold messages, so it stays without a source. */
+  readonly isWithheld: boolean;
 }
 
 const describes = (declaration: Declaration): boolean => declaration.declares || hasSettings(declaration);
@@ -123,7 +126,11 @@ function deadLettersOf(
   const [from] = declared;
   if (!from || !previewOwnership(declared).owner) return undefined;
   const { vhost, name } = from;
-  const settings = tune(context, { vhost, name }, source, role);
+  const { environment } = context;
+  const tuned = tune(context, { vhost, name }, source, role);
+  const unadopted = tuned.deadLetter === undefined ? tune(context, { vhost, name }, source, role, false) : tuned;
+  const isWithheld = tuned.deadLetter === undefined && isDefault(environment, amqpQueue, unadopted, 'deadLetter');
+  const settings = isWithheld ? unadopted : tuned;
   const deadLetter: boolean | DeadLetterSettings | undefined = settings.deadLetter;
   if (!deadLetter || settings.type === 'stream') return undefined;
   const route = deadLetter === true ? layered<DeadLetterSettings>(placeOf(settings, 'deadLetter')) : deadLetter;
@@ -135,6 +142,8 @@ function deadLettersOf(
   const exchangeName = named(route.exchange, '.dlx');
   const exchange = { vhost, name: isDefaultExchange(exchangeName) ? defaultExchange : exchangeName };
   const to = { vhost, name: named(route.queue?.name, '.dlq') };
+  // What `adopt` names must exist, which cannot be known of a queue that only a default asks for.
+  if (isWithheld && environment.adopts(adoptionOf('queue', to))) return undefined;
   const routingKey =
     route.routingKey === undefined ? undefined : { text: filled(route.routingKey), at: placeOf(route, 'routingKey') };
 
@@ -160,7 +169,7 @@ function deadLettersOf(
     exchanges.push({ ...deadLetterDeclaration(application, at), ...right, ...exchange, impliesFanout });
   }
   const isAskedHere = sides.size > 0 ? sides.has(true) : owning.some(({ application }) => application.provisioned);
-  return { id: idOf(to), at, from, exchange, to, routingKey, declarations, exchanges, isAskedHere };
+  return { id: idOf(to), at, from, exchange, to, routingKey, declarations, exchanges, isAskedHere, isWithheld };
 }
 
 /** The dead-letter routes in the order of their queues, and the ids of the queues that count as their targets. */

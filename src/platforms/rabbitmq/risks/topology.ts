@@ -88,6 +88,7 @@ export const topologyRisks: Record<string, ResourceRisks> = {
     noun: 'RabbitMQ queue',
     replacedBy: changedArguments('name', 'vhost', 'settings'),
     holdsMessages: () => true,
+    isRenamable: true,
     assessImport: assessAdoptedQueue,
     assessAdoption: assessDeclaration,
     verdicts: [compared('name vhost settings', 'data-loss')],
