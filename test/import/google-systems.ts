@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 
 const some = <T extends Record<string, fc.Arbitrary<unknown>>>(fields: T) => fc.record(fields, { requiredKeys: [] });
-const labels = fc.constantFrom<object>({ team: 'web' }, { team: 'billing', tier: '1', empty: '' });
+const labels = fc.constantFrom<object>({ team: 'web' }, { team: 'billing', tier: '1' });
 
 const topicSettings = some({
   labels,

@@ -113,6 +113,28 @@ test.each<[string, object, object]>([
   expect(resource.google_pubsub_subscription.reader).toMatchObject(expected);
 });
 
+test('what a subscription leaves unset stays unset', async () => {
+  const deadLetterTopic = 'projects/shop/topics/dead';
+  const fields = {
+    expirationPolicy: undefined,
+    retryPolicy: { minimumBackoff: '1s' },
+    deadLetterPolicy: { deadLetterTopic },
+  };
+  const { reader } = (await importing(lists([], [on('reader', fields)]))).synthesized().resource
+    .google_pubsub_subscription;
+  expect([reader.expiration_policy, reader.retry_policy, reader.dead_letter_policy]).toEqual([
+    undefined,
+    { minimum_backoff: '1s' },
+    { dead_letter_topic: deadLetterTopic },
+  ]);
+});
+
+test('a value of the wrong type is never taken for the default', async () => {
+  const { ids, unexpressed } = await importing(lists([orders], [on('reader', { ackDeadlineSeconds: 'n/a' })]));
+  expect(ids).toEqual(['pubsub-topic:orders']);
+  expect(unexpressed).toEqual(['Pub/Sub subscription "reader": The value of its ack_deadline_seconds cannot be read.']);
+});
+
 test('a topic keeps its key, regions, schema and ingestion', async () => {
   const kmsKeyName = 'projects/keys/locations/eu/keyRings/r/cryptoKeys/k';
   const { synthesized, unexpressed } = await importing(

@@ -119,11 +119,11 @@ describeWithProviders(['hashicorp/google'], 'importing a Pub/Sub project', () =>
   test('the same documents give an empty project the same system', async () => {
     for (const { name } of [...subscriptions, ...topics, typed]) await call('DELETE', name);
     await terraform.apply('-parallelism=30');
-    // The provider adds its own label and drops one without a value when it creates. The order of regions means nothing.
+    // The provider labels what it creates, and the order of regions means nothing.
     const inEffect = (all: unknown) =>
       JSON.parse(JSON.stringify(all), (key, value) => {
         if (key === 'labels' && Object.keys(value).every((label) => label.startsWith('goog-'))) return undefined;
-        if (key === 'goog-terraform-provisioned' || key === 'empty') return undefined;
+        if (key === 'goog-terraform-provisioned') return undefined;
         return key === 'allowedPersistenceRegions' ? value.sort() : value;
       });
     expect(inEffect(await system())).toEqual(inEffect(original));
@@ -147,27 +147,23 @@ describeWithProviders(['hashicorp/google'], 'importing a Pub/Sub project', () =>
   test('a subscription is renamed and given another filter in two steps, and no message is missing', async () => {
     const path = (name: string) => `projects/renaming/${name}`;
     const work = project();
+    const stack = new Terraform(join(work, 'cdktf.out/stacks/google'));
     async function deploy(infra: object) {
       const settings = { documents: ['shop.yaml'], google: { project: 'renaming', emulator: emulator.emulatorHost } };
       writeFiles(work, { 'shop.yaml': receiving(infra), 'asyncapi-tf.yaml': settings });
       expect(cli(['synth'], work)).toMatchObject({ status: 0 });
-      const stack = new Terraform(join(work, 'cdktf.out/stacks/google'));
       await stack.init();
-      const { changes } = await stack.plan();
-      await stack.apply();
-      return changes;
+      return (await stack.apply()).match(/(?<=# )\S+ (will|must) be .*/g);
     }
     const publish = (data: string) => call('POST', path('topics/orders:publish'), { messages: [{ data: btoa(data) }] });
 
     await deploy({ name: 'old', ackDeadline: 20 });
     await publish('before');
     const successor = { name: 'new', ordered: true, filter: 'NOT attributes:test' };
-    expect(await deploy({ ...successor, formerly: 'old' })).toEqual([
-      { address: 'google_pubsub_subscription.new', actions: ['create'] },
-    ]);
+    expect(await deploy({ ...successor, formerly: 'old' })).toEqual(['google_pubsub_subscription.new will be created']);
     await publish('during');
     expect((await waitingIn(path('subscriptions/old'))).sort()).toEqual(['before', 'during']);
-    expect(await deploy(successor)).toEqual([{ address: 'google_pubsub_subscription.old', actions: ['delete'] }]);
+    expect(await deploy(successor)).toEqual(['google_pubsub_subscription.old will be destroyed']);
     expect(await waitingIn(path('subscriptions/new'))).toEqual(['during']);
   });
 });

@@ -22,10 +22,10 @@ function foundIn(source: Source): Found[] {
     // Pub/Sub gives every subscription these, so other settings may have been left out too.
     if (kind === 'subscription' && !(resource.topic && (resource.ackDeadlineSeconds ?? resource.ack_deadline_seconds)))
       throw new UnusableSource(source, `The subscription ${quote(name)} lacks its topic or its deadline.`, hint);
-    const obstacle = resource.detached
-      ? 'It is detached from its topic, and can never get a message again.'
-      : undefined;
-    return { kind, project, name, obstacle, ...argumentsOf(kind, resource) };
+    const found: Found = { kind, project, name, ...argumentsOf(kind, resource) };
+    return resource.detached
+      ? { ...found, obstacle: 'It is detached from its topic, and can never get a message again.' }
+      : found;
   });
 }
 

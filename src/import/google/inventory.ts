@@ -27,14 +27,16 @@ const notSettings = new Set(
   ),
 );
 
+const scalarForms = { string: /^/, number: /^\s*\d+(\.0*)?\s*$/, bool: /^(true|false)$/i };
+
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 const isBlank = (value: Json | undefined): boolean =>
   !value || (typeof value === 'object' && Object.keys(value).length === 0);
 
 /** The API and the provider have the same fields. They differ in letter case, and a state has each block in a list. */
-export function argumentsOf(kind: Kind, resource: JsonObject): Pick<Found, 'args' | 'gaps'> {
-  const unknown: string[] = [];
+export function argumentsOf(kind: Kind, resource: JsonObject): Pick<Found, 'args' | 'gaps' | 'obstacle'> {
+  const [unknown, unreadable]: [string[], string[]] = [[], []];
   const fieldsOf = (schemas: ArgumentSchemas, fields: JsonObject, path: string): JsonObject =>
     Object.fromEntries(
       sortedEntries(fields).flatMap(([written, value]) => {
@@ -53,15 +55,20 @@ export function argumentsOf(kind: Kind, resource: JsonObject): Pick<Found, 'args
       return isJsonObject(block) ? fieldsOf(schema.block, block, path) : undefined;
     }
     if (isBlank(value)) return undefined;
+    const text = typeof value === 'object' ? undefined : String(value);
+    const form = typeof schema === 'string' ? scalarForms[schema] : undefined;
+    if (form && !(text !== undefined && form.test(text))) unreadable.push(path.slice(0, -1));
     // The API writes 64-bit numbers as text.
-    if (schema === 'number') return Number(value) || undefined;
+    if (schema === 'number') return Number(text) || undefined;
+    if (schema === 'bool') return /^true$/i.test(text ?? '') || undefined;
     if (typeof schema === 'object' && 'list' in schema)
       return itemsIn(value).map((item) => valueOf(schema.list, item, path) ?? null);
-    return value;
+    return isJsonObject(value) ? Object.fromEntries(sortedEntries(value)) : value;
   };
   const args = fieldsOf(argumentSchemasOf(`google_pubsub_${kind}`), resource, '');
   const gap = `No argument is known for its ${listed(unknown, 'and')}. Check that the plan leaves that alone, also without "adopt".`;
-  return { args, gaps: unknown.length > 0 ? [gap] : [] };
+  const obstacle = unreadable.length > 0 ? `The value of its ${listed(unreadable, 'and')} cannot be read.` : undefined;
+  return { args, gaps: unknown.length > 0 ? [gap] : [], obstacle };
 }
 
 export function splitPath(path: Json | undefined): { project: string; kind: string; name: string } | undefined {

@@ -47,6 +47,12 @@ function readable(duration: Json | undefined): string | undefined {
 const ifFractional = (duration: Json | undefined): Json | undefined =>
   Number.isInteger(secondsOf(textOf(duration)) ?? 0) ? undefined : duration;
 
+/** `null` for each argument that has no value, in place of the default that the compiler would write. */
+const unset = (args: JsonObject): JsonObject | undefined =>
+  unlessEmpty(
+    Object.fromEntries(Object.entries(args).map(([name, value]) => [name, value === undefined ? null : undefined])),
+  );
+
 /** In a binding, `{name}` would be a variable. */
 const hasBraces = (text: Json | undefined): boolean => parametersIn(textOf(text)).length > 0;
 
@@ -234,7 +240,10 @@ function deadLetterOf(block: Json | undefined, nameOf: Namer, obstacle: string |
       gaps: [`${reason}, which no binding can say. terraformArguments keeps that.`],
     };
   // The topic and its subscriptions are items of their own, if they exist.
-  return { settings: { deadLetter: { topic: nameOf(topic), maxDeliveryAttempts, owned: false } } };
+  return {
+    settings: { deadLetter: { topic: nameOf(topic), maxDeliveryAttempts, owned: false } },
+    rest: { dead_letter_policy: unset({ max_delivery_attempts: maxDeliveryAttempts }) },
+  };
 }
 
 /** `deadLetterObstacle` is a clause on why a document cannot name its dead-letter topic. */
@@ -265,6 +274,7 @@ export function subscriptionSettings(args: JsonObject, nameOf: Namer, deadLetter
         message_retention_duration: ifFractional(retention),
         // Without a policy Pub/Sub applies its default, and the compiler would write one that never expires.
         expiration_policy: expiry ? unlessEmpty({ ttl: ifFractional(ttl) }) : null,
+        retry_policy: retry && unset({ minimum_backoff, maximum_backoff }),
         message_transforms,
       },
     },

@@ -15,8 +15,16 @@ function foundIn({ address, values, withheld }: StateRow, kind: Kind): Found {
   const lacking = withheld.filter((argument) => argument !== 'push_config');
   const obstacle =
     lacking.length > 0 ? `The state marks ${listed(lacking, 'and')} as sensitive, so that was not read.` : undefined;
-  const { args, gaps } = argumentsOf(kind, { ...values, labels });
-  return { kind, project, name, address, obstacle, args, gaps: withheld.length > 0 ? [...gaps, pushNotCopied] : gaps };
+  const { args, gaps, obstacle: unreadable } = argumentsOf(kind, { ...values, labels });
+  return {
+    kind,
+    project,
+    name,
+    address,
+    obstacle: obstacle ?? unreadable,
+    args,
+    gaps: withheld.length > 0 ? [...gaps, pushNotCopied] : gaps,
+  };
 }
 
 export function googleFromState(rows: readonly StateRow[]): Draft | undefined {
