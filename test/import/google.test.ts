@@ -46,7 +46,7 @@ test.each<[string, object, object]>([
     'pushes bare messages with a token',
     {
       pushConfig: {
-        pushEndpoint: 'https://shop.example/v2/order-events',
+        pushEndpoint: 'https://shop.example/v2/orderEventsHandler2?topic=projects%2Fshop%2Ftopics%2Forders',
         oidcToken: { serviceAccountEmail: account },
         noWrapper: {},
         attributes: { 'x-goog-version': 'v1beta1' },
@@ -54,7 +54,7 @@ test.each<[string, object, object]>([
     },
     {
       push_config: {
-        push_endpoint: 'https://shop.example/v2/order-events',
+        push_endpoint: 'https://shop.example/v2/orderEventsHandler2?topic=projects%2Fshop%2Ftopics%2Forders',
         oidc_token: { service_account_email: account },
         no_wrapper: { write_metadata: false },
         attributes: { 'x-goog-version': 'v1beta1' },

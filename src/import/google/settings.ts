@@ -119,20 +119,10 @@ function filterOf(filter: Json | undefined): Said {
   return { settings: {}, rest: { filter }, gaps: [gap] };
 }
 
-/** Long runs of letters and digits, as in the URL of a webhook, which may well be a secret under any name. */
+/** A UUID, or a long word with scattered digits or capitals. In a webhook's URL, that is a secret under any name. */
 const looksRandom = (text: string): boolean =>
-  (text.match(/[\w%+=-]{16,}/g) ?? []).some(
-    (run) =>
-      /^[\da-f-]{32,}$/i.test(run) ||
-      run
-        .split(/[_=-]/)
-        .some(
-          (word) =>
-            word.length >= 12 &&
-            /[a-z]\d+[a-z]|[A-Z]{2}[a-z]+[A-Z]{2}|^[A-Z]{20}/i.test(word) &&
-            /\d|[A-Z]{2}/.test(word),
-        ),
-  );
+  /[\da-f-]{32}/i.test(text) ||
+  text.split(/%[\da-f]{2}|[^a-z\d]/i).some((word) => word.length >= 16 && /\d\D+\d|([A-Z].*){5}/.test(word));
 
 /** Whether a secret may be left in it, beside those that become variables. */
 function mayHoldSecret(url: string): boolean {
