@@ -22,7 +22,7 @@ function page<T>(all: T[], token: string | undefined, size: number): [T[], strin
 }
 
 /** Answers the reading calls of SNS and SQS on loopback, in small pages. `refuse` gives the error for a call, if any. */
-export async function startStandIn(system: System, refuse = (_action: string, _input: any): string | void => {}) {
+export async function startStandIn(system: System, refuse?: (action: string, input: any) => string | undefined) {
   const subscriptions = system.subscriptions.map(({ topic, protocol, endpoint, attributes }, index) => {
     const TopicArn = topic.startsWith('arn:') ? topic : arnOf('sns', topic);
     const { Owner = home.account, SubscriptionArn = `${TopicArn}:id-${index}` } = attributes;
@@ -78,7 +78,7 @@ export async function startStandIn(system: System, refuse = (_action: string, _i
     const input = target ? JSON.parse(body) : Object.fromEntries(new URLSearchParams(body));
     const action = target ? String(target).replace('AmazonSQS.', '') : input.Action;
     calls.push(action);
-    const Code = refuse(action, input) || (actions[action] ? undefined : 'InvalidAction');
+    const Code = refuse?.(action, input) || (actions[action] ? undefined : 'InvalidAction');
     response.statusCode = Code ? 400 : 200;
     if (target) response.end(JSON.stringify(Code ? { __type: Code, message: 'No.' } : actions[action]!(input)));
     else if (Code) response.end(xml({ ErrorResponse: { Error: { Code, Message: 'No.' } } }));

@@ -151,7 +151,7 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
     const files: Record<string, string> = Object.fromEntries(
       report.written.map((name: string) => [name, readFileSync(join(folder, name), 'utf8')]),
     );
-    const { adopt: _, ...unadopted } = parse(files['asyncapi-tf.yaml']!);
+    const unadopted = { ...parse(files['asyncapi-tf.yaml']!), adopt: undefined };
 
     adopting = new AwsDeployment(emulator);
     const creating = new AwsDeployment(emulator);
@@ -180,12 +180,11 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
   });
   afterAll(() => emulator?.stop());
 
-  test('leaves out only the subscription that is not confirmed', () => {
-    expect(report.unexpressed).toEqual([
-      {
-        subject: expect.stringContaining('https://hooks.example.com/alerts'),
-        reason: expect.stringMatching(/confirm/),
-      },
+  test('lists only the unconfirmed subscription, and what an empty account would lack', () => {
+    expect(report.unexpressed.map(({ subject }: any) => subject).sort()).toEqual([
+      'SNS subscription of "https://hooks.example.com/alerts?from=sns" to "2-alerts"',
+      expect.stringMatching(/^The limit of 1 MiB/),
+      'The permissions of 1 subscribed Lambda function',
     ]);
   });
 

@@ -3,7 +3,7 @@ import { parseArn, type Arn } from '../../platforms/aws-common/arn';
 import { isFifoName } from '../../platforms/aws/names';
 import { groupBy, isDefined, sortedBy } from '../../support/collections';
 import { itemsIn, sortedEntries, type Json, type JsonObject } from '../../support/json';
-import { listed, quote } from '../../support/text';
+import { counted, listed, quote } from '../../support/text';
 import { logicalName } from '../../terraform/resource';
 import type { Draft, Item, Unexpressed } from '../draft';
 import { merged } from '../files';
@@ -145,6 +145,30 @@ function remarksOn(one: TopicOrQueue, subject: string, isWhole?: boolean): Unexp
   return remarks.filter((remark) => typeof remark === 'object');
 }
 
+/** What stays as it is here, and would not be the same in an empty account. */
+function differencesElsewhere(items: readonly Item[], { queues, subscriptions }: Inventory): Unexpressed[] {
+  const ids = new Set(items.map(({ id }) => id));
+  const large = queues.filter(
+    ({ arn, attributes }) =>
+      ids.has(`sqs:${arn.resource}`) && numberIn(attributes.MaximumMessageSize) === messageSizes.service,
+  );
+  const called = subscriptions.filter(
+    ({ topic, protocol }) => ids.has(`sns:${topic.resource}`) && protocol === 'lambda',
+  );
+  const remarks = [
+    large.length > 0 && {
+      subject: `The limit of 1 MiB for a message, on ${counted(large.length, 'SQS queue')}`,
+      reason:
+        'It stays as it is. A queue that is created anew gets 256 KiB, unless you set its maxMessageSize to 1048576, which needs provider 6.8.',
+    },
+    called.length > 0 && {
+      subject: `The permissions of ${counted(called.length, 'subscribed Lambda function')}`,
+      reason: 'They stay as they are. In an empty account, remove "grant: false" from their consumers.',
+    },
+  ];
+  return remarks.filter((remark) => typeof remark === 'object');
+}
+
 export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
   const { emulator, isWhole } = inventory;
   const isDocumentedByArn = (type: string, { text, resource }: Arn): boolean =>
@@ -214,6 +238,7 @@ export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
     items: all.map(itemOf),
     settings,
     unexpressed,
+    shared: (items) => ({ unexpressed: differencesElsewhere(items, inventory) }),
     match: (existing) => matchDocuments(existing, inventory),
   };
 }
