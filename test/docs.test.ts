@@ -3,12 +3,13 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
+import { commands } from '../cli/commands';
 import { codes } from '../src/diagnostics/codes';
 import { findDocuments } from '../src/documents/find';
 import { allCodes, catalogues } from '../src/platforms';
 import { queueWith, throughQueue, topicWith } from './aws/support';
 import { check, cli, examples, project, repository, synthesize, writeFiles } from './support';
-import { configs, documents, namedDocuments, pages } from './support/manual';
+import { blocksOf, configs, documents, namedDocuments, pages } from './support/manual';
 
 const read = (path: string) => readFileSync(join(repository, path), 'utf8');
 
@@ -101,6 +102,18 @@ test.each(pages)('the links in %s lead somewhere', (page) => {
     },
   );
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test('the commands in the manual exist, and have the options that it gives them', () => {
+  const lines = pages
+    .flatMap(blocksOf)
+    .filter(({ language }) => ['sh', 'console', 'text'].includes(language))
+    .flatMap(({ text }) => [...text.matchAll(/(?:^|\$ |\| )(?:npx (?:--no )?)?asyncapi-tf (\w+)([^|#\n]*)/gm)]);
+  const unknown = lines.filter(([, name, rest]) => {
+    const command = Object.entries(commands).find(([each]) => each === name)?.[1];
+    return !command || [...rest!.matchAll(/ --([\w-]+)/g)].some(([, option]) => !(option! in command.options));
+  });
+  expect([lines.length > 20, unknown.map(([line]) => line)]).toEqual([true, []]);
 });
 
 describe('the README shows what really happens', () => {

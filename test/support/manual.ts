@@ -15,9 +15,10 @@ export const pages = [
 export const blocksOf = (page: string) =>
   Array.from(
     readFileSync(join(repository, page), 'utf8').matchAll(/^( *)```(\w+)\n(.*?)^\1```/gms),
-    ([, indent, language, text]) => ({
+    ({ 1: indent, 2: language, 3: text, input, index }) => ({
       language: language!,
       text: text!.replace(new RegExp(`^${indent}`, 'gm'), ''),
+      section: input.lastIndexOf('\n##', index),
     }),
   );
 
@@ -27,8 +28,9 @@ export const fileOf = (text: string) => /^# (\S+\.yaml)\n/.exec(text)?.[1];
 const isConfig = (text?: string) => text?.startsWith('# asyncapi-tf.yaml') ?? false;
 
 const blocks = pages.flatMap((page) => {
-  const texts = blocksOf(page).flatMap(({ language, text }) => (language === 'yaml' ? text : []));
-  return texts.map((text, index) => ({
+  const yaml = blocksOf(page).filter(({ language }) => language === 'yaml');
+  const texts = yaml.map(({ text }) => text);
+  return yaml.map(({ text, section }, index) => ({
     name: `${page}, block ${index + 1}`,
     text,
     file: fileOf(text),
@@ -38,11 +40,11 @@ const blocks = pages.flatMap((page) => {
         fileOf(each) && !isConfig(each) ? [[fileOf(each)!, each]] : [],
       ),
     ),
-    config: isConfig(texts[index - 1]) ? texts[index - 1] : undefined,
+    config: isConfig(texts[index - 1]) && yaml[index - 1]!.section === section ? texts[index - 1] : undefined,
   }));
 });
 
-/** The whole documents in the manual, each with the configuration that stands just before it. */
+/** The whole documents in the manual, each with the configuration that stands just before it in its section. */
 export const documents = blocks.filter(({ text }) => text.startsWith('asyncapi:'));
 export const configs = blocks.filter(({ text }) => isConfig(text));
 /** The documents that name their file, and may refer to others on their page. */
