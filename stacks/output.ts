@@ -47,14 +47,14 @@ function isOurs(stackFolder: string): boolean {
 }
 
 /** Returns the stacks that are gone. A stack that is still there may have changed between JSON and HCL. */
-function removeOutdated(folder: string, files: ReadonlyMap<string, string>): string[] {
+function removeOutdated(folder: string, files: ReadonlyMap<string, string>, keepsFolders: boolean): string[] {
   const stacks = join(folder, 'stacks');
   const ours = existsSync(stacks) ? readdirSync(stacks).filter((name) => isOurs(join(stacks, name))) : [];
   for (const name of ours) {
     for (const file of Object.values(stackFiles)) {
       if (!files.has(`stacks/${name}/${file}`)) rmSync(join(stacks, name, file), { force: true });
     }
-    if (readdirSync(join(stacks, name)).length === 0) rmdirSync(join(stacks, name));
+    if (!keepsFolders && readdirSync(join(stacks, name)).length === 0) rmdirSync(join(stacks, name));
   }
   return ours.filter((name) => !files.has(`stacks/${name}/${stackFiles.sources}`));
 }
@@ -63,7 +63,7 @@ function removeOutdated(folder: string, files: ReadonlyMap<string, string>): str
  * Writes all files aside and only then renames them into place, so that a full disk or a killed process leaves the
  * previous output whole. Returns the names of the stacks that are no longer produced.
  */
-export function writeOutput(folder: string, files: ReadonlyMap<string, string>): string[] {
+export function writeOutput(folder: string, files: ReadonlyMap<string, string>, keepsFolders: boolean): string[] {
   const created = mkdirSync(folder, { recursive: true });
   removeAbandonedStaging(folder);
   const staging = join(folder, `${stagingPrefix}${process.pid}`);
@@ -76,7 +76,7 @@ export function writeOutput(folder: string, files: ReadonlyMap<string, string>):
     for (const path of paths) mkdirSync(dirname(join(folder, path)), { recursive: true });
     for (const signal of signals) process.on(signal, defer);
     paths.forEach((path, index) => renameSync(join(staging, String(index)), join(folder, path)));
-    return removeOutdated(folder, files);
+    return removeOutdated(folder, files, keepsFolders);
   } finally {
     rmSync(staging, { recursive: true, force: true });
     if (created !== undefined && readdirSync(folder).length === 0) rmdirSync(folder);

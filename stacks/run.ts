@@ -43,7 +43,8 @@ export function runSynth(request: SynthRequest): SynthResult {
       ...compilation,
       out,
       written: [...files.keys()],
-      removed: writeOutput(resolve(request.workingDirectory, out), files),
+      // `cdktf` deletes the folder of a stack that is gone, and fails if that has been done for it.
+      removed: writeOutput(resolve(request.workingDirectory, out), files, runsAsApp()),
     };
   } catch (error) {
     const { syscall, message } = error as NodeJS.ErrnoException;

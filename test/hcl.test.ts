@@ -62,15 +62,20 @@ test('HCL parses back to the configuration of the JSON', () => {
   );
 });
 
-test.each([[[]], [['--hcl']]])('cdktf synth %j writes the shop, with no Terraform at hand', (flags) => {
-  const [out, bin] = [project(), project()];
-  symlinkSync(process.execPath, join(bin, 'node'));
-  const { status } = spawnSync(process.execPath, ['node_modules/.bin/cdktf', 'synth', '--output', out, ...flags], {
-    cwd: repository,
-    env: { ...process.env, PATH: `${bin}:/bin` },
-  });
-  const files = filesOf(synthesize(join(repository, 'examples/shop')).compilation, { hcl: flags.length > 0 });
-  const file = `stacks/prod-aws/${flags.length > 0 ? 'cdk.tf' : 'cdk.tf.json'}`;
-  expect([status, readFileSync(join(out, file), 'utf8')]).toEqual([0, files.get(file)]);
-  expect(readdirSync(join(out, 'stacks'))).toContain('dev-aws');
-});
+test.each([[[]], [['--hcl']]])(
+  'cdktf synth %j replaces earlier output with the shop, with no Terraform at hand',
+  (flags) => {
+    const earlierOutput = { 'stacks/gone/sources.json': { generator: 'asyncapi-tf' } };
+    const [out, bin] = [project(earlierOutput), project()];
+    symlinkSync(process.execPath, join(bin, 'node'));
+    const { status } = spawnSync(process.execPath, ['node_modules/.bin/cdktf', 'synth', '--output', out, ...flags], {
+      cwd: repository,
+      env: { ...process.env, PATH: `${bin}:/bin` },
+    });
+    const files = filesOf(synthesize(join(repository, 'examples/shop')).compilation, { hcl: flags.length > 0 });
+    const file = `stacks/prod-aws/${flags.length > 0 ? 'cdk.tf' : 'cdk.tf.json'}`;
+    expect([status, readFileSync(join(out, file), 'utf8')]).toEqual([0, files.get(file)]);
+    expect(readdirSync(join(out, 'stacks'))).toContain('dev-aws');
+    expect(readdirSync(join(out, 'stacks'))).not.toContain('gone');
+  },
+);
