@@ -1,33 +1,19 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { parse } from 'yaml';
-import { importSources, type ImportRequest } from '../../src/import';
-import { project, synthesize, type Files } from '../support';
+import { synthesize, type Files } from '../support';
+import { importing as importingFiles } from './importing';
 
 /** Imports the files, in their order. `documents` are files that exist beside them. */
-export async function importing(sources: Files, documents: Files = {}, request: Partial<ImportRequest> = {}) {
-  const workingDirectory = project({ ...sources, ...documents });
-  const { imported, diagnostics } = await importSources({
-    workingDirectory,
-    sources: Object.keys(sources),
-    documents: Object.keys(documents),
-    out: 'out',
-    only: [],
-    exclude: [],
-    variables: {},
-    progress: () => {},
-    ...request,
-  });
-  const text = (name: string) => readFileSync(join(workingDirectory, name), 'utf8');
+export async function importing(sources: Files, documents: Files = {}) {
+  const request = { sources: Object.keys(sources), documents: Object.keys(documents) };
+  const result = await importingFiles({ ...sources, ...documents }, request);
   return {
-    errors: diagnostics.filter(({ severity }) => severity === 'error').map(({ message }) => message),
-    ids: imported?.items.map(({ id }) => id),
-    unexpressed: imported?.unexpressed.map(({ subject, reason }) => `${subject}: ${reason}`),
-    disagreements: imported?.disagreements.map(({ subject, difference }) => `${subject}: ${difference}`),
-    removed: JSON.stringify(imported?.removed),
-    allText: imported?.written.map(text).join('\n'),
-    read: (name: string) => parse(text(`out/${name}`)),
-    synthesized: (warnings: string[] | 'any' = []) => synthesize(join(workingDirectory, 'out'), { warnings }),
+    errors: result.diagnostics.filter(({ severity }) => severity === 'error').map(({ message }) => message),
+    ids: result.ids,
+    unexpressed: result.unexpressed?.map(({ subject, reason }) => `${subject}: ${reason}`),
+    disagreements: result.differences,
+    removed: JSON.stringify(result.removed),
+    allText: Object.values(result.texts).join('\n'),
+    read: (name: string) => result.files[name],
+    synthesized: (warnings: string[] | 'any' = []) => synthesize(result.out, { warnings }),
   };
 }
 
