@@ -73,13 +73,20 @@ export const shop: Scenario = {
       ]);
     });
 
-    test('what billing fails on three times lands in its dead-letter queue', async () => {
-      await placeOrder('poison', 'download');
+    test.each([
+      ['billing', 'billing-orders', 3],
+      ['shipping', 'shipping-orders', 10],
+      ['orders', 'orders-payments.fifo', 5],
+      ['notifications', 'emails', 10],
+    ] as const)('what %s fails on in %s %i times lands in the dead-letter queue', async (name, source, count) => {
+      const root = live.emulator.root();
+      const fifo = source.endsWith('.fifo') ? { MessageGroupId: '1', MessageDeduplicationId: 'poison' } : {};
+      await root.send(queue(name, source), 'poison', fifo);
       const attempts = [];
-      for (let attempt = 0; attempt < 4; attempt++)
-        attempts.push(await as.billing.failToProcess(queue('billing', 'billing-orders')));
-      expect(attempts).toEqual([['poison'], ['poison'], ['poison'], []]);
-      expect(await live.emulator.root().drain(queue('billing', 'billing-orders-dlq'))).toEqual(['poison']);
+      for (let attempt = 0; attempt <= count; attempt++)
+        attempts.push(await as[name].failToProcess(queue(name, source)));
+      expect(attempts).toEqual([...Array(count).fill(['poison']), []]);
+      expect(await root.drain(queue(name, source.replace(/(\.fifo)?$/, '-dlq$1')))).toEqual(['poison']);
     });
 
     test("a sender reaches another application's queue by the URL in its own output", async () => {
@@ -87,7 +94,7 @@ export const shop: Scenario = {
       expect(await as.notifications.drain(queue('notifications', 'emails'))).toEqual(['tracking link']);
     });
 
-    test("with a queue's policy removed nothing arrives in it, and the plan would restore the policy", async () => {
+    test("with a queue's policy removed its messages become dead letters, and the plan would restore the policy", async () => {
       const billingOrders = queue('billing', 'billing-orders');
       const setPolicy = (Policy: string) =>
         live.emulator
@@ -96,6 +103,9 @@ export const shop: Scenario = {
       await setPolicy('');
       await placeOrder('order 3', 'parcel');
       expect(await as.billing.drain(billingOrders)).toEqual([]);
+      expect(await live.emulator.root().drain(queue('billing', 'billing-orders-dlq'))).toEqual([
+        expect.stringContaining('order 3'),
+      ]);
       expect(await as.shipping.drain(queue('shipping', 'shipping-orders'))).toHaveLength(1);
 
       const { changes } = await live.deployment.stack(STACK).plan();
