@@ -4,7 +4,7 @@ import { SNS } from '@aws-sdk/client-sns';
 import { SQS } from '@aws-sdk/client-sqs';
 import { parse } from 'yaml';
 import { arnOf, home, seededSystem, type System } from '../import/aws-system';
-import { cliPath, project, writeFiles } from '../support';
+import { cli, cliPath, project, writeFiles } from '../support';
 import { AwsDeployment, describeWithProviders, eventually, runIsolated } from './support';
 import { startMiniStack, type MiniStack, type Plan } from './support';
 
@@ -118,6 +118,7 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
   let fresh: Account;
   let before: Record<string, any>;
   let report: any;
+  let files: Record<string, string>;
   let firstPlan: Plan;
   let adopting: AwsDeployment;
 
@@ -148,9 +149,7 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
     const { exitCode, stdout, output } = await runIsolated(process.execPath, args, folder, env);
     if (exitCode !== 0) throw new Error(output);
     report = JSON.parse(stdout);
-    const files: Record<string, string> = Object.fromEntries(
-      report.written.map((name: string) => [name, readFileSync(join(folder, name), 'utf8')]),
-    );
+    files = Object.fromEntries(report.written.map((name: string) => [name, readFileSync(join(folder, name), 'utf8')]));
     const unadopted = { ...parse(files['asyncapi-tf.yaml']!), adopt: undefined };
 
     adopting = new AwsDeployment(emulator);
@@ -210,6 +209,14 @@ describeWithProviders(['hashicorp/aws'], 'import from AWS, on MiniStack', () => 
 
   test('nothing is planned once adopt is taken out', async () => {
     expect(await adopting.stack().run('plan', '-detailed-exitcode')).toContain('No changes.');
+  });
+
+  test("the provider's state gives the same files as the account", () => {
+    const state = join(adopting.folder, 'terraform.aws.tfstate');
+    const folder = project();
+    expect(cli(['import', state, '--out', '.', '--split-by-tag', 'team'], folder)).toMatchObject({ status: 0 });
+    for (const [name, text] of Object.entries(files))
+      expect(parse(readFileSync(join(folder, name), 'utf8'))).toEqual(parse(text.replace(/ +emulator: .*\n/, '')));
   });
 
   test('in an empty account in another region, the documents route and dead-letter in the same way', async () => {
