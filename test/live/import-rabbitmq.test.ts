@@ -58,6 +58,10 @@ for (const version of rabbitMqVersions)
       const harmless = /^(rabbitmq_binding|terraform_data)\.\S+ create$/;
       expect(changes.filter(({ address, actions }) => !harmless.test(`${address} ${actions}`))).toEqual([]);
       expect(json.resource_changes!.filter(({ type }) => type === 'rabbitmq_queue')).toHaveLength(system.queues.length);
+      writeFileSync(join(folder, 'plan.json'), JSON.stringify(json));
+      await cli(['review', 'plan.json', '--fail-on', 'data-loss,delivery'], folder).catch(({ stdout }) => {
+        throw new Error(stdout);
+      });
       await terraform.apply();
       expect(await broker.definitions()).toEqual(system);
       await broker.declare(declared);
