@@ -75,6 +75,7 @@ function compileEnvironment(
   flips: ReadonlyMap<SourceFile, boolean> = new Map(),
 ): CompiledEnvironment {
   const { settings, variables } = environment;
+  environment.inOneStack = request.inOneStack ?? false;
   files.budget.reset();
   const applications = documents
     .map(({ root, provisioned }) =>

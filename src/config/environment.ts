@@ -27,6 +27,8 @@ export function fittingPatterns<V>(byPattern: ReadonlyMap<string, V> | undefined
 /** Where and as whom the documents are deployed. */
 export class Environment {
   readonly variables: ReadonlyMap<string, string>;
+  /** The library puts all resources into the user's stack, whatever `stackPer` says. */
+  inOneStack = false;
   private readonly tunedNames = new Map<string, Set<string>>();
 
   constructor(

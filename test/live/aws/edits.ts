@@ -116,11 +116,13 @@ export const reviewedEdits: Scenario = {
         expect(actions.length > 0).toBe(risk !== null);
         for (const [name, report] of Object.entries(found.reports)) {
           const changes = resourceChanges(report).filter(({ address }) => isOwn(address));
+          // The new IAM policy holds the ARN of a queue that does not exist yet, so the plan alone cannot show what it keeps.
+          const isUnseen = name === 'reviewWithoutDocuments' && application === 'joining-consumer';
           // A report lists the worst change first.
           expect({ name, actions: actionsOf(changes), risk: changes[0]?.risk ?? null }).toEqual({
             name,
             actions,
-            risk,
+            risk: isUnseen ? 'delivery' : risk,
           });
         }
       });

@@ -5,6 +5,7 @@ import { GetTopicAttributesCommand } from '@aws-sdk/client-sns';
 import { throughQueue } from '../../aws/support';
 import { document, project } from '../../support';
 import { eventually, expectOnlyGaps } from '../support';
+import { alarmGap } from './gaps';
 import type { Scenario } from './scenario';
 
 const folder = project({
@@ -52,7 +53,7 @@ export const profileSwitchedOn: Scenario = {
     const stack = await deployment.write(documents, settings).apply();
     await deployment.write(documents, production).cli('synth');
     const { changes } = await stack.plan();
-    expect(changes.filter(({ change }) => change.actions.includes('delete'))).toEqual([]);
+    expect(changes.filter(({ actions }) => actions.includes('delete'))).toEqual([]);
     await stack.apply();
   },
 
@@ -61,8 +62,8 @@ export const profileSwitchedOn: Scenario = {
   tests(live) {
     const outputs = () => live.deployment.state('aws').outputs.worker;
 
-    test('the second plan is empty', async () => {
-      expectOnlyGaps(await live.deployment.stack().plan());
+    test('the second plan shows only what the emulator forgets of alarms', async () => {
+      expectOnlyGaps(await live.deployment.stack().plan(), [alarmGap]);
     });
 
     test('the function gets each message, and what it reports as failed becomes a dead letter', async () => {
