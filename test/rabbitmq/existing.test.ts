@@ -115,6 +115,9 @@ describe('shared policies', () => {
       '^quorum$': { 'max-length': '3', 'message-ttl': '1', overflow: 'reject-publish' },
     });
     expect(resource.rabbitmq_policy.q.policy.priority).toBe(202);
+    expect(resource.rabbitmq_policy.policies__all.depends_on).toEqual(
+      Object.keys(sketches).map((name) => `rabbitmq_queue.${name}`),
+    );
   });
 });
 

@@ -10,6 +10,7 @@ import { block, json, optionalSecret, optionalVariable, type Text } from '../../
 import { asText, exchangeDefinition, queueDefinition, withInherited, withPhysicalNames } from '../definitions';
 import { anyOf } from '../expressions';
 import { directFilter } from '../filters';
+import { patternOfPolicy } from '../model/policies';
 import { canBeFull } from '../model/queues';
 import type { Binding, DeadLetterRoute, Exchange, Fallback, Model, Queue, Vhost } from '../model/types';
 import { defaultExchange, keyIn, qualified } from '../names';
@@ -216,6 +217,7 @@ export class Resources {
     const { environment } = this.context;
     const { name = '', pattern = '', applyTo = 'all', priority = 0 } = policy;
     const definition = asText(withPhysicalNames(environment, policy.definition));
+    const expression = patternOfPolicy(policy);
     this.context.resource({
       type: 'rabbitmq_policy',
       key: ['policies', ...keyIn(vhost.name, name)],
@@ -227,6 +229,10 @@ export class Resources {
       at: placeOf(policy),
       sharedAs: 'policies',
       standsAlone: true,
+      // RabbitMQ can miss, for good, a queue that is declared while the policy is being set.
+      dependsOn: [...this.named].flatMap(([target, resource]) =>
+        target.vhost === vhost && (expression?.test(target.physicalName) ?? true) ? resource : [],
+      ),
       isProtected: isShared,
       importId: () => `${environment.physicalName(name)}@${vhost.physicalName}`,
     });
