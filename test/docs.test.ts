@@ -62,6 +62,8 @@ test('the schemas refuse what we would report', () => {
   ]);
   expect(infraErrors(queueWith({ 'x-infra': { maxMessageSize: 1 } }))).toEqual([
     '/channels/jobs/bindings/sqs/queue/x-infra/maxMessageSize must be >= 1024',
+    '/channels/jobs/bindings/sqs/queue/x-infra/maxMessageSize must be equal to one of the allowed values',
+    '/channels/jobs/bindings/sqs/queue/x-infra/maxMessageSize must match a schema in anyOf',
   ]);
   expect(infraErrors(topicWith(throughQueue({}, { 'x-infra': { kmskey: 'a' } })))).toHaveLength(1);
 });
