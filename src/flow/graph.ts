@@ -91,6 +91,8 @@ export interface FlowNodeSpec {
   readonly isPosition?: boolean;
   /** Each reader of this queue gets every message, as from a stream. The readers of other queues share the messages. */
   readonly copiesToReaders?: boolean;
+  /** For reviews: the settings that it gets from elsewhere while none of our resources gives it any. */
+  readonly inherited?: ReadonlyMap<string, string>;
   /** It stands for topics that exist by being used, so nobody creates or owns them. */
   readonly isImplicit?: boolean;
   /** It stands for the topics of this pattern, and other nodes of its type may stand for some of them too. */

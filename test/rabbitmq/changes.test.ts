@@ -84,6 +84,20 @@ describe('a policy', () => {
     ]);
   });
 
+  test.each([true, false])('that comes or goes is compared with the one that it hides (owned: %s)', (owned) => {
+    const policies = [
+      { name: 'all', pattern: '.*', owned, definition: { 'message-ttl': 1000, 'consumer-timeout': 9 } },
+    ];
+    const options = { settings: { rabbitmq: { policies } } };
+    const plain = app({ q: queue() });
+    const longer = app({ q: queue({ messageTtl: 5000 }) });
+    expect(diff(plain, app({ q: queue({ deadLetter: true }) }), options).risky).toEqual([]);
+    expect(diff(plain, longer, options).risky).toEqual([]);
+    expect(diff(longer, plain, options).reasons).toEqual([
+      expect.stringContaining('shrinks from 5000 milliseconds to 1000 milliseconds'),
+    ]);
+  });
+
   test('that applies by pattern is never called safe when it comes or goes', () => {
     const shared = { rabbitmq: { policies: [{ name: 'all', pattern: '.*', definition: { 'max-length': 1 } }] } };
     const plain = app({ q: queue() });

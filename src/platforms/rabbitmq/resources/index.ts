@@ -40,7 +40,9 @@ export class Resources {
 
   node(target: Exchange | Queue): FlowNode {
     const { kind, noun, name, at, owner, vhost } = target;
-    const common = { type: qualified(`amqp-${kind}`, vhost.name), noun, name, at, owner };
+    const inherited =
+      target.inherited && asText(withPhysicalNames(this.context.environment, target.inherited.definition));
+    const common = { type: qualified(`amqp-${kind}`, vhost.name), noun, name, at, owner, inherited };
     if (kind === 'exchange') return this.context.node({ ...common, kind: 'topic' });
     const isStream = target.type === 'stream';
     return this.context.node({

@@ -1,5 +1,5 @@
 import { shrinkage, when, type Finding, type ResourceRisks } from '../../../model/risks';
-import { judged, type Surroundings } from '../../../model/verdicts';
+import { judged, type Rule, type Surroundings } from '../../../model/verdicts';
 import { type Json, type JsonObject } from '../../../support/json';
 import { listed } from '../../../support/text';
 import { blockOf, textOf } from '../../../terraform/arguments';
@@ -172,6 +172,17 @@ function assessHiding(after: JsonObject, around: Surroundings): Finding[] {
   );
 }
 
+/** Before a queue or exchange has a policy of its own, and after, the one from `rabbitmq.policies` that fits it applies. */
+const withInherited =
+  (rule: Rule): Rule =>
+  (before, after, around) => {
+    const isMain = /^asyncapi(\.exchange)?-/.test(String(before.name ?? after.name));
+    const inherited = (around.nodes.after ?? around.nodes.before)?.inherited;
+    if (!isMain || !inherited) return rule(before, after, around);
+    const otherwise = { policy: [{ definition: Object.fromEntries(inherited) }] };
+    return rule(before.policy ? before : otherwise, after.policy ? after : otherwise, around);
+  };
+
 export const policyRisks: Record<string, ResourceRisks> = {
   rabbitmq_policy: {
     noun: 'RabbitMQ policy',
@@ -195,10 +206,10 @@ export const policyRisks: Record<string, ResourceRisks> = {
           .map((key) => `policy.definition.${key}`)
           .join(' '),
         'data-loss',
-        assessPolicy,
+        withInherited(assessPolicy),
       ),
-      judged('policy.definition.alternate-exchange', 'data-loss', assessAlternate),
-      judged('policy.definition', 'data-loss', assessFurtherKeys),
+      judged('policy.definition.alternate-exchange', 'data-loss', withInherited(assessAlternate)),
+      judged('policy.definition', 'data-loss', withInherited(assessFurtherKeys)),
       judged('policy.pattern policy.apply_to policy.priority', 'data-loss', assessReach),
     ],
   },
