@@ -6,6 +6,7 @@ import { quote } from '../support/text';
 import { preview } from '../terraform/preview';
 import type { Resource } from '../terraform/resource';
 import type { Disagreement } from './draft';
+import { configName } from './files';
 
 const subjectOf = ({ noun, name }: FlowNode): string => `${noun} ${quote(name)}`;
 
@@ -24,15 +25,27 @@ function opened(value: Json | undefined): Json | undefined {
 const fieldsOf = (value: Json | undefined): Record<string, Json | undefined> =>
   Object.fromEntries(Object.entries(objectOf(value)).map(([key, field]) => [key.replace(/_json$/, ''), field]));
 
-function differences(documented: Json | undefined, real: Json | undefined, name: string): string[] {
+/** One argument that has two values, each as JSON. */
+interface Difference {
+  readonly path: readonly string[];
+  readonly given?: string;
+  readonly running?: string;
+}
+
+function differences(documented: Json | undefined, real: Json | undefined, path: readonly string[]): Difference[] {
   const sides = [opened(documented), opened(real)];
   if (sides.some(isJsonObject) && sides.every((side) => side === undefined || isJsonObject(side))) {
     const [left, right] = sides.map(fieldsOf);
-    return Object.keys({ ...left, ...right }).flatMap((key) => differences(own(left, key), own(right, key), key));
+    return Object.keys({ ...left, ...right }).flatMap((key) =>
+      differences(own(left, key), own(right, key), [...path, key]),
+    );
   }
-  const [given, running] = sides.map((side) => (side === undefined ? 'not set' : stableJson(side)));
-  return given === running ? [] : [`${name} is ${given} in the documents, and ${running} in what runs.`];
+  const [given, running] = sides.map((side) => (side === undefined ? undefined : stableJson(side)));
+  return given === running ? [] : [{ path, given, running }];
 }
+
+const sentenceOf = ({ path, given = 'not set', running = 'not set' }: Difference): string =>
+  `${path.at(-1)} is ${given} in the documents, and ${running} in what runs.`;
 
 /** A name or an id may be given as text, or as a reference to the resource that has it. */
 function argumentsOf({ spec }: Resource, { topology }: CompiledEnvironment): Json {
@@ -42,6 +55,27 @@ function argumentsOf({ spec }: Resource, { topology }: CompiledEnvironment): Jso
     return typeof text === 'string' ? JSON.stringify(text) : whole;
   };
   return JSON.parse(stableJson(preview(spec.args)).replace(/"\$\{([\w.-]+)\.(name|id)\}"/g, resolved)) as Json;
+}
+
+function differencesAt(address: string, documented: CompiledEnvironment, real: CompiledEnvironment): Difference[] {
+  const [ours, theirs] = [documented, real].map(({ topology }) => topology.resources.get(address));
+  return ours && theirs ? differences(argumentsOf(ours, documented), argumentsOf(theirs, real), []) : [];
+}
+
+/** One side of the comparison, with and without the `overrides` and `terraformArguments` that `import` writes. */
+export interface Side {
+  readonly whole: CompiledEnvironment;
+  readonly bare: CompiledEnvironment;
+}
+
+/** The values of the documents that those overrule. A value that both bare sides have is a default, and nobody's. */
+function overruledAt(address: string, documented: Side, real: Side): Difference[] {
+  const pathsOf = (form: keyof Side): string[] =>
+    differencesAt(address, documented[form], real[form]).map(({ path }) => stableJson(path));
+  const [stated, told] = [pathsOf('bare'), pathsOf('whole')];
+  return differencesAt(address, documented.bare, real.whole).filter(
+    ({ path, given }) => given !== undefined && stated.includes(stableJson(path)) && !told.includes(stableJson(path)),
+  );
 }
 
 function wayOf({ kind, from, to, filter }: FlowEdge): string {
@@ -54,11 +88,8 @@ function wayOf({ kind, from, to, filter }: FlowEdge): string {
  * Compares the Terraform of the documents with that of what runs, so that it holds for every platform and setting.
  * `covers` tells the nodes that the sources would show.
  */
-export function disagreementsOf(
-  documented: CompiledEnvironment,
-  real: CompiledEnvironment,
-  covers: (node: FlowNode) => boolean,
-): Disagreement[] {
+export function disagreementsOf(documents: Side, running: Side, covers: (node: FlowNode) => boolean): Disagreement[] {
+  const [documented, real] = [documents.whole, running.whole];
   const found: Disagreement[] = [];
   const tell = (node: FlowNode, difference: string): unknown => found.push({ subject: subjectOf(node), difference });
   const nodesOf = ({ topology }: CompiledEnvironment): Map<string, FlowNode> =>
@@ -93,10 +124,14 @@ export function disagreementsOf(
   // A terraform_data only repeats the arguments of another resource.
   for (const resource of created.filter(({ mode, spec }) => mode === 'resource' && spec.type !== 'terraform_data')) {
     const node = nodes.get(resource.spec.node?.id ?? '');
-    const counterpart = real.topology.resources.get(resource.address);
-    if (counterpart) {
+    if (runs(resource)) {
       const subject = node ? subjectOf(node) : resource.address;
-      const all = differences(argumentsOf(resource, documented), argumentsOf(counterpart, real), '');
+      const all = [
+        ...differencesAt(resource.address, documented, real).map(sentenceOf),
+        ...overruledAt(resource.address, documents, running).map(
+          (each) => `${sentenceOf(each)} The new ${configName} overrules the documents, and keeps what runs.`,
+        ),
+      ];
       found.push(...all.map((difference) => ({ subject, difference })));
     } else if (node && isKnown(node) && !told.has(resource))
       tell(node, `The documents give it ${resource.address}, which an apply would add.`);

@@ -7,10 +7,10 @@ import { realPath } from '../input/boundary';
 import { isInside } from '../input/files';
 import { getOrAdd, groupBy } from '../support/collections';
 import { stableJson, type JsonObject } from '../support/json';
-import { disagreementsOf } from './disagreements';
+import { disagreementsOf, type Side } from './disagreements';
 import type { Disagreement, Unexpressed } from './draft';
 import { configName, configOf, Keys } from './files';
-import { settingsOf, unadopted, type Layout } from './layout';
+import { settingsOf, unadopted, withSettings, type Layout } from './layout';
 import { compileAside, type OutputFiles } from './output';
 import { lacking, Overlay } from './overlay';
 import type { DraftItem } from './selection';
@@ -131,6 +131,14 @@ function describeItems(project: OverlaidProject, running: readonly DraftItem[], 
   }
 }
 
+const bare = { ...unadopted, overrides: null, terraformArguments: null };
+
+function sideOf({ environments: [whole] }: Compilation, compileBare: () => Compilation): Side | undefined {
+  if (!whole) return undefined;
+  const { overrides, terraformArguments } = whole.environment.settings;
+  return { whole, bare: ((overrides ?? terraformArguments) && compileBare().environments[0]) ?? whole };
+}
+
 export const flowOf = (request: ExistingDocuments): FlowGraph | undefined =>
   new OverlaidProject(request, []).compile().environments[0]?.topology.flow;
 
@@ -149,7 +157,8 @@ export function overlaysFor(request: ExistingDocuments, running: Layout, selects
   const [named] = project.compile().environments;
   if (named) describeItems(project, running.items, named);
   const compilation = project.compileYielding(refused);
-  const [[documented], [real]] = [project.compile(unadopted).environments, running.compilation.environments];
+  const documented = sideOf(project.compile(unadopted), () => project.compile(bare));
+  const real = sideOf(running.compilation, () => compileAside(withSettings(running, bare)));
   if (documented && real) disagreements.push(...disagreementsOf(documented, real, selects));
   return { files: project.files('relative'), compilation, items: project.items, refused, disagreements };
 }

@@ -76,6 +76,13 @@ function checkPatterns({ only, out }: ImportRequest, drafts: readonly Draft[], r
     );
 }
 
+function checkTag({ splitByTag: tag, out }: ImportRequest, items: readonly DraftItem[], report: Report): void {
+  const known = items.flatMap(({ tags = {} }) => Object.keys(tags));
+  if (tag === undefined || known.includes(tag)) return;
+  const hint = suggest(tag, known, 'Split by a prefix instead. RabbitMQ and Kafka have no tags.');
+  report(importCodes['unused-pattern'], startOf(out), `Nothing has the tag ${quote(tag)} of --split-by-tag.`, hint);
+}
+
 function removedFor(items: readonly DraftItem[]): Imported['removed'] {
   return [...groupBy(partsOf(items), ([draft]) => draft.state)].flatMap(([state, drafts]) => {
     const addresses = drafts.flatMap(([, parts]) => parts.flatMap(({ formerAddresses = [] }) => formerAddresses));
@@ -121,6 +128,7 @@ async function importInto(request: ImportRequest, found: Diagnostics): Promise<I
     return { written: [], items: [], unexpressed, disagreements: [], removed: [] };
   }
   checkPatterns(request, drafts, report);
+  checkTag(request, running.items, report);
   const covers = ({ platform, name, id }: FlowNode): boolean =>
     drafts.some((draft) => draft.platform === platform) && selects(request, name, id);
   const layout = hasDocuments ? overlaysFor(request, running, covers) : running;

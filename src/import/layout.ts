@@ -31,16 +31,19 @@ export function settingsOf(items: readonly DraftItem[]): (JsonObject | undefined
 /** For comparing: the arguments of an adopted resource may be worked out from what it has, where others are plain. */
 export const unadopted = { adopt: false };
 
+/** The documents among the files, and a configuration for them. */
+export function withSettings({ files, items }: Pick<Layout, 'files' | 'items'>, settings?: JsonObject): OutputFiles {
+  const documents = [...files.keys()].filter((name) => name !== configName);
+  return new Map([...files, [configName, configOf([{ documents }, ...settingsOf(items), settings])]]);
+}
+
 /** One document for each application. `settings` win over those of the items. */
 export function newDocuments(selected: readonly DraftItem[], selection: Selection, settings?: JsonObject): Layout {
   const filesOf = (items: readonly DraftItem[]): OutputFiles => {
     const documents = new Map(
       Array.from(split(items, selection), ([name, own]) => [`${name}.asyncapi.yaml`, documentOf(name, own)]),
     );
-    return new Map([
-      ...documents,
-      [configName, configOf([{ documents: [...documents.keys()] }, ...settingsOf(items), settings])],
-    ]);
+    return withSettings({ files: documents, items }, settings);
   };
   return { ...expressible(selected, filesOf), disagreements: [] };
 }

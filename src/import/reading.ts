@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Report } from '../diagnostics/diagnostics';
 import { importCodes } from '../diagnostics/import-codes';
 import type { Position } from '../diagnostics/position';
@@ -9,9 +11,13 @@ import { subjectOf } from './expressible';
 import { readers } from './readers';
 import { openSource, UnusableSource, type ReadContext, type Source, type SourceReader } from './source';
 
-function readerOf(source: Source): SourceReader {
+function readerOf(source: Source, workingDirectory: string): SourceReader {
   const reader = readers.find((each) => each.recognises(source));
   if (reader) return reader;
+  if (source.text === undefined && existsSync(resolve(workingDirectory, source.word))) {
+    const hint = 'Name its files one by one. If it holds AsyncAPI documents, put --documents before it.';
+    throw new UnusableSource(source, 'This is a folder.', hint);
+  }
   const problem = source.text === undefined ? 'There is no such file.' : 'This is nothing that can be imported.';
   throw new UnusableSource(source, problem, `A source is ${listed(readers.map(({ description }) => description))}.`);
 }
@@ -33,7 +39,7 @@ export async function readSources(
   for (const word of new Set(sources)) {
     await attempt(() => {
       const source = openSource(word, workingDirectory, context.report);
-      getOrAdd(byReader, readerOf(source), () => []).push(source);
+      getOrAdd(byReader, readerOf(source, workingDirectory), () => []).push(source);
     });
   }
   const drafts: Draft[] = [];

@@ -45,6 +45,9 @@ function applicationName(group: string): string {
 
 /** By application. What has no such tag or prefix goes to one that is called after its platform. */
 export function split(items: readonly DraftItem[], selection: Selection): Map<string, DraftItem[]> {
-  const groups = groupBy(items, (item) => applicationName(groupOf(item, selection) ?? item.draft.platform));
+  const prefixes = new Set(items.map((item) => groupOf(item, { ...selection, splitByTag: undefined })));
+  // The queue `billing` belongs with `billing-dlq`.
+  const otherwise = ({ name, draft }: DraftItem): string => (prefixes.has(name) ? name : draft.platform);
+  const groups = groupBy(items, (item) => applicationName(groupOf(item, selection) ?? otherwise(item)));
   return new Map(sortedBy(groups, ([name]) => name));
 }

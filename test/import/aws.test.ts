@@ -365,3 +365,14 @@ describe('with documents that exist', () => {
     ]);
   });
 });
+
+test('a queue may have the name of a topic that does not feed it', async () => {
+  const resources = Object.entries({ aws_sns_topic: 'sns', aws_sqs_queue: 'sqs' }).map(([type, service]) => ({
+    ...{ address: `${type}.orders`, mode: 'managed', type },
+    values: { name: 'orders', arn: `arn:aws:${service}:eu-west-1:111122223333:orders` },
+  }));
+  const state = { format_version: '1.0', values: { root_module: { resources } } };
+  const { folder } = await imported('state.json', {}, { 'state.json': state });
+  const { resource, codes } = synthesize(folder);
+  expect([Object.keys(resource).sort(), codes]).toEqual([['aws_sns_topic', 'aws_sqs_queue'], []]);
+});

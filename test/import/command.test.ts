@@ -90,6 +90,18 @@ test('a prefix names the application that owns each', async () => {
   expect(owned.sort()).toEqual(['billing billing-retries', 'billing billing.jobs', 'mail Mail.out', 'rabbitmq events']);
 });
 
+test('a name that is the prefix of others goes with them', () => {
+  const items = ['billing', 'billing-dlq', 'mail'].map((name) => ({ name, draft: { platform: 'aws' } }));
+  const groups = split(items as any, { only: [], exclude: [], splitByPrefix: '-' });
+  expect(Array.from(groups, ([name, own]) => `${name} ${own.length}`)).toEqual(['aws 1', 'billing 2']);
+});
+
+test('a tag that nothing has gets a warning, and a folder is no source', async () => {
+  expect((await importing(files, { splitByTag: 'team' })).codes).toEqual(['warning unused-pattern']);
+  const { diagnostics } = await importing({ 'services/a.yaml': 'a: 1' }, { sources: ['services'] });
+  expect(diagnostics).toMatchObject([{ message: 'This is a folder.' }]);
+});
+
 test('a tag wins over a prefix, and cannot lead out of the folder', () => {
   const items = [{ team: '../Team A' }, { team: '..' }, {}].map((tags) => ({ name: 'a.b', tags }));
   const selection = { only: [], exclude: [], splitByTag: 'team', splitByPrefix: '.' };

@@ -151,3 +151,17 @@ test('a document that exists gets an overlay with what it lacks, and is told whe
     'Kafka topic "orders": partitions is 3 in the documents, and 2 in what runs.',
   ]);
 });
+
+test.each([
+  [{}, []],
+  [
+    { 'retention.ms': 1000 },
+    [expect.stringMatching(/is "1000" in the documents, and "9223372036854775807".* overrules/)],
+  ],
+])('the configuration overrules no document in silence: %j', async (topicConfiguration, expected) => {
+  const { disagreements } = await importing(
+    { 'topics.txt': topic('orders', 'retention.ms=9223372036854775807') },
+    { 'shop.yaml': document('Shop', { orders: { bindings: { kafka: { topicConfiguration } }, send: true } }) },
+  );
+  expect(disagreements).toEqual(expected);
+});

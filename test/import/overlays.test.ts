@@ -149,3 +149,10 @@ test('a policy that the documents make is not adopted a second time', async () =
   const { files, left } = await overlaid({ depot }, { queues: [queue('labels')], policies });
   expect([files['asyncapi-tf.yaml'].adopt, left]).toEqual([['amqp-queue:labels'], ['policy "asyncapi-labels"']]);
 });
+
+test('the dead-letter exchange that a policy names is added, with its queue', async () => {
+  const policies = [{ name: 'dead', vhost: '/', pattern: '^labels', definition: { 'dead-letter-exchange': 'dlx' } }];
+  const depot = document('Depot', { 'crate.packed': { bindings: onYard({ type: 'topic' }), receive: true } });
+  const result = await overlaid({ depot }, { ...yard, queues: [queue('labels'), queue('dlq')], policies });
+  expect(result).toMatchObject({ edges: flowOfYard, differences: [], created: [], problems: [] });
+});

@@ -198,6 +198,7 @@ export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
   };
   const surroundings = { home, queueAt, isGone, isDocumentedByArn };
   const targets = new Set(inventory.queues.map(({ attributes }) => deadLetterArnIn(attributes)));
+  const topicNames = new Set(topics.map(({ arn }) => arn.resource));
 
   const itemOf = (one: TopicOrQueue): Item => {
     const [service, name] = [one.arn.service as keyof typeof kinds, one.arn.resource];
@@ -209,6 +210,7 @@ export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
     const drafted = carried.flatMap(([each, obstacle]) => (obstacle ? [] : draftSubscription(each, surroundings)));
     const parts =
       service === 'sns' ? topicParts(one, drafted) : queueParts(one, drafted, targets.has(one.arn.text), surroundings);
+    const isUnfedNamesake = service === 'sqs' && drafted.length === 0 && topicNames.has(name);
     const policyDocument = policyDocumentOf(one);
     const terraformArguments = unlessEmpty(parts.terraformArguments);
     const settings = {
@@ -221,7 +223,8 @@ export function draftAws(inventory: Inventory, documented?: FlowGraph): Draft {
       noun,
       name,
       tags: one.tags,
-      channel: { address: name, bindings: { [service]: parts.binding } },
+      // A queue at a topic's address is expected to subscribe to it.
+      channel: { address: isUnfedNamesake ? null : name, bindings: { [service]: parts.binding } },
       needs: [...(parts.needs ?? []), ...drafted.flatMap(({ needs }) => needs)],
       settings: merged([settings, ...drafted.map((each) => each.settings)]) as JsonObject,
       formerAddresses: [...(one.addresses ?? []), ...drafted.map(({ address }) => address).filter(isDefined)],

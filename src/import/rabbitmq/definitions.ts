@@ -190,7 +190,7 @@ export function readDefinitions(json: JsonObject, { only, onAssumed }: VhostChoi
       ({ scope }) => only === undefined || scope.vhost === only,
     );
 
-  const assumed: Unexpressed[] = [];
+  const assumed: (Unexpressed & { name: string })[] = [];
   const defaultType = (queue: ScopedName): string => {
     const vhost = listed.find((entry) => entry.text('name') === queue.vhost);
     const type =
@@ -199,7 +199,7 @@ export function readDefinitions(json: JsonObject, { only, onAssumed }: VhostChoi
     // A broker gives the default to what it loads, and exports the type of each queue that got it.
     const taken = isExported(json) ? 'classic' : type;
     const reason = `It has no type, and the default of its virtual host is ${type}. It is taken for a ${taken} queue. The management API would tell.`;
-    assumed.push({ subject: named('queue', queue), reason });
+    assumed.push({ name: queue.name, subject: named('queue', queue), reason });
     return taken;
   };
   const queues = chosen('queues').map((entry) => queueOf(entry, defaultType));

@@ -1,13 +1,13 @@
 import { builtInExchanges, isDefaultExchange } from '../../platforms/rabbitmq/names';
 import { groupBy, isDefined, sortedBy } from '../../support/collections';
-import { stableJson } from '../../support/json';
+import { stableJson, type JsonObject } from '../../support/json';
 import { quote } from '../../support/text';
 import type { Draft, Item, Unexpressed } from '../draft';
 import { channelOf, destinationId, idOf, sourceId } from './channels';
 import type { Binding, Exchange, Inventory, Queue } from './inventory';
 import { matchDocuments, unboundIn } from './match';
 import { argumentObstacle, bindingObstacle, nameObstacle, targetObstacle } from './obstacles';
-import { sharedOf } from './shared';
+import { policyFinder, sharedOf } from './shared';
 import { named, staysAsItIs } from './subjects';
 
 type Target = Exchange | Queue;
@@ -54,11 +54,13 @@ function gapOfBinding(binding: Binding): Unexpressed[] {
   return [{ subject, reason }];
 }
 
-/** The exchanges that its arguments name, and the queues behind those that would get its messages. */
-function fallbacksOf(target: Target, bySource: ReadonlyMap<string, readonly Binding[]>): string[] {
+/** The exchanges that its arguments or its policy name, and the queues behind those that would get its messages. */
+function fallbacksOf(target: Target, policy: JsonObject, bySource: ReadonlyMap<string, readonly Binding[]>): string[] {
   const { vhost, arguments: args } = target;
-  const name = args['x-dead-letter-exchange'] ?? args['alternate-exchange'];
-  const key = args['x-dead-letter-routing-key'];
+  const [name, key] =
+    target.kind === 'queue'
+      ? ['dead-letter-exchange', 'dead-letter-routing-key'].map((each) => args[`x-${each}`] ?? policy[each])
+      : [args['alternate-exchange'] ?? policy['alternate-exchange']];
   if (typeof name !== 'string') return [];
   if (name === '') return typeof key === 'string' ? [idOf('queue', vhost, key)] : [];
   const exchange = idOf('exchange', vhost, name);
@@ -112,6 +114,7 @@ export function draftOf(inventory: Inventory): Draft {
   const identity = (binding: Binding): string => stableJson([binding.source, binding.routingKey, binding.arguments]);
   const byDestination = groupBy(bindings, destinationId);
   const bySource = groupBy(bindings, sourceId);
+  const policyOf = policyFinder(inventory);
   const items = Array.from(targets, ([id, whole]): Item => {
     const { target, gaps } = gapsOf(whole);
     const incoming = sortedBy(byDestination.get(id) ?? [], identity);
@@ -123,7 +126,7 @@ export function draftOf(inventory: Inventory): Draft {
       name: target.name,
       channel: channelOf(target, distinct, typeOf),
       channelBeside: (existing) => channelOf(target, distinct.filter(unboundIn(existing)), typeOf),
-      fallsBackOn: fallbacksOf(target, bySource),
+      fallsBackOn: fallbacksOf(target, policyOf(target), bySource),
       settings: isBuiltIn(target) ? undefined : { adopt: [id] },
       formerAddresses: [...(byId.get(id) ?? []), ...expressed].map(({ address }) => address).filter(isDefined),
       unexpressed: [

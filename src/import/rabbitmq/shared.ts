@@ -19,6 +19,15 @@ function mayApply(policy: Policy): (target: Target) => boolean {
   return (target) => (policy.applyTo === 'all' || target.kind === kind) && (pattern?.test(target.name) ?? true);
 }
 
+/** Finds the keys of the one policy that RabbitMQ applies to a queue or exchange. */
+export function policyFinder({ policies }: Inventory): (target: Target) => JsonObject {
+  const ranked = [...policies]
+    .sort((left, right) => right.priority - left.priority)
+    .map((policy) => ({ policy, applies: mayApply(policy) }));
+  return (target) =>
+    ranked.find(({ policy, applies }) => policy.vhost === target.vhost && applies(target))?.policy.definition ?? {};
+}
+
 /**
  * The virtual hosts and policies of what is imported. Deleting either would reach all that it covers, so each is adopted
  * only if it covers none of the `others`, and is otherwise named as someone else's.
