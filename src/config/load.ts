@@ -7,7 +7,7 @@ import { startOf } from '../diagnostics/position';
 import type { Files } from '../input/files';
 import type { MapNode } from '../input/nodes';
 import { Value } from '../input/value';
-import { object, unread, withPlaces, type ObjectOf } from '../shapes';
+import { object, placeOf, unread, withPlaces, type ObjectOf } from '../shapes';
 import { quote } from '../support/text';
 import { Environment } from './environment';
 import type { PlatformSettings } from './settings';
@@ -63,6 +63,15 @@ function merged(common: Value, own: Value): Value {
   return own.exists ? without(common, (key) => key === 'backend' && replacesBackend).overlaidWith(own) : common;
 }
 
+/** Tuning at the top may be meant for one environment, so it is reported only if none names a profile. */
+function checkTuning(environments: readonly Environment[], report: Report): void {
+  const tuned = environments.find(({ settings }) => settings.production);
+  if (!tuned || environments.some(({ settings }) => settings.profile)) return;
+  const message = '"production" only tunes the production profile, which no environment has.';
+  const hint = 'Add "profile: production", or "profile: none" to keep the tuning for later.';
+  report(codes['ignored-setting'], placeOf(tuned.settings, 'production'), message, hint);
+}
+
 export function loadConfig(
   request: ConfigRequest,
   platforms: readonly PlatformSettings[],
@@ -103,6 +112,7 @@ export function loadConfig(
         ? all
         : [read(undefined, common)]
       : all.filter(({ name }) => name === wanted);
+  checkTuning(all.length > 0 ? all : environments, report);
   if (wanted !== undefined && environments.length === 0) {
     const hint = suggest(
       wanted,

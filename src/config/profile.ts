@@ -16,8 +16,8 @@ export const profileDefaults = { maxAttempts: 5, oldestMessageAge: 900 };
 
 export const deadLettersPart = profilePart('deadLetters', 'Gives every consumer a dead-letter queue or topic.', {
   maxAttempts: described(
-    `How often a message is delivered before it becomes a dead letter. Default: ${profileDefaults.maxAttempts}.`,
-    integer({ min: 5, max: 100 }),
+    `How often a message is delivered before it becomes a dead letter. Default: ${profileDefaults.maxAttempts}. Pub/Sub makes at least 5 attempts.`,
+    integer({ min: 2, max: 100 }),
   ),
 });
 

@@ -76,6 +76,13 @@ describe('what is imported', () => {
     expect(imported(shop(), { aws: { subscriptionArns } })).toEqual([]);
   });
 
+  test('a subscription with an ARN is confirmed already', () => {
+    const input = consumerOf('email', { email: 'ops@example.com' });
+    const aws = { subscriptionArns: { 'orders/email/ops@example.com': subscriptionArns['orders/sqs/billing'] } };
+    expect(codesOf(input, { aws })).toContain('note needs-confirmation');
+    expect(codesOf(input, { aws, adopt: true })).not.toContain('note needs-confirmation');
+  });
+
   test.each([
     ['orders/sqs/biling', subscriptionArns['orders/sqs/billing'], 'error unknown-name'],
     ['orders/sqs/billing', `arn:aws:sns:eu-west-1:${account}:refunds:0a1b`, 'error invalid-config'],

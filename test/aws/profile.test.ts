@@ -109,6 +109,7 @@ describe('dead letters', () => {
 
   test.each([
     [{ production: { deadLetters: { maxAttempts: 7 } } }, {}, 7],
+    [{ production: { deadLetters: { maxAttempts: 3 } } }, {}, 3],
     [{ defaults: { sqsQueue: { maxReceiveCount: 3 } } }, {}, 3],
     [{ overrides: { sqsQueue: { jobs: { maxReceiveCount: 2 } } } }, {}, 2],
   ])('are counted as %j says', (settings, queue, count) => {

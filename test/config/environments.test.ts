@@ -141,3 +141,14 @@ test('two environments cannot share a stack', () => {
   };
   expect(check(files, { settings }).codes).toContain('error name-collision');
 });
+
+test.each([
+  [{}, ['warning ignored-setting']],
+  [{ profile: 'none' }, []],
+  [{ environments: { dev: {}, prod: { profile: 'production' } } }, []],
+])('tuning a profile that no environment names is reported: %j', (more, expected) => {
+  const settings = { production: { alarms: false }, ...more };
+  expect(check(producer(), { settings, ...('environments' in more && { environment: 'dev' }) }).codes).toEqual(
+    expected,
+  );
+});

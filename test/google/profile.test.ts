@@ -51,6 +51,12 @@ describe('the production profile', () => {
     expect(off.resource).toEqual(built({}, { profile: undefined }).resource);
   });
 
+  test('makes the five attempts that Pub/Sub needs where fewer are asked for, and says so', () => {
+    const { resource, codes } = built({}, { production: { deadLetters: { maxAttempts: 3 } } });
+    expect(resource.google_pubsub_subscription.work.dead_letter_policy.max_delivery_attempts).toBe(5);
+    expect(codes).toEqual(['note ignored-setting']);
+  });
+
   test('makes no chain for a reader of dead letters, and then watches them leave their source', () => {
     const input = pubsub('Shop', {
       orders: { send: true, receive: subscription({ name: 'work' }) },

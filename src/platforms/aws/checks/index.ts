@@ -61,7 +61,7 @@ function checkSubscription(context: ModelContext, subscription: Subscription): v
     const message = `FIFO topic ${quote(topic.name)} delivers only to SQS queues, not by ${protocol}.`;
     report(awsCodes['fifo-mismatch'], at, message, 'Subscribe a queue, and consume from that.', { related });
   }
-  if (/^(http|email)/.test(protocol) && !settings.autoConfirms) {
+  if (/^(http|email)/.test(protocol) && !settings.autoConfirms && !(subscription.isAdopted && subscription.arn)) {
     const hint = protocol.startsWith('http')
       ? 'The endpoint must open the SubscribeURL that SNS posts to it. If it does so automatically, set x-infra.autoConfirms to true.'
       : 'Follow the link in the mail within two days.';

@@ -24,6 +24,20 @@ export interface DeadLetterDeclaration extends Declaration<TopicSettings> {
   readonly isInReserve: boolean;
 }
 
+const fewestAttempts = 5;
+
+/** Other platforms take fewer than Pub/Sub does. */
+function attemptsOfProfile({ context: { environment, report } }: Cloud): number {
+  const attempts = environment.profile(deadLettersPart)?.maxAttempts ?? profileDefaults.maxAttempts;
+  if (attempts >= fewestAttempts) return attempts;
+  const message = `Pub/Sub delivers a message at least ${fewestAttempts} times, so its subscriptions get that and not a "maxAttempts" of ${attempts}.`;
+  const at = placeOf(environment.settings, 'production');
+  report(codes['ignored-setting'], at, message, `For one number on all platforms, write ${fewestAttempts}.`, {
+    severity: 'note',
+  });
+  return fewestAttempts;
+}
+
 /** Each topic is its subscription's owner's, unless it is foreign or that application disowns it. */
 export function declareDeadLetters(
   cloud: Cloud,
@@ -31,7 +45,6 @@ export function declareDeadLetters(
   sources: readonly ResolvedSubscription[],
 ): DeadLetterDeclaration[] {
   const { context } = cloud;
-  const attempts = context.environment.profile(deadLettersPart)?.maxAttempts ?? profileDefaults.maxAttempts;
   const disowning = channels.filter(({ owned, channel }) => (owned ?? channel.owned) === false);
   const disowned = new Set(disowning.map(({ application, path }) => `${application.name} ${path.id}`));
   return sources.flatMap((source) => {
@@ -47,7 +60,7 @@ export function declareDeadLetters(
     const path = name === undefined ? undefined : readPath('topic', name, at, context.report);
     if (!path) return [];
     const declares = given?.owned !== false && !cloud.isForeign(path) && !disowned.has(`${owner.name} ${path.id}`);
-    const maxDeliveryAttempts = given?.maxDeliveryAttempts ?? attempts;
+    const maxDeliveryAttempts = given?.maxDeliveryAttempts ?? attemptsOfProfile(cloud);
     return {
       ...deadLetterDeclaration<TopicSettings>(owner, at),
       declares,
