@@ -18,6 +18,7 @@ import { withUnneededRefsNoted } from './input/unneeded-refs';
 import { Value } from './input/value';
 import { buildTopology, noteDelivery } from './model/build';
 import { checkConfiguredNames } from './model/configured-names';
+import { followConfiguredArguments } from './model/configured-routes';
 import type { Run } from './model/context';
 import { checkPartialStacks, checkSharedNames, filesOfReferences } from './model/references';
 import type { Topology } from './model/topology';
@@ -75,7 +76,6 @@ function compileEnvironment(
   flips: ReadonlyMap<SourceFile, boolean> = new Map(),
 ): CompiledEnvironment {
   const { settings, variables } = environment;
-  environment.inOneStack = request.inOneStack ?? false;
   files.budget.reset();
   const applications = documents
     .map(({ root, provisioned }) =>
@@ -101,6 +101,7 @@ function compileEnvironment(
   const run: Run = { environment, applications, report, provisions: (owner = '') => provisioned.has(owner) };
   const topology = buildTopology(run, platforms);
   configureArguments(topology.resources.values(), environment, report);
+  if (settings.terraformArguments) followConfiguredArguments(topology.flow, resourceRisks);
   checkConfiguredNames(run, topology, platforms);
   checkSeverityRules(settings.rules, allCodes, report);
   const stacks = planStacks(topology, {

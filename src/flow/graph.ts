@@ -115,6 +115,8 @@ export interface FlowEdge {
   readonly filter?: Filter;
   /** A message with more attributes than this is dropped here. */
   readonly mostAttributes?: number;
+  /** A `dead-letter` edge that takes what no route of its topic passes, as to an alternate exchange. */
+  readonly isFallback?: boolean;
   /** Receivers of a topic that have the same group share its messages. */
   readonly group?: string;
   /** The subscriptions, bindings and grants without which nothing flows here. */
@@ -148,6 +150,13 @@ export class FlowGraph {
 
   application({ name, at }: Application): FlowNode {
     return this.node({ type: 'application', kind: 'application', noun: 'application', name, at });
+  }
+
+  /** Puts what `revised` makes of each edge in its place, if anything. */
+  revise(revised: (edge: FlowEdge) => FlowEdge | undefined): void {
+    const { edges } = this;
+    this.byRoute.clear();
+    for (const edge of edges.flatMap((one) => revised(one) ?? [])) this.connect(edge);
   }
 
   /** Adds the edge, unless an equal one is there. */

@@ -49,6 +49,8 @@ export interface Surroundings {
   /** Anything at all is imported along with this change. */
   readonly isAdopting: boolean;
   readonly application?: string;
+  /** Its `ignore_changes`. A plan has them applied already. */
+  readonly ignored?: readonly string[];
   /** Its provider's `location`. */
   readonly location?: string;
   /** The topic or queue that it is, or is a part of. A plan has only `after`, and only with documents. */
@@ -93,6 +95,10 @@ export interface ResourceRisks {
   grants?(args: JsonObject): readonly Grant[];
   /** The filter that it applies, so that a plan's can be compared without documents. */
   filter?(args: JsonObject): Filter | undefined;
+  /** The argument that says where dead letters go, if no rule compares that. */
+  readonly deadLettersBy?: string;
+  /** It drops a message that has more attributes than this. */
+  mostAttributes?(args: JsonObject): number | undefined;
   /** What a change of each argument does. One that `replacedBy` lists needs none; a test holds the others to it. */
   readonly verdicts?: readonly ArgumentVerdict[];
   /** Risks of creating it beyond its grants, as when it sends messages to an external endpoint. */

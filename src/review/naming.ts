@@ -40,6 +40,8 @@ export function withNames(text: string, find: (address: string) => Resource | un
     const target = find(address);
     if (!target) return whole;
     const name = target.spec.node?.name ?? target.spec.args.name ?? target.spec.args.key_id;
-    return typeof name === 'string' ? name : target.mode === 'data' ? `<${attribute}>` : address;
+    // The name of what is looked up, such as the region, is told by its type.
+    const subject = attribute === 'name' ? target.spec.type.replace(/^[^_]*_/, '') : attribute;
+    return typeof name === 'string' ? name : target.mode === 'data' ? `<${subject}>` : address;
   });
 }

@@ -6,7 +6,7 @@ import type { Consequence, Transition } from './changes';
 
 export const publicLead = 'PUBLIC, ';
 
-const keyOf = ({ who, action, on, condition, isDeny = false }: Grant): string =>
+export const keyOf = ({ who, action, on, condition, isDeny = false }: Grant): string =>
   JSON.stringify([who, action, on, condition, isDeny]);
 
 /** The permissions of many resources together, since one may pass from a policy to the next. */

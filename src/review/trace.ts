@@ -60,10 +60,15 @@ export function trace(
   const passed = [{ hop: root, keys: all }];
   const stopped: [parent: Hop, hop: Hop][] = [];
   for (const { hop, keys } of passed) {
-    const routes = groupBy(flow.from(hop.node).filter(delivers), ({ to }) => to);
+    const exits = flow.from(hop.node).filter(delivers);
+    const unmatched = keys.filter((key) => exits.every((edge) => stop(edge, key) !== undefined));
+    const fallbacks = flow.from(hop.node).filter(({ isFallback }) => isFallback && unmatched.length > 0);
+    const routes = groupBy([...exits, ...fallbacks], ({ to }) => to);
+    const takes = (edge: FlowEdge, key: Key): boolean =>
+      edge.isFallback ? unmatched.includes(key) : stop(edge, key) === undefined;
     for (const [node, edges] of sortedBy(routes, ([{ id }]) => id)) {
-      const passing = keys.filter((key) => edges.some((edge) => stop(edge, key) === undefined));
-      const by = passing.length > 0 ? edges.find((edge) => stop(edge, passing[0]) === undefined) : undefined;
+      const passing = keys.filter((key) => edges.some((edge) => takes(edge, key)));
+      const by = passing.length > 0 ? edges.find((edge) => takes(edge, passing[0])) : undefined;
       if (!by) {
         const stops = edges.map((edge) => ({ edge, reason: stop(edge, keys[0]) ?? '' }));
         stopped.push([hop, { node, stops, next: [] }]);

@@ -106,6 +106,7 @@ export function configureArguments(all: Iterable<Resource>, { settings }: Enviro
       const merger = new ArgumentMerger(spec.type);
       resource.spec = {
         ...spec,
+        unconfiguredArgs: spec.unconfiguredArgs ?? spec.args,
         args: merger.fields(argumentSchemasOf(spec.type), value.reportingTo(report), spec.args),
         // An adopted resource keeps what nobody asks for, and this is asked for.
         ignoreChanges: spec.ignoreChanges?.filter((path) => !value.has(/^\w*/.exec(path)?.[0] ?? '')),

@@ -70,6 +70,8 @@ export interface ResourceSpec {
   readonly precondition?: { readonly condition: Expression; readonly message: string };
   /** Only for a provider with an alias. */
   readonly provider?: Provider;
+  /** What the platform wrote, if `terraformArguments` has been laid over that. */
+  readonly unconfiguredArgs?: Arguments;
   /** Configured arguments that a prebuilt class may not know, and would drop. */
   readonly untypedArguments?: readonly string[];
   /** Raises the floor of the provider's version in its stack. */

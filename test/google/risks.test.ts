@@ -4,15 +4,19 @@ import { diff, findingsOf } from '../review/support';
 import { check } from '../support';
 import { account, avro, protobuf, pubsub, receiving, record, topic } from './support';
 
-function argumentsOf(type: string, input: any) {
+function allOf(type: string, input: any) {
   const { compilation, codes } = check(input);
   expect(codes.filter((code) => code.startsWith('error'))).toEqual([]);
   const { resources } = compilation.environments[0]!.topology;
-  return preview([...resources.values()].findLast(({ spec }) => spec.type === type)!.spec.args);
+  return [...resources.values()].filter(({ spec }) => spec.type === type).map(({ spec }) => preview(spec.args));
 }
 
+const argumentsOf = (type: string, input: any) => allOf(type, input).at(-1)!;
+
 const assess = (type: string, before: any, after: any) =>
-  findingsOf(type, argumentsOf(type, before), argumentsOf(type, after));
+  findingsOf(type, argumentsOf(type, before), argumentsOf(type, after), {
+    all: (other) => allOf(other, after).map((args) => ({ name: String(args.name), after: args, isAdopted: false })),
+  });
 const risks = (...args: Parameters<typeof assess>) => assess(...args).map(({ risk }) => risk);
 const push = { endpoint: 'https://shop.example/' };
 

@@ -286,6 +286,10 @@ describe('two services that consume each other', () => {
   test('say which grants each edge needs', () => {
     const { flow } = check(files, { settings });
     const edge = flow!.edges.find(({ kind, to }) => kind === 'receive' && to.name === 'a');
-    expect(edge!.needs!.map(({ name }) => name)).toEqual(['a__read__topic__pong', 'a__read__group__ping']);
+    expect(edge!.needs!.map(({ name }) => name)).toEqual([
+      'a__read__topic__pong',
+      'a__describe__topic__pong',
+      'a__read__group__ping',
+    ]);
   });
 });

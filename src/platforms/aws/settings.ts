@@ -153,3 +153,6 @@ export interface SubscriptionSettings extends Placed {
   /** The id of a queue. */
   readonly deadLetterQueue?: string;
 }
+
+/** With raw delivery to a queue, SNS discards a message that has more. */
+export const mostRawAttributes = 10;

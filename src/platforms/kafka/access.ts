@@ -85,6 +85,7 @@ function addUse(
     [use.principal && grants.get(JSON.stringify(keyOf(use.principal.name)))].filter(isDefined);
   const acl = (operation: Permission['operation'], type: Permission['type'], name: string): Resource[] => [
     ...granted((principal) => aclKey(principal, { operation, type, name })),
+    ...granted((principal) => aclKey(principal, { operation: 'Describe', type, name })),
     ...(type === 'Topic' ? policies : []),
   ];
   const roles = topic.subjects.flatMap((subject) => granted((principal) => readerKey(principal, subject)));

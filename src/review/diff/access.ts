@@ -3,12 +3,13 @@ import type { Grant } from '../../model/risks';
 import { getOrAdd, groupBy, sortedUnique } from '../../support/collections';
 import type { JsonObject } from '../../support/json';
 import { preview } from '../../terraform/preview';
+import { risksOf } from '../assess';
 import type { Transition } from '../changes';
 import { referencePattern } from '../differences';
 import { compareOutput, grantsAccess } from '../outputs';
-import { assessPermissions } from '../permissions';
+import { assessPermissions, keyOf } from '../permissions';
 import { readableIn, usersIn } from './resources';
-import type { Version, Versions } from './version';
+import { argumentsOf, type Version, type Versions } from './version';
 
 /** By application, the groups of its output that give access. */
 function grantingOutputs(version: Version): Map<string, JsonObject> {
@@ -45,6 +46,14 @@ export function compareGrantingOutputs({ base, head }: Versions): Transition[] {
 
 const applicationOf = ({ kind, from, to }: FlowEdge): string => (kind === 'send' ? from : to).name;
 
+/** Whether the resource would give the permission without `terraformArguments`. Nothing if that does not touch it. */
+function isGrantedByDocuments(version: Version, address: string, grant: Grant): boolean | undefined {
+  const spec = version.placed.get(address)?.resource.spec;
+  if (!spec?.unconfiguredArgs) return undefined;
+  const grants = risksOf(spec.type).grants?.(argumentsOf({ spec: { ...spec, args: spec.unconfiguredArgs } }));
+  return grants?.some((other) => keyOf(other) === keyOf(grant));
+}
+
 /** Adds what is gained and lost to the changes of resources, which are given by address, and to those of outputs. */
 export function comparePermissions(
   versions: Versions,
@@ -75,7 +84,8 @@ export function comparePermissions(
       granteesOf(address, who)?.filter((name) => dependantsOf(address).has(name)) ??
       getOrAdd(users, address, () => usersIn(versions, address)),
     isMissed({ change: { kind, address = '', application } }, grant, holderRemains) {
-      if (grant.isForOutsider) return !isDone('delete', grant);
+      if (isGrantedByDocuments(head, address, grant) === true) return true;
+      if (grant.isForOutsider || isGrantedByDocuments(base, address, grant) === false) return !isDone('delete', grant);
       // A permission that follows from operations goes with them, and the routes tell whom that hits.
       if (holderRemains || kind === 'output') return false;
       if (base.flow.needing(address).length > 0) {

@@ -6,6 +6,7 @@ import { risksOf } from '../assess';
 import type { Action } from '../changes';
 import { differences, embeddedJson, unordered } from '../differences';
 import { moveOf } from './moves';
+import { locationOf } from './surroundings';
 import { argumentsOf, type Placed, type Version } from './version';
 
 export interface Prediction {
@@ -24,6 +25,8 @@ export interface Prediction {
 /** `after` with the value of `before` at the path. */
 function restored(before: Json | undefined, after: Json | undefined, [key, ...rest]: string[]): Json | undefined {
   if (key === undefined) return before;
+  // What an expression gives has no parts that could be told apart.
+  if (typeof before === 'string' || typeof after === 'string') return after;
   if (Array.isArray(after)) {
     const old = Array.isArray(before) ? (before as Json[]) : [];
     return (after as Json[]).map((item, index) =>
@@ -34,8 +37,12 @@ function restored(before: Json | undefined, after: Json | undefined, [key, ...re
   return { ...fields, [key]: restored(isJsonObject(before) ? own(before, key) : undefined, own(fields, key), rest) };
 }
 
+/** A key in quotes may have dots, as in `config["retention.ms"]`. */
+const keysOf = (path: string): string[] =>
+  Array.from(path.matchAll(/"([^"]*)"|[^.[\]"]+/g), ([whole, quoted]) => quoted ?? whole);
+
 function withoutIgnored(before: JsonObject, after: JsonObject, ignored: readonly string[] = []): JsonObject {
-  return ignored.reduce((args, path) => restored(before, args, path.match(/[^.[\]"]+/g) ?? []) as JsonObject, after);
+  return ignored.reduce((args, path) => restored(before, args, keysOf(path)) as JsonObject, after);
 }
 
 /** The order of a policy's statements, or of a filter's values, means nothing. */
@@ -90,8 +97,11 @@ export class Predictor {
     const after = this.head.argumentsOf(is.resource);
     if (!was || !before) return { action: is.importId === undefined ? 'create' : 'import', after };
     const prediction = this.compare(before, after, is);
+    // Another provider may be only another login to the same account and region.
+    const staysPut = locationOf(was) !== undefined && locationOf(was) === locationOf(is);
     const moves =
-      was.stack.name !== is.stack.name || was.resource.spec.provider?.alias !== is.resource.spec.provider?.alias;
+      was.stack.name !== is.stack.name ||
+      (was.resource.spec.provider?.alias !== is.resource.spec.provider?.alias && !staysPut);
     return moves ? { ...prediction, action: 'move' } : prediction;
   }
 

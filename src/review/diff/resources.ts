@@ -3,7 +3,7 @@ import { sortedUnique } from '../../support/collections';
 import { listed } from '../../support/text';
 import type { Resource } from '../../terraform/resource';
 import { uncertainFindings, type BlindSpot } from '../argument-risks';
-import { describeArguments, risksOf, ownRisks } from '../assess';
+import { describeArguments, narrows, risksOf, ownRisks } from '../assess';
 import { remark, type Consequence, type Transition } from '../changes';
 import { differences } from '../differences';
 import { aliasesOf, nameOf, usersOf, withNames } from '../naming';
@@ -11,7 +11,7 @@ import { blindSpotOfIgnored, blindSpotOfImport } from './adoption';
 import { lineOfChange } from './line';
 import { moveFinding, moveOf } from './moves';
 import { Predictor, type Prediction } from './predict';
-import { surroundingsIn } from './surroundings';
+import { locationOf, surroundingsIn } from './surroundings';
 import type { Placed, Versions } from './version';
 
 export const readableIn =
@@ -47,7 +47,6 @@ function explain({ head }: Versions, prediction: Prediction, was?: Placed, is?: 
       causes.length > 0 &&
       isOtherwiseSame &&
       `it refers to ${listed(causes.map(subjectOf), 'and')}`,
-    action === 'import' && 'it must exist already; only a plan can tell how it differs',
   ];
   return remarks.filter((text) => typeof text === 'string').map(remark);
 }
@@ -59,6 +58,29 @@ function blindSpotsOf({ action, after }: Prediction, was?: Placed, is?: Placed):
   const risks = risksOf(is.resource.spec.type);
   const spot = was ? blindSpotOfIgnored(risks, was, is, after) : blindSpotOfImport(risks, is, after);
   return uncertainFindings(risks, spot, after).length > 0 ? [spot] : [];
+}
+
+function describeRelocation(was: Placed | undefined, is: Placed | undefined, holdsMessages: boolean): string {
+  const [from, to] = [was, is].map((placed) => placed && locationOf(placed));
+  const rest = holdsMessages ? 'the old one and its messages' : 'the old one';
+  return `it is created anew in ${to ?? 'another place'}, and Terraform leaves ${rest} behind${from ? ` in ${from}` : ''}`;
+}
+
+/** Senders and later reviews go by the documents' filter, which Terraform does not apply to what keeps its own. */
+function assessKeptFilter(
+  versions: Versions,
+  { after }: Prediction,
+  is: Placed | undefined,
+  around: Surroundings,
+): Consequence[] {
+  if (!after || is?.importId === undefined) return [];
+  const { address, spec } = is.resource;
+  const risks = risksOf(spec.type);
+  if (!narrows(risks.filter?.(versions.head.argumentsOf(is.resource)), risks.filter?.(after))) return [];
+  const hasSuccessor = around.all(spec.type).some(({ before, application }) => !before && application === spec.owner);
+  const reason = 'it is adopted and keeps the filter that it has, so what only the new filter passes does not arrive';
+  const uncertain = 'compare the new filter with the real one; to change that, rename it with "formerly"';
+  return hasSuccessor ? [] : [{ risk: 'delivery', reason, uncertain, affects: usersIn(versions, address) }];
 }
 
 function transitionOf(
@@ -109,15 +131,28 @@ function transitionOf(
     const risk = holdsMessages ? 'data-loss' : risks.carriesMessages || risks.grants ? 'delivery' : 'safe';
     const finding: Consequence = move
       ? moveFinding(versions, move, risk)
-      : { risk, reason: 'it goes to another cluster or broker, and starts empty there' };
+      : { risk, reason: describeRelocation(was, is, holdsMessages) };
     findings.push(finding.risk === 'safe' ? finding : { ...finding, affects: usersIn(versions, address) });
+    // What would trigger its replacement is created anew in the other stack, and that triggers nothing.
+    if (move && ignored.length > 0 && resource.spec.replaceTriggeredBy?.length) {
+      const reason = `it moves as it is, so the change of ${listed(ignored, 'and')} is never applied; make that in another apply`;
+      findings.push({ risk: 'delivery', reason, affects: usersIn(versions, address) });
+    }
     if (forcedBy.length > 0 && finding.risk === 'safe')
       assessed = { ...transition, change: { ...transition.change, action: 'replace' } };
   }
   findings.push(
     ...ownRisks(assessed, circumstances, () => usersIn(versions, address)),
+    ...assessKeptFilter(versions, prediction, is, circumstances.around),
     ...explain(versions, prediction, was, is),
   );
+  if (action === 'import') {
+    const isHarmless = findings.every(({ risk }) => risk === 'safe');
+    const rest = isHarmless
+      ? ', and keeps each setting that matters to messages'
+      : '; only a plan can tell how it differs';
+    findings.push(remark(`it must exist already${rest}`));
+  }
   for (const detail of describeArguments(transition, readableIn(versions))) details.push(detail);
   return transition;
 }

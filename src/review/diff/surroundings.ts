@@ -39,6 +39,7 @@ export function surroundingsIn({ base, head }: Versions): (placed: Placed) => Su
       isPlan: false,
       isAdopting,
       application: spec.owner,
+      ignored: spec.ignoreChanges,
       location: locationOf(placed),
       nodes: { before: base.nodeOf(address), after: head.nodeOf(address) },
       ...neighbours.of(spec.type, name),

@@ -39,7 +39,7 @@ function resolved(value: Argument, computed?: Computed): Argument {
   return concat(...pieces);
 }
 
-export function argumentsOf({ spec }: Resource, computed?: Computed): JsonObject {
+export function argumentsOf({ spec }: Pick<Resource, 'spec'>, computed?: Computed): JsonObject {
   return preview(resolved(spec.args, computed) as Arguments);
 }
 

@@ -21,7 +21,7 @@ function hopLines(hop: Hop, flow: FlowIndex, paint: Paint, depth: number): strin
   if (by) {
     const filter = by.filter ? paint('2', plain(`  matches ${shortened(by.filter.text, 100) || '""'}`)) : '';
     return [
-      `${indent}${paint('32', '✓')} ${plain([describeNode(node), ...limitsOf(hop)].join(', '))}${filter}`,
+      `${indent}${paint('32', '✓')} ${plain([describeNode(node), ...(by.isFallback ? ['as no binding matches'] : []), ...limitsOf(hop)].join(', '))}${filter}`,
       ...next.flatMap((child) => hopLines(child, flow, paint, depth + 1)),
     ];
   }

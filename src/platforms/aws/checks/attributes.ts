@@ -6,8 +6,7 @@ import { placeOf } from '../../../shapes';
 import { quote } from '../../../support/text';
 import { awsCodes } from '../codes';
 import type { AwsModel } from '../model';
-
-const mostAttributes = 10;
+import { mostRawAttributes } from '../settings';
 
 function headerCount({ source }: Message): number {
   const schemas = new Map<unknown, Value>();
@@ -25,7 +24,9 @@ function headerCount({ source }: Message): number {
 export function checkRawAttributes({ report, provisions }: ModelContext, { subscriptions, topicsOn }: AwsModel): void {
   const largeMessages = new Map(
     Array.from(topicsOn).flatMap(([{ operations }, topics]) => {
-      const large = operations.flatMap(({ messages }) => messages).find((each) => headerCount(each) > mostAttributes);
+      const large = operations
+        .flatMap(({ messages }) => messages)
+        .find((each) => headerCount(each) > mostRawAttributes);
       return large ? topics.map((topic) => [topic, large] as const) : [];
     }),
   );
@@ -33,7 +34,7 @@ export function checkRawAttributes({ report, provisions }: ModelContext, { subsc
     if (!queue || !settings.rawMessageDelivery || !(provisions(owner) || provisions(topic.owner))) continue;
     const large = largeMessages.get(topic);
     if (!large) continue;
-    const message = `The message ${quote(large.name)} has ${headerCount(large)} headers. With raw delivery, SNS discards a message with more than ${mostAttributes} headers on its way to ${quote(name)}.`;
+    const message = `The message ${quote(large.name)} has ${headerCount(large)} headers. With raw delivery, SNS discards a message with more than ${mostRawAttributes} headers on its way to ${quote(name)}.`;
     const hint = 'Set rawMessageDelivery to false, or move headers into the payload.';
     const related = [{ at: large.at, message: 'The message is here.' }];
     report(awsCodes['raw-delivery-attributes'], placeOf(settings, 'rawMessageDelivery'), message, hint, { related });

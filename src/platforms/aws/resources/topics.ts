@@ -21,6 +21,7 @@ import type { Subscription } from '../model/subscriptions';
 import type { Topic } from '../model/topics';
 import type { Endpoint } from '../read/endpoints';
 import { keptOfSubscription, keptOfTopic, policyFor, tagsOf } from './adoption';
+import { mostRawAttributes } from '../settings';
 import { buildAlarm } from './alarms';
 import { buildFailureLog } from './failure-logs';
 import { buildKey } from './keys';
@@ -208,7 +209,7 @@ export function buildSubscription(
   });
   const filter = filterPolicy && new SnsFilter(filterPolicy, filterPolicyScope);
   // SNS discards what has more attributes than an SQS message can hold.
-  const mostAttributes = protocol === 'sqs' && settings.rawMessageDelivery ? 10 : undefined;
+  const mostAttributes = protocol === 'sqs' && settings.rawMessageDelivery ? mostRawAttributes : undefined;
   context.connect({
     kind: 'route',
     ...edgeTo(target),

@@ -1,5 +1,5 @@
 import { shrinkage, when, type Finding, type ResourceRisks } from '../../../model/risks';
-import { harmless, judged } from '../../../model/verdicts';
+import { harmless, judged, type Rule } from '../../../model/verdicts';
 import { type JsonObject } from '../../../support/json';
 import { numberOf, textOf } from '../../../terraform/arguments';
 import { parseDocument } from '../../aws-common/iam/grants';
@@ -57,6 +57,17 @@ function assessRedrive(before: JsonObject, after: JsonObject): Finding[] {
   ];
 }
 
+/** It comes from `terraformArguments`. In a plan it is only a copy of what the other resource wrote. */
+const assessInlineRedrive: Rule = (before, after, around) =>
+  when(
+    !around.isPlan &&
+      after.redrive_policy &&
+      after.redrive_policy !== before.redrive_policy &&
+      around.sibling('aws_sqs_queue_redrive_policy')?.after,
+    'delivery',
+    'its own redrive_policy and the one from the documents overwrite each other, so dead letters may go to either queue',
+  );
+
 /** Which of our own queues may dead-letter into it follows from their redrive policies, which have their own verdicts. */
 function assessRedriveAllowance(before: JsonObject, after: JsonObject): Finding[] {
   const [was, is] = [before, after].map(({ redrive_allow_policy: policy }) => parseDocument(policy)?.redrivePermission);
@@ -87,12 +98,14 @@ export const queueRisks: Record<string, ResourceRisks> = {
       judged('kms_master_key_id sqs_managed_sse_enabled', policyRisks, assessQueueKey),
       judged('policy', policyRisks, assessInlinePolicy),
       judged('redrive_policy', 'delivery', assessRedrive),
+      judged('redrive_policy', 'delivery', assessInlineRedrive),
       judged('redrive_allow_policy', 'delivery', assessRedriveAllowance),
     ],
   },
   aws_sqs_queue_policy: { noun: 'queue policy', ...resourcePolicyOf('aws_sqs_queue', 'queue_url') },
   aws_sqs_queue_redrive_policy: {
     noun: 'redrive policy',
+    deadLettersBy: 'redrive_policy',
     // Wherever they go, dead letters are kept.
     ...companion('aws_sqs_queue', 'redrive_policy', 'queue_url', () => true),
     carriesMessages: true,

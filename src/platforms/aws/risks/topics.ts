@@ -2,9 +2,10 @@ import { shrinkage, when, type Finding, type ResourceRisks } from '../../../mode
 import { compared, doubtful, harmless, judged, type Rule, type Surroundings } from '../../../model/verdicts';
 import { objectOf, type Json, type JsonObject } from '../../../support/json';
 import { numberOf, textOf } from '../../../terraform/arguments';
-import { parseDocument } from '../../aws-common/iam/grants';
+import { grantsOfPolicy, parseDocument } from '../../aws-common/iam/grants';
 import { assessKey, policyRisks } from '../../aws-common/risks';
 import { SnsFilter } from '../filter/evaluate';
+import { mostRawAttributes } from '../settings';
 import { assessDeduplication, assessInlinePolicy, ofTags, resourcePolicyOf } from './common';
 
 const archiveDays = (topic: JsonObject): number =>
@@ -98,6 +99,27 @@ const assessKeptFilter: Rule = (before, after) =>
     'it is adopted and keeps its filter, which applies to the attributes from now on, and not to the body',
   );
 
+const topicPolicy = resourcePolicyOf('aws_sns_topic', 'arn');
+
+/** A topic's first policy takes the place of the default one, under which its account's alarms and buckets publish. */
+function assessDefaultPolicy({ policy }: JsonObject, around: Surroundings): Finding[] {
+  const topic = around.sibling('aws_sns_topic');
+  if (around.isPlan || !topic?.before || topic.isAdopted) return [];
+  if (
+    grantsOfPolicy(policy).some(
+      ({ who, isDeny, condition = '' }) => who === 'anyone' && !isDeny && /SourceOwner/i.test(condition),
+    )
+  )
+    return [];
+  const reason = 'it replaces the default policy, so an AWS service that it does not name can no longer publish';
+  const hasSender = around.nodes.after?.entries.some(({ channel }) =>
+    channel.operations.some(({ action }) => action === 'send'),
+  );
+  return hasSender
+    ? when(true, 'safe', reason)
+    : when(true, 'delivery', reason, 'no document sends to the topic; check that the policy names whoever does');
+}
+
 export const topicRisks: Record<string, ResourceRisks> = {
   aws_sns_topic: {
     noun: 'SNS topic',
@@ -124,7 +146,14 @@ export const topicRisks: Record<string, ResourceRisks> = {
       ),
     ],
   },
-  aws_sns_topic_policy: { noun: 'topic policy', ...resourcePolicyOf('aws_sns_topic', 'arn') },
+  aws_sns_topic_policy: {
+    noun: 'topic policy',
+    ...topicPolicy,
+    assessCreation: (after, around) => [
+      ...(topicPolicy.assessCreation?.(after, around) ?? []),
+      ...assessDefaultPolicy(after, around),
+    ],
+  },
   aws_sns_topic_subscription: {
     noun: 'SNS subscription',
     replacedBy: ['topic_arn', 'protocol', 'endpoint', 'region'],
@@ -135,6 +164,9 @@ export const topicRisks: Record<string, ResourceRisks> = {
       if (!policy || Object.keys(policy).length === 0) return undefined;
       return new SnsFilter(policy, filter_policy_scope === 'MessageBody' ? 'MessageBody' : 'MessageAttributes');
     },
+    mostAttributes: ({ protocol, raw_message_delivery: isRaw }) =>
+      protocol === 'sqs' && isRaw === true ? mostRawAttributes : undefined,
+    deadLettersBy: 'redrive_policy',
     assessCreation: assessEndpoint,
     verdicts: [
       harmless('confirmation_timeout_in_minutes endpoint_auto_confirms'),

@@ -1,7 +1,7 @@
-import type { Finding } from '../../../model/risks';
-import { always, harmless } from '../../../model/verdicts';
+import { when, type Finding } from '../../../model/risks';
+import { harmless, judged } from '../../../model/verdicts';
 import { stableJson, type Json, type JsonObject } from '../../../support/json';
-import { blockOf, textOf } from '../../../terraform/arguments';
+import { blockOf, blocksOf, textOf } from '../../../terraform/arguments';
 import { secondsOf } from '../duration';
 
 export const retentionOf = (args: JsonObject, fallback: number): number =>
@@ -22,4 +22,16 @@ export const ofBlock =
 
 /** `deletion_policy` can only keep what Terraform would delete. */
 export const bookkeeping = harmless('labels deletion_policy timeouts');
-export const transforms = always('message_transforms', 'schema', 'messages are transformed in another way from now on');
+export const transforms = judged('message_transforms', ['delivery', 'schema'], (before, after) => {
+  const [was, is] = [before, after].map(({ message_transforms: all }) => blocksOf(all)) as [JsonObject[], JsonObject[]];
+  const hasNew = is.some((one) => one.disabled !== true && was.every((old) => differs(old, one)));
+  return [
+    ...when(
+      hasNew,
+      'delivery',
+      'a transform drops each message for which it returns null',
+      'check that the new code keeps those that are needed',
+    ),
+    ...when(differs(was, is), 'schema', 'messages are transformed in another way from now on'),
+  ];
+});

@@ -1,6 +1,6 @@
 import { shrinkage, when, type Finding, type ResourceRisks } from '../../../model/risks';
 import { withoutSecrets } from '../../../model/url-secrets';
-import { compared, harmless, judged } from '../../../model/verdicts';
+import { compared, harmless, judged, type Rule } from '../../../model/verdicts';
 import { isJsonObject, stableJson, type Json, type JsonObject } from '../../../support/json';
 import { listed } from '../../../support/text';
 import { blockOf, textOf } from '../../../terraform/arguments';
@@ -106,6 +106,18 @@ function assessDeadLetters(before: JsonObject | undefined, after: JsonObject | u
   return when(isRedirected, 'delivery', 'dead letters go to another topic from now on');
 }
 
+/** A topic without a subscription drops what is forwarded to it. A plan does not know the ids of what it creates. */
+const assessDeadLetterKeeping: Rule = (before, after, around) => {
+  const [was, is] = [before, after].map((args) => textOf(blockOf(args.dead_letter_policy)?.dead_letter_topic));
+  if (around.isPlan || !is || was === is) return [];
+  return when(
+    around.all('google_pubsub_subscription').every((other) => other.after?.topic !== is),
+    'delivery',
+    `failing messages are forwarded to ${is}, and no subscription that is created here keeps them`,
+    'check that this topic has a subscription',
+  );
+};
+
 export const subscriptionRisks: ResourceRisks = {
   noun: 'Pub/Sub subscription',
   replacedBy: ['name', 'project', 'topic', 'filter', 'enable_message_ordering', 'tags'],
@@ -129,6 +141,7 @@ export const subscriptionRisks: ResourceRisks = {
     harmless('ack_deadline_seconds retry_policy dead_letter_policy.max_delivery_attempts'),
     compared('filter', 'delivery'),
     judged('message_retention_duration expiration_policy retain_acked_messages', 'data-loss', assessKeeping),
+    judged('dead_letter_policy', 'delivery', assessDeadLetterKeeping),
     judged('dead_letter_policy', 'delivery', ofBlock('dead_letter_policy', assessDeadLetters)),
     judged(
       'enable_exactly_once_delivery',

@@ -146,7 +146,10 @@ export function topicRisks(type: TopicType): ResourceRisks {
         ...is,
         partitions: defaultPartitions,
         replicas: replicas === undefined ? is.replicas : NaN,
-        config: {},
+        // What is left as found is not overwritten.
+        config: Object.fromEntries(
+          Object.entries(is.config).filter(([key]) => around.ignored?.includes(`config[${JSON.stringify(key)}]`)),
+        ),
       };
       return [
         ...assessOverwriting(unknown, is),

@@ -248,7 +248,15 @@ export class Resources {
   addFallback({ from, to }: Fallback): void {
     const policy = from.kind === 'exchange' && from.alternate !== undefined ? this.policies.get(from) : undefined;
     const needs = policy && [policy];
-    if (to) this.context.connect({ kind: 'dead-letter', from: this.node(from), to: this.node(to), at: from.at, needs });
+    if (to)
+      this.context.connect({
+        kind: 'dead-letter',
+        from: this.node(from),
+        to: this.node(to),
+        at: from.at,
+        needs,
+        isFallback: from.kind === 'exchange',
+      });
   }
 
   /** Limits are a policy, which changes in place. As arguments of the queue, each change would replace it. */

@@ -1,6 +1,8 @@
 import { when, type Finding, type Grant, type ResourceRisks } from '../../../model/risks';
-import { compared, type Surroundings } from '../../../model/verdicts';
+import { compared, judged, type Rule, type Surroundings } from '../../../model/verdicts';
+import { sortedUnique } from '../../../support/collections';
 import { type JsonObject } from '../../../support/json';
+import { listed } from '../../../support/text';
 import { blocksOf, textOf } from '../../../terraform/arguments';
 import { alternativesOf } from '../expressions';
 
@@ -37,10 +39,30 @@ function grantsIn(
   );
 }
 
+/** RabbitMQ closes the channel of a client that declares what it may not, also if that exists. */
+const assessDeclaring: Rule = (before, after, around) => {
+  const [was, is] = [before, after].map((args) =>
+    grantsIn(args, ['configure'], (_entry, name) => name).map(({ on }) => on),
+  ) as [string[], string[]];
+  const lost = new Set(was.filter((name) => !is.includes(name)));
+  if (lost.size === 0) return [];
+  const staying = [...around.all('rabbitmq_exchange'), ...around.all('rabbitmq_queue')].map((one) =>
+    textOf(one.after?.name),
+  );
+  const names = sortedUnique(staying.filter((name) => lost.has(name)));
+  return when(
+    is.length === 0 && names.length > 0,
+    'delivery',
+    `user ${textOf(after.user)} may no longer declare ${listed(names, 'and')}, and a client that still does is refused`,
+    'check that the running version of the application declares nothing',
+  );
+};
+
 export const permissionRisks: Record<string, ResourceRisks> = {
   rabbitmq_permissions: {
     noun: 'permission set',
     ...ofPermissions,
+    verdicts: [judged('permissions', ['delivery', 'access'], assessDeclaring)],
     grants: (args) => grantsIn(args, ['configure', 'write', 'read'], (_entry, name) => name),
   },
   rabbitmq_topic_permissions: {

@@ -3,6 +3,7 @@ import type { FlowEdge } from '../../../flow/graph';
 import type { Sending } from '../../../flow/sendings';
 import { endOf, filterOn, stopAt, type Way } from '../../../flow/ways';
 import { listed } from '../../../support/text';
+import { logicalName } from '../../../terraform/resource';
 import { filterText } from '../../assess';
 import type { Change, Transition } from '../../changes';
 import type { Versions } from '../version';
@@ -110,8 +111,10 @@ export class RoutingComparison {
   private checkGap(sending: Sending, { consumer, current }: WantedCell, way: Way): void {
     const gone = this.carrierOf(way, 'delete');
     if (!gone) return;
+    // A queue that goes is reported with the loss of its messages.
+    const isQueueGone = !this.versions.head.flow.has(endOf(way).from);
     const lasting = current.filter(
-      (other) => endOf(other).from.id !== endOf(way).from.id || !this.carrierOf(other, 'create'),
+      (other) => (isQueueGone && endOf(other).from.id !== endOf(way).from.id) || !this.mayComeAfter(other, gone),
     );
     const gap = lasting.length < current.length && routingLoss(sending, way, lasting, this.versions.head.table.effort);
     if (!gap) return;
@@ -120,6 +123,13 @@ export class RoutingComparison {
       affects: namesOf(consumer),
       uncertain: doubtAbout(sending, gap),
     });
+  }
+
+  /** Whether the way needs a new subscription or binding, which is not ordered before the deletion as `formerly` does. */
+  private mayComeAfter(way: Way, gone: Change): boolean {
+    const { address } = this.carrierOf(way, 'create') ?? {};
+    const { type, formerKey } = (address !== undefined && this.versions.head.find(address)?.spec) || {};
+    return type !== undefined && !(formerKey && `${type}.${logicalName(formerKey)}` === gone.address);
   }
 
   private carrierOf({ edges }: Way, action: Change['action']): Change | undefined {

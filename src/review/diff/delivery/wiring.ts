@@ -1,10 +1,12 @@
-import { describeNode } from '../../../flow/flow-index';
+import { delivers, describeNode } from '../../../flow/flow-index';
 import type { FlowEdge } from '../../../flow/graph';
+import { fromOutside } from '../../../flow/sendings';
 import { sortedUnique } from '../../../support/collections';
 import type { Transition } from '../../changes';
 import type { Versions } from '../version';
 import type { Blame } from './blame';
-import { unlistedConsumers } from './wording';
+import { routingLoss } from './routing-loss';
+import { doubtAbout, exampleOf, unlistedConsumers } from './wording';
 
 /** Finds what stops messages although the tables agree: the flow shows what the documents ask for, not what exists. */
 export class WiringComparison {
@@ -19,6 +21,7 @@ export class WiringComparison {
     for (const transition of this.transitions.values()) this.checkDeletedNode(transition);
     for (const edge of base.flow.edges) {
       const kept = head.flow.parallelTo(edge);
+      if (kept.length > 0 && edge.isFallback) this.checkFallback(edge);
       if (kept.length > 0) this.checkNeeds(edge, kept);
       else if (edge.kind === 'dead-letter') this.checkDeadLetters(edge);
       else if (edge.kind === 'receive') {
@@ -65,7 +68,38 @@ export class WiringComparison {
       );
       if (isSucceeded) continue;
       const affects = edge.kind === 'send' ? [edge.from.name] : head.flow.consumersOf(edge.to);
-      this.blame.add(change, { reason: 'the documents still call for messages that depend on it', affects });
+      this.blame.add(change, {
+        reason: 'messages that the documents still send or receive cannot get through without it',
+        affects,
+      });
+    }
+  }
+
+  /** What a new route passes no longer falls back, so whoever reads it there loses it. */
+  private checkFallback({ from, to }: FlowEdge): void {
+    const { base, head } = this.versions;
+    const readers = head.flow.consumersOf(to).filter((name) => base.flow.consumersOf(to).includes(name));
+    if (readers.length === 0) return;
+    const earlier = base.flow
+      .from(from)
+      .filter(delivers)
+      .map((route) => base.table.ways.along([route]));
+    const listed = base.flow.upstream(from).flatMap((node) => base.table.sendingsTo(node));
+    for (const route of head.flow.from(from).filter(delivers)) {
+      if (base.flow.parallelTo(route).some(({ filter }) => filter?.text === route.filter?.text)) continue;
+      const affects = readers.filter((name) => !head.flow.consumersOf(route.to).includes(name));
+      for (const sending of affects.length === 0 ? [] : listed.length > 0 ? listed : [fromOutside(from)]) {
+        const loss = routingLoss(sending, head.table.ways.along([route]), earlier, head.table.effort);
+        if (!loss) continue;
+        const reason = `it takes messages that went to ${describeNode(to)} as long as nothing else matched them`;
+        const change = this.blame.resourceOf(route) ?? this.blame.routeChange(route, route.at, 'create');
+        this.blame.add(change, {
+          reason,
+          affects,
+          uncertain: doubtAbout(sending, loss),
+          details: exampleOf(sending, loss),
+        });
+      }
     }
   }
 

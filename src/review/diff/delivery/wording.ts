@@ -3,7 +3,7 @@ import { describeNode } from '../../../flow/flow-index';
 import type { Aspect, Choice, Sample } from '../../../flow/samples';
 import { describeSending, type Sending } from '../../../flow/sendings';
 import { stableJson } from '../../../support/json';
-import { listed, quote, shortened } from '../../../support/text';
+import { counted, listed, quote, shortened } from '../../../support/text';
 import type { RoutingLoss } from './routing-loss';
 import type { SenderLoss } from './sender-loss';
 
@@ -13,7 +13,7 @@ export const unlistedConsumers =
 
 function describeChoice(aspect: Aspect, choice: Choice): string {
   if (aspect.kind === 'key') return `the key ${quote(String(choice))}`;
-  if (aspect.kind === 'count') return `${String(choice)} attributes`;
+  if (aspect.kind === 'count') return counted(Number(choice), 'attribute');
   if (choice === undefined) return `no ${describeField(aspect)}`;
   return `${describeField(aspect)} = ${shortened(stableJson(choice), 60)}`;
 }
