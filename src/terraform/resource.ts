@@ -32,8 +32,8 @@ export interface ResourceSpec {
   readonly key: readonly string[];
   /** A key under which a release wrote it. Its state moves from there. */
   readonly formerKey?: readonly string[];
-  /** Further keys under which a release wrote the very same thing. They leave the state, and nothing is destroyed. */
-  readonly duplicateKeys?: readonly (readonly string[])[];
+  /** Keys of its type that an earlier apply may have left in the state. Unless in use, they leave it and are not destroyed. */
+  readonly forgottenKeys?: readonly (readonly string[])[];
   readonly args: Arguments;
   readonly at: Position;
   /** The application that creates it. Without this or `sharedAs`, or if that is only a reference, it is not created. */

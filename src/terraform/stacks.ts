@@ -154,7 +154,9 @@ class StackPlanner {
       removed: sortedUnique([
         ...draft.removed.map(({ address }) => address),
         ...[...draft.resources.keys()].flatMap((each) =>
-          (each.spec.duplicateKeys ?? []).map((key) => addressUnder(each, key)),
+          (each.spec.forgottenKeys ?? [])
+            .map((key) => addressUnder(each, key))
+            .filter((address) => !this.inventory.resources.has(address)),
         ),
       ]),
       moved: sortedBy(draft.resources.keys(), ({ address }) => address).flatMap((each) =>

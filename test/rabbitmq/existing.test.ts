@@ -137,6 +137,20 @@ describe('adoption', () => {
     expect(codesOf(sketches, { ...general, adopt: true })).toEqual(['warning amqp-adoption', 'warning amqp-adoption']);
   });
 
+  test.each([
+    [true, true, ['rabbitmq_queue.q_dlq_c3ffe1f8']],
+    [true, { queue: { name: 'parked' } }, ['rabbitmq_queue.parked']],
+    [true, { queue: { name: 'q' } }, undefined],
+    [['q'], true, undefined],
+  ])(
+    'of %j lets go of the queue that the default %j may have made, and deletes none',
+    (adopt, deadLetter, forgotten) => {
+      const settings = { adopt, defaults: { amqpQueue: { deadLetter } } };
+      const { stacks } = synthesize(app({ q: queue() }), { settings, warnings: 'any' });
+      expect(stacks.rabbitmq.removed).toEqual(forgotten?.map((from) => ({ from, lifecycle: { destroy: false } })));
+    },
+  );
+
   test('keeps the dead-letter queue that a default may have made, and warns that nothing leads to it', () => {
     const settings = { adopt: ['q'], defaults: { amqpQueue: { deadLetter: true } } };
     const { resource, codes } = synthesize(app({ q: queue() }), { settings, warnings: 'any' });

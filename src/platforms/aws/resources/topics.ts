@@ -179,7 +179,7 @@ export function buildSubscription(
     ...placing,
     key,
     ...(succeeds ? takingOver(succeeds) : { formerKey }),
-    duplicateKeys,
+    forgottenKeys: duplicateKeys,
     args: {
       topic_arn: source.arn,
       region,

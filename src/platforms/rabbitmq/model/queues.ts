@@ -116,6 +116,13 @@ export interface DeadLetterDeclaration extends DeadLetterTarget<QueueDeclaration
 
 const describes = (declaration: Declaration): boolean => declaration.declares || hasSettings(declaration);
 
+const withVariables = (context: ModelContext, text: string, at: Position): string =>
+  requireVariables(context, { text, at }, "leave the name out to have it follow the queue's");
+
+/** The name of a dead-letter exchange or queue. */
+const targetName = (context: ModelContext, written: string | undefined, derived: string, at: Position): string =>
+  written === undefined ? deriveName(derived, derivationRule('queue')) : withVariables(context, written, at);
+
 function deadLettersOf(
   context: ModelContext,
   declared: readonly QueueDeclaration[],
@@ -135,17 +142,17 @@ function deadLettersOf(
   if (!deadLetter || settings.type === 'stream') return undefined;
   const route = deadLetter === true ? layered<DeadLetterSettings>(placeOf(settings, 'deadLetter')) : deadLetter;
   const at = placeOf(route);
-  const filled = (text: string): string =>
-    requireVariables(context, { text, at }, "leave the name out to have it follow the queue's");
   const named = (written: string | undefined, suffix: string, stem = name): string =>
-    written === undefined ? deriveName(stem + suffix, derivationRule('queue')) : filled(written);
+    targetName(context, written, stem + suffix, at);
   const exchangeName = named(route.exchange, '.dlx');
   const exchange = { vhost, name: isDefaultExchange(exchangeName) ? defaultExchange : exchangeName };
   const to = { vhost, name: named(route.queue?.name, '.dlq') };
   // What `adopt` names must exist, which cannot be known of a queue that only a default asks for.
   if (isWithheld && environment.adopts(adoptionOf('queue', to))) return undefined;
   const routingKey =
-    route.routingKey === undefined ? undefined : { text: filled(route.routingKey), at: placeOf(route, 'routingKey') };
+    route.routingKey === undefined
+      ? undefined
+      : { text: withVariables(context, route.routingKey, at), at: placeOf(route, 'routingKey') };
 
   // Each right to the queue is repeated for the exchange and the target, so that all three come to one owner. Only the
   // side that wrote the route carries its settings: else what a reference wrote could come back in our name.
@@ -185,6 +192,23 @@ export function declareDeadLetters(
   return { routes: [...declared.keys()].flatMap((id) => targets.get(id) ?? []), deadLetterQueues };
 }
 
+function withheldTargetOf(
+  context: ModelContext,
+  name: string,
+  settings: QueueSettings,
+  unadopted: QueueSettings,
+): string | undefined {
+  const { deadLetter } = unadopted;
+  if (
+    !deadLetter ||
+    settings.deadLetter !== undefined ||
+    !isDefault(context.environment, amqpQueue, unadopted, 'deadLetter')
+  )
+    return undefined;
+  if (deadLetter === true) return targetName(context, undefined, `${name}.dlq`, placeOf(unadopted, 'deadLetter'));
+  return targetName(context, deadLetter.queue?.name, `${name}.dlq`, placeOf(deadLetter));
+}
+
 export function modelQueue(
   context: ModelContext,
   { vhost, name }: { vhost: Vhost; name: string },
@@ -216,6 +240,7 @@ export function modelQueue(
     isRetired: declarations.some(({ successor }) => successor !== undefined),
     unadopted,
     withheldType: (unadopted.type ?? 'classic') === type ? undefined : unadopted.type,
+    withheldDeadLetterQueue: withheldTargetOf(context, name, settings, unadopted),
     inherited,
     elsewhere: definedElsewhere(settings.arguments, inherited?.definition),
     getsDeadLetters,

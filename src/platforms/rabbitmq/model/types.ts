@@ -68,6 +68,8 @@ export interface Queue extends InVhost {
   readonly isRetired: boolean;
   /** The settings that it would have if it were not adopted. */
   readonly unadopted: QueueSettings;
+  /** The name of the dead-letter queue that `defaults` would give it then, and may have given it in an earlier apply. */
+  readonly withheldDeadLetterQueue?: string;
   /** The defaults that it has because only references send it dead letters. A run of all would pass them over. */
   readonly defaultsDespiteDeadLetters: readonly string[];
 }

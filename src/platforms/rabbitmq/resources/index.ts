@@ -111,6 +111,8 @@ export class Resources {
     const resource = context.resource({
       type: 'rabbitmq_queue',
       key,
+      forgottenKeys:
+        queue.withheldDeadLetterQueue === undefined ? [] : [keyIn(vhost.name, queue.withheldDeadLetterQueue)],
       args: { name, vhost: this.vhostName(vhost), settings: block({ ...lifetime, ...args }) },
       ...common,
       importId: () => `${name}@${vhost.physicalName}`,
