@@ -8,6 +8,7 @@ import { DeleteMessageCommand, ListQueuesCommand, ReceiveMessageCommand } from '
 import WebSocket from 'ws';
 import { lambda, message, requiring, via } from '../gateway/support';
 import { document, project } from '../support';
+import { alarmGap } from './aws/gaps';
 import {
   AwsDeployment,
   describeWithProviders,
@@ -118,6 +119,7 @@ function settingsFor(host: string) {
 }
 
 const gaps: EmulatorGap[] = [
+  alarmGap,
   {
     difference: /^aws_apigatewayv2_integration\.\S+ (credentials_arn|integration_subtype)$/,
     reason: 'MiniStack has no integrations with SQS, and forgets what only they use.',
@@ -392,10 +394,14 @@ describeWithProviders(['hashicorp/aws'], 'gateways and webhooks, applied by the 
   });
 
   test('destroy leaves nothing of the stack', async () => {
-    await deployment.stack('gateway').destroy();
     const root = emulator.root();
-    const { QueueUrls = [] } = await root.sqs.send(new ListQueuesCommand({}));
-    expect(QueueUrls.filter((url) => /connections|dlq/.test(url))).toEqual([]);
+    const queuesOfStack = async () => {
+      const { QueueUrls = [] } = await root.sqs.send(new ListQueuesCommand({}));
+      return QueueUrls.filter((url) => /connections|webhook-dlq/.test(url));
+    };
+    expect(await queuesOfStack()).toHaveLength(2);
+    await deployment.stack('gateway').destroy();
+    expect(await queuesOfStack()).toEqual([]);
     expect((await root.call('apigatewayv2', 'GetApis')).Items).toEqual([]);
     expect((await root.call('events', 'ListConnections')).Connections).toEqual([]);
   });
