@@ -159,6 +159,14 @@ describe("a topic's first policy", () => {
   });
 });
 
+test.each([
+  ['sqs:PurgeQueue', []],
+  ['sqs:DeleteMessage', ['delivery update queue policy billing > billing']],
+])('a denial of %s', (action, expected) => {
+  const policyStatements = [{ effect: 'Deny', principal: '222222222222', action }];
+  expect(configured(shop(), {}, { defaults: { sqsQueue: { policyStatements } } }).risky).toEqual(expected);
+});
+
 describe('RabbitMQ', () => {
   test('formerly orders only a binding that stays the same', () => {
     const queue = { name: 'bill-2', formerly: 'bill' };

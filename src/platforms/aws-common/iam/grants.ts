@@ -77,6 +77,9 @@ function orAllBut(listed: readonly string[], excepted: readonly string[], fallba
   return [excepted.length > 0 ? `all but ${[...excepted].sort().join(', ')}` : fallback];
 }
 
+/** Actions that only the people who look after a topic or queue use. */
+const administration = /^(sqs:(Purge|Delete|Tag|Untag)Queue|sns:DeleteTopic|(sqs|sns):(Add|Remove)Permission)$/i;
+
 function grantsOfStatement(statement: JsonObject, identity: string): Grant[] {
   const texts = (key: string): string[] => asList(statement[key]).map(String);
   const isDeny = statement.Effect === 'Deny';
@@ -98,6 +101,7 @@ function grantsOfStatement(statement: JsonObject, identity: string): Grant[] {
           condition: describeTests(tests),
           isDeny,
           ...(isDeny && tests.some(isPlainHttp) && { harmlessBecause: 'AWS services and SDKs use HTTPS' }),
+          ...(isDeny && administration.test(action) && { harmlessBecause: 'no sender or receiver needs it' }),
           isPublic: !isDeny && isOpenTo(who) && !tests.some(limitsCallers),
           isForOutsider: identity === '' && statement.Sid !== snsGrantId,
         })),
