@@ -36,8 +36,6 @@ import { planStacks, type StackPlan } from './terraform/stacks';
 export interface CompileRequest<Named = string> extends ConfigRequest {
   /** Files, folders or globs, and from the library also parsed documents. Default: the configuration's. */
   readonly documents?: readonly Named[];
-  /** For the library: plan all resources into one stack. */
-  readonly inOneStack?: boolean;
   /** The stacks are meant to be applied, so it matters if they lack some of the configured documents. */
   readonly isToBeWritten?: boolean;
   /** Also note what is sent to nobody, and who gets nothing. */
@@ -107,7 +105,6 @@ function compileEnvironment(
   const stacks = planStacks(topology, {
     ...run,
     holdsMessages: (type, args) => resourceRisks.get(type)?.holdsMessages?.(args) ?? false,
-    inOneStack: request.inOneStack,
   });
   if (request.isToBeWritten) checkPartialStacks(run, topology, stacks, documents);
   return { environment, applications, topology, stacks };

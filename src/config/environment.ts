@@ -27,8 +27,6 @@ export function fittingPatterns<V>(byPattern: ReadonlyMap<string, V> | undefined
 /** Where and as whom the documents are deployed. */
 export class Environment {
   readonly variables: ReadonlyMap<string, string>;
-  /** The library puts all resources into the user's stack, whatever `stackPer` says. */
-  inOneStack = false;
   private readonly tunedNames = new Map<string, Set<string>>();
 
   constructor(
@@ -36,8 +34,15 @@ export class Environment {
     readonly name: string | undefined,
     readonly settings: EnvironmentSettings,
     commandLineVariables: Readonly<Record<string, string>> = {},
+    /** The library puts all resources into the user's stack, whatever `stackPer` says. */
+    readonly inOneStack = false,
   ) {
     this.variables = new Map([...(settings.variables ?? []), ...Object.entries(commandLineVariables)]);
+  }
+
+  /** Each application has stacks of its own, and its wiring cannot read the attributes of topics and queues. */
+  get splitsStacks(): boolean {
+    return !this.inOneStack && this.settings.stackPer === 'application';
   }
 
   get<T>({ key }: Setting<T>): T | undefined {

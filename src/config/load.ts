@@ -22,6 +22,8 @@ export interface ConfigRequest {
   /** Default: every environment. */
   readonly environment?: string;
   readonly variables?: Readonly<Record<string, string>>;
+  /** For the library: plan all resources into one stack. */
+  readonly inOneStack?: boolean;
 }
 
 export interface Config {
@@ -78,7 +80,7 @@ export function loadConfig(
   files: Files,
   report: Report,
 ): Config {
-  const { workingDirectory, config, environment: wanted, variables } = request;
+  const { workingDirectory, config, environment: wanted, variables, inOneStack } = request;
   const path = config === undefined ? findConfigFile(workingDirectory) : resolve(workingDirectory, config);
   const source = openConfig(path, files, report);
   const root = path === undefined ? workingDirectory : dirname(path);
@@ -88,7 +90,12 @@ export function loadConfig(
   const project = object({ ...deferred, ...projectFields, environments: unread }).read(source) ?? {};
   const common = without(source, (key) => !Object.hasOwn(shape.fields, key));
   const read = (name: string | undefined, value: Value): Environment =>
-    new Environment(name, (shape.read(value) ?? withPlaces({}, value.at)) as EnvironmentSettings, variables);
+    new Environment(
+      name,
+      (shape.read(value) ?? withPlaces({}, value.at)) as EnvironmentSettings,
+      variables,
+      inOneStack,
+    );
 
   const listed = source.get('environments');
   if (listed.exists && listed.kind !== 'map') {

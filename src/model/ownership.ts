@@ -230,7 +230,7 @@ function noteOwnerByName(
   ranked: readonly Ranked<Declaration>[],
 ): void {
   const [best] = ranked;
-  if (!best || best.strength === Strength.None || environment?.settings.stackPer !== 'application') return;
+  if (!best || best.strength === Strength.None || !environment?.splitsStacks) return;
   const { application, at } = best.declaration;
   const rival = ranked.find(
     ({ declaration, strength }) =>

@@ -8,7 +8,7 @@ import { refined, reportInvalid, shape, type Shape } from './shape';
 /** Any scalar, as it was typed. */
 export const text: Shape<string> = shape({ type: ['string', 'number', 'boolean'] }, (value) => {
   if (value.text !== undefined) return value.text;
-  const hint = value.kind === 'map' ? 'Write text. If it starts with {, put it in quotes.' : undefined;
+  const hint = value.kind === 'map' ? 'Write text. A value that starts with { needs quotes.' : undefined;
   return reportInvalid(value, 'text', hint);
 });
 

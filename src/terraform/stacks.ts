@@ -36,8 +36,6 @@ export interface PlanContext {
   readonly provisions: (owner: string | undefined) => boolean;
   readonly holdsMessages: (type: string, args: JsonObject) => boolean;
   readonly report: Report;
-  /** For the library, where all resources go into the user's stack. */
-  readonly inOneStack?: boolean;
 }
 
 export interface PlannedResource {
@@ -114,8 +112,8 @@ class StackPlanner {
     private readonly inventory: Inventory,
     private readonly context: PlanContext,
   ) {
-    const { environment, report, inOneStack } = context;
-    this.departures = inOneStack ? [] : departuresOf(environment, inventory.resources.values(), report);
+    const { environment, report } = context;
+    this.departures = environment.inOneStack ? [] : departuresOf(environment, inventory.resources.values(), report);
     this.moved = new Set(this.departures.flatMap(({ resources }) => resources));
   }
 
@@ -170,9 +168,9 @@ class StackPlanner {
 
   /** The stack that creates what is so placed, if this run does. */
   private homeOf(platform: string, placement: Placement): StackDraft | undefined {
-    const { environment, provisions, inOneStack } = this.context;
+    const { environment, provisions } = this.context;
     if (placement.sharedAs === undefined && !provisions(placement.owner)) return undefined;
-    const name = inOneStack ? (environment.name ?? 'all') : stackNameOf(environment, platform, placement);
+    const name = environment.inOneStack ? (environment.name ?? 'all') : stackNameOf(environment, platform, placement);
     return name === undefined ? undefined : getOrAdd(this.drafts, name, () => new StackDraft(name, platform));
   }
 

@@ -95,7 +95,7 @@ test('each invented name is told with the lines that settle it', () => {
     .diagnostics.filter(({ code }) => code === 'derived-name')
     .map(({ hint }) => hint);
   expect(hints.sort()).toEqual([
-    expect.stringContaining('name: a-b-dlq'),
     expect.stringContaining('{ sqs: { queue: { name: a-b } } }'),
+    expect.stringContaining('name: a-b-dlq'),
   ]);
 });

@@ -102,7 +102,9 @@ test('it honours --env, --var, --config and what cdktf passes', () => {
   expect(cli(args, folder, env).status).toBe(0);
   expect(readFileSync(join(folder, 'elsewhere/stacks/dev-aws/cdk.tf'), 'utf8')).toContain('"007-jobs"');
   expect(cli([...args, '--env', 'prod'], folder, env).status).toBe(0);
-  expect(readdirSync(join(folder, 'elsewhere/stacks'))).toEqual(['prod-aws']);
+  // cdktf removes the folder of a stack that is gone, and fails if that has been done for it.
+  expect(readdirSync(join(folder, 'elsewhere/stacks'))).toEqual(['dev-aws', 'prod-aws']);
+  expect(readdirSync(join(folder, 'elsewhere/stacks/dev-aws'))).toEqual([]);
 });
 
 test.each([

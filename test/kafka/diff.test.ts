@@ -24,7 +24,7 @@ test.each([
     'granted to User:app: read on group h',
   ],
   ['ACLs that go', { kafka: { acls: false } }, 'delivery', 'taken from User:app: read on topic orders'],
-  ['a subject that goes', { message: { schemaIdLocation: 'none' } }, 'delivery', 'depend on it'],
+  ['a subject that goes', { message: { schemaIdLocation: 'none' } }, 'delivery', 'cannot get through without it'],
 ])('diff sees the risk of %s', (_, change, risk, reason) => {
   const report = JSON.parse(cli(['diff', '--base', version({}), '--format', 'json'], version(change)).stdout);
   const reasons = report.changes.flatMap(({ findings }: any) => findings.map((finding: any) => finding.reason));

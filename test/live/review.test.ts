@@ -57,13 +57,14 @@ class Bench {
     return { planned: planned.sort(), diff, withDocuments, alone };
   }
 
-  async expectAgreement(edit: object, worstRisk: string | null) {
+  async expectAgreement(edit: object, worstRisk: string | null, withoutDocuments = worstRisk) {
     const { planned, ...reports } = await this.reports(edit);
     for (const [name, { changes, risk }] of Object.entries(reports)) {
       const actions = changes
         .filter(({ kind }: any) => kind === 'resource')
         .map(({ action, address }: any) => `${action} ${address}`);
-      expect({ name, actions: actions.sort(), risk }).toEqual({ name, actions: planned, risk: worstRisk });
+      const expected = name === 'alone' ? withoutDocuments : worstRisk;
+      expect({ name, actions: actions.sort(), risk }).toEqual({ name, actions: planned, risk: expected });
     }
   }
 }
@@ -183,7 +184,6 @@ describeWithProviders(['hashicorp/google'], 'diff and review against plans for P
     ['ordering', { billing: { ordered: true } }, 'data-loss'],
     ['a longer deadline', { billing: { ackDeadline: '60s' } }, 'safe'],
     ['a shorter retention', { billing: { messageRetentionDuration: '1d' } }, 'data-loss'],
-    ['dead letters are added', { billing: { deadLetter: true } }, 'safe'],
     ['push', { billing: { push: { endpoint: 'https://example.com/hook' } } }, 'delivery'],
     ['labels', { binding: { labels: { team: 'checkout' } } }, 'safe'],
     ['a topic is renamed', { address: 'purchases' }, 'data-loss'],
@@ -192,4 +192,7 @@ describeWithProviders(['hashicorp/google'], 'diff and review against plans for P
     ["a field's type", { fields: [{ name: 'id', type: 'int' }] }, 'schema'],
     ['a prefix', { settings: { namePrefix: 'x-' } }, 'data-loss'],
   ])('%s', (_, edit, risk) => bench.expectAgreement(edit, risk));
+
+  test('dead letters are added, and the plan alone does not show where they go', () =>
+    bench.expectAgreement({ billing: { deadLetter: true } }, 'safe', 'delivery'));
 });

@@ -33,6 +33,8 @@ test('text stays text beside a reference and inside a call, in JSON and in HCL',
     dependencies: [],
     providers: [],
     resources: [],
+    moved: [],
+    removed: [],
     variables,
   };
   for (const files of [

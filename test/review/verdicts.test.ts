@@ -31,6 +31,7 @@ const risksIn = ({ verdict }: any, noun: string) =>
 
 const key = (name: string) => ({ kms_master_key_id: `alias/${name}` });
 const archive = (days: number) => ({ archive_policy: `{"MessageRetentionPeriod":"${days}"}` });
+const labelled = { labels: { a: 'b' }, effective_labels: { a: 'b' }, terraform_labels: { a: 'b' } };
 const origins = (...allow_origins: string[]) => ({ cors_configuration: [{ allow_origins }] });
 
 test.each([
@@ -47,6 +48,8 @@ test.each([
     ['data-loss'],
   ],
   ['aws_sqs_queue', {}, { message_retention_seconds: '${var.retention}' }, ['data-loss?']],
+  ['google_pubsub_topic', {}, labelled, []],
+  ['google_pubsub_subscription', {}, labelled, []],
   ['aws_sns_topic', key('a'), {}, ['access']],
   ['aws_sns_topic', archive(30), archive(7), ['data-loss']],
   ['aws_sns_topic', archive(7), archive(30), []],

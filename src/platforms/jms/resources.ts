@@ -52,7 +52,7 @@ function buildXml(
     createBeforeDestroy: true,
   });
   // No data source finds a configuration, so other stacks can know only its name.
-  const identity = environment.settings.stackPer !== 'application' && {
+  const identity = !environment.splitsStacks && {
     configurationId: resource.attribute('id'),
     revision: resource.attribute('latest_revision'),
   };

@@ -28,7 +28,7 @@ import {
 } from '../../shapes';
 import { quote } from '../../support/text';
 import type { HeaderValue } from './filters';
-import { policyKeys } from './policy-keys';
+import { policyKeys, queueTypes } from './policy-keys';
 
 const version = bindingVersion('0.1.0', '0.2.0', '0.3.0');
 
@@ -128,10 +128,7 @@ const limitFields = {
 };
 
 const argumentFields = {
-  type: described(
-    'Default: classic. Changing it replaces the queue, and loses its messages.',
-    oneOf('classic', 'quorum', 'stream'),
-  ),
+  type: described('Default: classic. Changing it replaces the queue, and loses its messages.', oneOf(...queueTypes)),
   maxPriority: described(
     'For classic queues: the highest priority. Changing it replaces the queue, and loses its messages.',
     integer({ min: 1, max: 255 }),
@@ -201,7 +198,6 @@ export const amqpExchange = tunable(
 
 export type QueueSettings = Read<typeof amqpQueue.shape>;
 export type DeadLetterSettings = Read<typeof deadLetterRoute>;
-export type QueueType = NonNullable<QueueSettings['type']>;
 export type ExchangeSettings = Read<typeof amqpExchange.shape>;
 export type ExchangeType = (typeof exchangeTypes)[number];
 

@@ -1,5 +1,7 @@
 import type { Json } from '../../support/json';
-import type { QueueType } from './bindings';
+
+export const queueTypes = ['classic', 'quorum', 'stream'] as const;
+export type QueueType = (typeof queueTypes)[number];
 
 /** The policy key behind each queue setting. With `x-` before it, it is the argument that does the same. */
 export const policyKeys = {

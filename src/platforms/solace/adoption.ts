@@ -55,7 +55,7 @@ export function keptOfProfile(
   key: readonly string[],
 ): Kept<'solacebroker_msg_vpn_acl_profile'> {
   // Permissions in a stack of their own cannot see these two, and so could not refuse a profile that inverts them.
-  const isSplit = environment.settings.stackPer === 'application' || undefined;
+  const isSplit = environment.splitsStacks || undefined;
   return keptIfAdopted(environment, keyIdentity('solacebroker_msg_vpn_acl_profile', key), {
     ...unasked('client_connect_default_action', 'subscribe_share_name_default_action'),
     publish_topic_default_action: isSplit,

@@ -65,8 +65,8 @@ export function plainHttpDenial(environment: Environment, target: Topic | Queue)
 }
 
 /** With a stack for each application, a queue's policy and redrives are in another stack, which cannot read the queue. */
-export const isReadable = ({ settings, inOneStack }: Environment, target: Topic | Queue): boolean =>
-  serviceOf(target) === 'sns' || inOneStack || settings.stackPer !== 'application';
+export const isReadable = ({ splitsStacks }: Environment, target: Topic | Queue): boolean =>
+  serviceOf(target) === 'sns' || !splitsStacks;
 
 export const wantsForeignStatements = ({ settings, adoption }: Topic | Queue): boolean =>
   !settings.policyDocument && (settings.keepForeignStatements ?? adoption !== undefined);

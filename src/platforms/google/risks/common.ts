@@ -21,7 +21,8 @@ export const ofBlock =
   };
 
 /** `deletion_policy` can only keep what Terraform would delete. */
-export const bookkeeping = harmless('labels deletion_policy timeouts');
+/** A plan also shows the two attributes that the provider derives from the labels. */
+export const bookkeeping = harmless('labels effective_labels terraform_labels deletion_policy timeouts');
 export const transforms = judged('message_transforms', ['delivery', 'schema'], (before, after) => {
   const [was, is] = [before, after].map(({ message_transforms: all }) => blocksOf(all)) as [JsonObject[], JsonObject[]];
   const hasNew = is.some((one) => one.disabled !== true && was.every((old) => differs(old, one)));

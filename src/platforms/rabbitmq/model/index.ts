@@ -96,9 +96,7 @@ function sharedVhostsOf(
   broker: Broker,
   uses: readonly Use[],
 ): Set<Vhost> {
-  const isOfOneTeam =
-    environment.settings.stackPer === 'application' &&
-    applications.filter(({ provisioned }) => provisioned).length === 1;
+  const isOfOneTeam = environment.splitsStacks && applications.filter(({ provisioned }) => provisioned).length === 1;
   const contents = [...broker.exchanges.values()].filter(({ isBuiltIn }) => !isBuiltIn);
   const ofOthers = new Set([
     ...[...contents, ...broker.queues.values()]

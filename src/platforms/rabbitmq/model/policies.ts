@@ -1,7 +1,6 @@
 import type { Environment } from '../../../config/environment';
-import type { QueueType } from '../bindings';
 import { defaultVhost, type ScopedName } from '../names';
-import { takesKey, type Definition } from '../policy-keys';
+import { takesKey, type Definition, type QueueType } from '../policy-keys';
 import { rabbitmqSetting, type SharedPolicy } from '../settings';
 
 export const sharedPolicies = (environment: Environment): readonly SharedPolicy[] =>

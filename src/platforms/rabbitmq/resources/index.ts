@@ -128,8 +128,7 @@ export class Resources {
    */
   private recordInWiring(end: Exchange | Queue, { owner, at }: Binding): Resource | undefined {
     const { environment } = this.context;
-    if (environment.settings.stackPer !== 'application' || owner === undefined || end.owner === undefined)
-      return undefined;
+    if (!environment.splitsStacks || owner === undefined || end.owner === undefined) return undefined;
     const input = json(end.kind === 'queue' ? declarationOf(environment, end.unadopted) : settingsOf(environment, end));
     const key = ['bound', owner, end.kind, ...keyIn(end.vhost.name, end.name)];
     const record = this.context.sharedResource({
