@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commands } from '../../cli/commands';
 import { producer, queueWith } from '../aws/support';
-import { cli, document, project } from '../support';
+import { cli, document, packagedCli, project } from '../support';
 
 const faulty = `asyncapi: 3.0.0
 info: { title: Worker, version: 1.0.0 }
@@ -131,7 +131,7 @@ test('synth and check load neither CDKTF nor the parser, and --help no package a
   const spy = "process.on('exit', () => console.log(JSON.stringify(Object.keys(require.cache))));";
   const folder = project({ 'api.yaml': producer(), 'spy.js': spy });
   const loaded = (...args: string[]): string[] =>
-    JSON.parse(cli(args, folder, { NODE_OPTIONS: '--require ./spy.js' }).stdout.trim().split('\n').at(-1)!);
+    JSON.parse(packagedCli(args, folder, { NODE_OPTIONS: '--require ./spy.js' }).stdout.trim().split('\n').at(-1)!);
   for (const command of ['synth', 'check']) {
     const paths = loaded(command, 'api.yaml');
     expect(paths.filter((path) => path.includes('/js-yaml/'))).not.toEqual([]);

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { producer } from '../aws/support';
-import { cli, project, singleFilePath } from '../support';
+import { cli, packagedCli, project, singleFilePath } from '../support';
 
 const listing = (devDependencies: object) => ({ 'a.yaml': producer(), 'package.json': { devDependencies } });
 
 test('it lists the documents that it finds, and its configuration works', () => {
   const folder = project({ 'my services/a.yaml': producer(), '.gitignore': 'node_modules' });
-  expect(JSON.parse(cli(['init', '--format', 'json'], folder).stdout)).toMatchObject({
+  expect(JSON.parse(packagedCli(['init', '--format', 'json'], folder).stdout)).toMatchObject({
     documents: ['my services/a.yaml'],
     written: ['asyncapi-tf.yaml', 'cdktf.json', '.gitignore'],
   });
@@ -17,7 +17,7 @@ test('it lists the documents that it finds, and its configuration works', () => 
 
 test('it overwrites nothing', () => {
   const folder = project({ 'a.yaml': producer(), 'cdktf.json': '{"app":"mine"}', 'asyncapi-tf.yaml': '# mine' });
-  expect(cli(['init'], folder).stdout).toContain('Kept cdktf.json as it is');
+  expect(packagedCli(['init'], folder).stdout).toContain('Kept cdktf.json as it is');
   expect(['cdktf.json', 'asyncapi-tf.yaml'].map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual([
     '{"app":"mine"}',
     '# mine',
@@ -26,7 +26,7 @@ test('it overwrites nothing', () => {
 
 test('it needs a document', () => {
   const folder = project();
-  expect([cli(['init'], folder).status, existsSync(join(folder, 'cdktf.json'))]).toEqual([1, false]);
+  expect([packagedCli(['init'], folder).status, existsSync(join(folder, 'cdktf.json'))]).toEqual([1, false]);
 });
 
 test.each([
@@ -39,7 +39,7 @@ test.each([
     ['npm install --save-dev cdktn cdktn-cli', 'npx asyncapi-tf check', 'npx cdktn synth'],
   ],
 ])('with %j and %j it names only commands that the project has or gets', (packages, flags, steps) => {
-  const { stdout } = cli(['init', ...flags], project(listing(packages)));
+  const { stdout } = packagedCli(['init', ...flags], project(listing(packages)));
   expect(stdout.slice(stdout.indexOf('Next'))).toBe(`Next, run:\n  ${steps.join('\n  ')}\n`);
 });
 
@@ -48,7 +48,7 @@ describe('--ci', () => {
     'gives the pipeline a copy of the single file, if the package comes from %s',
     (source) => {
       const folder = project(listing({ 'asyncapi-tf': source }));
-      expect(cli(['init', '--ci', 'github'], folder).stdout).toContain('Commit tools/asyncapi-tf.cjs');
+      expect(packagedCli(['init', '--ci', 'github'], folder).stdout).toContain('Commit tools/asyncapi-tf.cjs');
       expect(readFileSync(join(folder, 'tools/asyncapi-tf.cjs')).equals(readFileSync(singleFilePath))).toBe(true);
       expect(readFileSync(join(folder, '.github/workflows/asyncapi-tf.yml'), 'utf8')).toContain(
         'cp ./tools/asyncapi-tf.cjs',
@@ -58,7 +58,7 @@ describe('--ci', () => {
 
   test('makes no copy of what a tarball in the repository holds', () => {
     const folder = project(listing({ 'asyncapi-tf': 'file:vendor/a.tgz' }));
-    const { stdout } = cli(['init', '--ci', 'gitlab'], folder);
+    const { stdout } = packagedCli(['init', '--ci', 'gitlab'], folder);
     expect([stdout, existsSync(join(folder, 'tools'))]).toEqual([
       expect.stringContaining('Commit vendor/a.tgz'),
       false,
@@ -72,8 +72,10 @@ describe('--ci', () => {
       'tools/asyncapi-tf.cjs': '// older',
     };
     const folder = project({ 'a.yaml': producer(), ...mine });
-    expect(cli(['init', '--ci', 'github'], folder).stdout).toContain('tools/asyncapi-tf.cjs is another version');
-    const { stdout } = cli(['init', '--ci', 'gitlab'], folder);
+    expect(packagedCli(['init', '--ci', 'github'], folder).stdout).toContain(
+      'tools/asyncapi-tf.cjs is another version',
+    );
+    const { stdout } = packagedCli(['init', '--ci', 'gitlab'], folder);
     expect(stdout).toContain('add "- local: .gitlab/asyncapi-tf.yml" under "include:"');
     expect(stdout).toContain('the stage "test"');
     expect(Object.keys(mine).map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual(Object.values(mine));
@@ -83,7 +85,7 @@ describe('--ci', () => {
     const paths = ['a/b', 'a-b', 'a b'];
     const root = project({ '.git': '', ...Object.fromEntries(paths.map((path) => [`${path}/a.yaml`, producer()])) });
     const pipelines = paths.map((path) =>
-      JSON.parse(cli(['init', '--ci', 'github', '--format', 'json'], join(root, path)).stdout).written.at(-2),
+      JSON.parse(packagedCli(['init', '--ci', 'github', '--format', 'json'], join(root, path)).stdout).written.at(-2),
     );
     expect(pipelines).toEqual([
       '../../.github/workflows/asyncapi-tf-a.b.yml',

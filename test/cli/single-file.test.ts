@@ -2,7 +2,7 @@ import { execSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { producer } from '../aws/support';
-import { cli, cliPath, examples, project, repository, singleFilePath } from '../support';
+import { cli, cliPath, examples, packagedCli, project, repository, singleFilePath } from '../support';
 
 const content = readFileSync(singleFilePath, 'utf8');
 // No node_modules is above this copy.
@@ -39,7 +39,7 @@ test.each([
   'trace order-placed',
 ])('%s prints the same as the package', (line) => {
   const result = single(line.split(' '), shop);
-  expect([result, result.status]).toEqual([cli(line.split(' '), shop), 0]);
+  expect([result, result.status]).toEqual([packagedCli(line.split(' '), shop), 0]);
 });
 
 test('check --spec says what to install, and where', () => {

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { cli, document, project, repository, writeFiles, type Files } from '../support';
+import { document, packagedCli, project, repository, writeFiles, type Files } from '../support';
 import { startComments } from './pipeline/comments';
 import { git, runGithub, runGitlab, type Request } from './pipeline/runners';
 import { cachePath } from './support/cache';
@@ -47,7 +47,7 @@ describe.each([
     git(origin, 'commit', '--allow-empty', '-m', message);
   };
   const merge = () => git(origin, 'branch', '--force', 'main', 'change');
-  const init = (path = '.') => expect(cli(['init', '--ci', host], join(origin, path)).status).toBe(0);
+  const init = (path = '.') => expect(packagedCli(['init', '--ci', host], join(origin, path)).status).toBe(0);
   const run = (request: Partial<Request> = {}) => runner({ origin, api: server.url, ...request });
 
   function deployed(queues: string[]) {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { cli, cliPath, document, project, repository, writeFiles } from '../support';
+import { cliPath, document, packagedCli, project, repository, writeFiles } from '../support';
 import { describeWithProviders, runIsolated, startRabbitMq } from './support';
 
 const [pullRequest, plan, applyPlan, deployAll] = Array.from(
@@ -48,7 +48,7 @@ describeWithProviders(['cyrilgdn/rabbitmq'], 'the steps in docs/pipelines.md', (
     mkdirSync(join(folder, 'node_modules/.bin'), { recursive: true });
     symlinkSync(cliPath, join(folder, 'node_modules/.bin/asyncapi-tf'));
     symlinkSync(join(repository, 'node_modules/.bin/cdktf'), join(folder, 'node_modules/.bin/cdktf'));
-    cli(['init'], folder);
+    packagedCli(['init'], folder);
     writeFiles(folder, {
       'asyncapi-tf.yaml': { documents: ['asyncapi.yaml'], environments: { dev: { namePrefix: 'dev-' }, prod: {} } },
     });

@@ -31,12 +31,15 @@ export function project(files: Files = {}) {
   return writeFiles(mkdtempSync(join(scratch, 'project-')), files);
 }
 
-/** Runs the built command. */
-export function cli(args: string[], cwd: string, env: Record<string, string> = {}, program = cliPath) {
+/** Runs the built command, by default as the single file, which starts in less time. */
+export function cli(args: string[], cwd: string, env: Record<string, string> = {}, program = singleFilePath) {
   const options = { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 28 } as const;
   const { status, stdout, stderr } = spawnSync(process.execPath, [program, ...args], options);
   return { status, stdout, stderr };
 }
+
+/** Runs the command of the full package, for what depends on how it is installed or loaded. */
+export const packagedCli = (args: string[], cwd: string, env = {}) => cli(args, cwd, env, cliPath);
 
 /** The folders under examples/ that hold documents. */
 export const examples = readdirSync(join(repository, 'examples'))
