@@ -1,9 +1,11 @@
+import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { codes } from '../diagnostics/codes';
 import { Diagnostics, fails, type Diagnostic, type Report } from '../diagnostics/diagnostics';
 import { importCodes } from '../diagnostics/import-codes';
 import { suggest } from '../diagnostics/nearest';
 import { SourceFile, startOf, type Position } from '../diagnostics/position';
+import { findDocuments } from '../documents/find';
 import type { FlowNode } from '../flow/graph';
 import { groupBy } from '../support/collections';
 import { counted, matchesWildcard, quote, withoutUrlSecrets } from '../support/text';
@@ -83,6 +85,14 @@ function checkTag({ splitByTag: tag, out }: ImportRequest, items: readonly Draft
   report(importCodes['unused-pattern'], startOf(out), `Nothing has the tag ${quote(tag)} of --split-by-tag.`, hint);
 }
 
+/** Checked here, because the compiler would name them from a folder that the user never sees. */
+function checkDocuments({ documents, workingDirectory }: ImportRequest, report: Report): void {
+  for (const pattern of documents.filter((each) => !findDocuments(each, workingDirectory).paths.some(existsSync))) {
+    const message = `--documents ${quote(pattern)} names no AsyncAPI document.`;
+    report(codes['no-documents'], startOf(pattern), message, 'Correct the path.');
+  }
+}
+
 function removedFor(items: readonly DraftItem[]): Imported['removed'] {
   return [...groupBy(partsOf(items), ([draft]) => draft.state)].flatMap(([state, drafts]) => {
     const addresses = drafts.flatMap(([, parts]) => parts.flatMap(({ formerAddresses = [] }) => formerAddresses));
@@ -106,6 +116,7 @@ async function importInto(request: ImportRequest, found: Diagnostics): Promise<I
   const { sources, workingDirectory, progress, vhost, out } = request;
   const hasFailed = (): boolean => fails(found.sorted());
   refuseToOverwrite(request, [], report);
+  checkDocuments(request, report);
   if (hasFailed()) return undefined;
   const hasDocuments = request.documents.length > 0;
   const documented = hasDocuments ? flowOf(request) : undefined;

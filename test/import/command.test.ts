@@ -45,6 +45,19 @@ test('with --strict what is left out fails the run, and JSON has all of the resu
   ]);
 });
 
+test.each(['nope', 'services/*.yaml'])(
+  '--documents %s, which names nothing, is an error that has it as typed',
+  (path) => {
+    const folder = project(files);
+    const { status, stdout } = cli([...command, '--documents', path, '--format', 'json'], folder);
+    expect([status, JSON.parse(stdout).diagnostics, readdirSync(folder)]).toMatchObject([
+      1,
+      [{ code: 'no-documents', message: `--documents "${path}" names no AsyncAPI document.` }],
+      Object.keys(files),
+    ]);
+  },
+);
+
 test('the single file imports standard input', () => {
   const folder = project({ 'asyncapi-tf.cjs': readFileSync(join(repository, 'dist/asyncapi-tf.cjs')) });
   const options = { cwd: folder, input: JSON.stringify(files['definitions.json']) };
@@ -70,7 +83,6 @@ test.each([
   [{ sources: ['definitions.json', 'missing.json'] }, 'unusable-source'],
   [{ sources: ['definitions.json', 'other.json'] }, 'unusable-source'],
   [{ only: ['nothing'] }, 'nothing-to-import'],
-  [{ documents: ['missing.yaml'] }, 'unreadable-file'],
 ])('nothing is written for %j', async (request, code) => {
   const { codes, texts } = await importing({ ...files, 'other.json': { a: 1 } }, request);
   expect([codes, texts]).toEqual([[`error ${code}`], {}]);

@@ -112,7 +112,7 @@ describe('a Mercure claim', () => {
 });
 
 test('a denial on a queue that comes or goes stops no one and admits no one', () => {
-  const policy = { statements: [{ effect: 'Deny', principal: '*', action: 'sqs:PurgeQueue' }] };
+  const policy = { statements: [{ effect: 'Deny', principal: '111111111111', action: 'sqs:SendMessage' }] };
   const shop = (jobs?: object) =>
     document('Shop', {
       other: { bindings: { sqs: { queue: { name: 'other' } } } },

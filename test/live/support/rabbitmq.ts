@@ -106,7 +106,10 @@ function startNode(version: RabbitMqVersion, ports: Ports): Promise<Server> {
       RABBITMQ_CONFIG_FILE: file('rabbitmq.conf', `${config.join('\n')}\n`),
       RABBITMQ_CONF_ENV_FILE: file('rabbitmq-env.conf', ''),
       RABBITMQ_ADVANCED_CONFIG_FILE: file('advanced.config', '[].\n'),
-      RABBITMQ_ENABLED_PLUGINS_FILE: file('enabled_plugins', '[rabbitmq_management,rabbitmq_consistent_hash_exchange].\n'),
+      RABBITMQ_ENABLED_PLUGINS_FILE: file(
+        'enabled_plugins',
+        '[rabbitmq_management,rabbitmq_consistent_hash_exchange].\n',
+      ),
       RABBITMQ_MNESIA_BASE: join(home, 'data'),
       RABBITMQ_LOG_BASE: join(home, 'log'),
       RABBITMQ_LOGS: '-',
