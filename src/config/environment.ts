@@ -1,7 +1,7 @@
 import type { Position } from '../diagnostics/position';
 import { layered, type Fields, type ObjectOf, type Placed } from '../shapes';
-import { getOrAdd, sortedBy } from '../support/collections';
-import { matchesWildcard } from '../support/text';
+import { getOrAdd } from '../support/collections';
+import { Patterns } from '../support/patterns';
 import type { ProfilePart } from './profile';
 import type { Setting, Tunable } from './settings';
 import type { EnvironmentSettings } from './shape';
@@ -12,21 +12,10 @@ export interface AdoptionIdentity {
   readonly name: string;
 }
 
-export function adoptionMatches(pattern: string, { id, name }: AdoptionIdentity): boolean {
-  return matchesWildcard(pattern, name) || matchesWildcard(pattern, id);
-}
-
-/** The values whose patterns fit one of the names, the weakest first. A longer pattern wins, and one without `*` above all. */
-export function fittingPatterns<V>(byPattern: ReadonlyMap<string, V> | undefined, names: readonly string[]): V[] {
-  const fitting = [...(byPattern ?? [])].filter(([pattern]) => names.some((name) => matchesWildcard(pattern, name)));
-  const precedence = (pattern: string): string =>
-    `${pattern.includes('*') ? 0 : 1}${String(pattern.length).padStart(4)}${pattern}`;
-  return sortedBy(fitting, ([pattern]) => precedence(pattern)).map(([, value]) => value);
-}
-
 /** Where and as whom the documents are deployed. */
 export class Environment {
   readonly variables: ReadonlyMap<string, string>;
+  private readonly patterns = new Map<object, Patterns>();
   private readonly tunedNames = new Map<string, Set<string>>();
 
   constructor(
@@ -54,8 +43,20 @@ export class Environment {
   }
 
   adopts(identity: AdoptionIdentity): boolean {
-    const { adopt = false } = this.settings;
-    return typeof adopt === 'boolean' ? adopt : adopt.some((pattern) => adoptionMatches(pattern, identity));
+    return this.settings.adopt === true || this.adoptingPatterns(identity).length > 0;
+  }
+
+  adoptingPatterns({ id, name }: AdoptionIdentity): string[] {
+    const { adopt } = this.settings;
+    if (typeof adopt !== 'object') return [];
+    return getOrAdd(this.patterns, adopt, () => new Patterns(adopt)).fitting([name, id]);
+  }
+
+  /** The values of a configured mapping whose patterns fit one of the names, the weakest first. */
+  fitting<V>(byPattern: ReadonlyMap<string, V> | undefined, names: readonly string[]): V[] {
+    if (!byPattern) return [];
+    const patterns = getOrAdd(this.patterns, byPattern, () => new Patterns(byPattern.keys()));
+    return patterns.fitting(names).map((pattern) => byPattern.get(pattern) as V);
   }
 
   /** The name on the platform. Resources that are only looked up have the prefix too: they are in this environment. */
@@ -92,7 +93,7 @@ export class Environment {
     const known = getOrAdd(this.tunedNames, kind.key, () => new Set());
     for (const name of names) known.add(name);
     const general = isAdopted ? [] : [profile, this.settings.defaults?.[kind.key] as S | undefined];
-    const overrides = fittingPatterns(this.settings.overrides?.[kind.key], names) as S[];
+    const overrides = this.fitting(this.settings.overrides?.[kind.key], names) as S[];
     return layered<S>(at, ...general, documented, ...overrides);
   }
 

@@ -1,9 +1,9 @@
-import { adoptionMatches } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import { suggest } from '../diagnostics/nearest';
 import type { Channel } from '../documents/model';
 import { placeOf, type PlacedList, type PlacedMap } from '../shapes';
-import { matchesWildcard, quote } from '../support/text';
+import { fitsAny } from '../support/patterns';
+import { quote } from '../support/text';
 import { adoptionIdentity } from '../terraform/stacks';
 import type { Run } from './context';
 import type { Topology } from './topology';
@@ -67,20 +67,21 @@ export function checkConfiguredNames(
     (pattern) => channels.some((channel) => isExcludedBy(pattern, channel)),
   );
   for (const [kind, byName] of Object.entries(overrides ?? {})) {
-    const names = [...environment.namesOf(kind)];
+    const names = environment.namesOf(kind);
     check(
       kind,
       byName,
-      () => names,
-      (pattern) => names.some((name) => matchesWildcard(pattern, name)),
+      () => [...names],
+      (pattern) => fitsAny(pattern, names),
     );
   }
   if (typeof adopt !== 'object') return;
   const adoptable = [...topology.resources.values()].filter(({ spec }) => spec.importId).map(adoptionIdentity);
+  const namesAndIds = new Set(adoptable.flatMap(({ name, id }) => [name, id]));
   check(
     'resource to adopt called',
     adopt,
     () => adoptable.map(({ name }) => name),
-    (pattern) => adoptable.some((identity) => adoptionMatches(pattern, identity)),
+    (pattern) => fitsAny(pattern, namesAndIds),
   );
 }

@@ -1,11 +1,12 @@
-import { fittingPatterns, type Environment } from '../config/environment';
+import type { Environment } from '../config/environment';
 import { codes } from '../diagnostics/codes';
 import type { Report } from '../diagnostics/diagnostics';
 import { suggest } from '../diagnostics/nearest';
 import type { Value } from '../input/value';
 import { flag, placeOf, reportInvalid, text } from '../shapes';
 import { own } from '../support/collections';
-import { matchesWildcard, quote } from '../support/text';
+import { fitsAny } from '../support/patterns';
+import { quote } from '../support/text';
 import { argumentSchemasOf, type ArgumentSchema, type ArgumentSchemas } from './argument-schema';
 import type { Resource } from './resource';
 import { Block, Expression, sortedPairs, type Argument, type Arguments } from './values';
@@ -96,12 +97,12 @@ class ArgumentMerger {
 }
 
 /** Applies `terraformArguments`, before stacks are planned and so in sight of every review. */
-export function configureArguments(all: Iterable<Resource>, { settings }: Environment, report: Report): void {
-  const configured = settings.terraformArguments;
+export function configureArguments(all: Iterable<Resource>, environment: Environment, report: Report): void {
+  const configured = environment.settings.terraformArguments;
   if (!configured) return;
   const resources = [...all].filter(({ mode }) => mode === 'resource');
   for (const resource of resources) {
-    for (const value of fittingPatterns(configured, [resource.address])) {
+    for (const value of environment.fitting(configured, [resource.address])) {
       const { spec } = resource;
       const merger = new ArgumentMerger(spec.type);
       resource.spec = {
@@ -117,10 +118,10 @@ export function configureArguments(all: Iterable<Resource>, { settings }: Enviro
       };
     }
   }
-  const addresses = resources.map(({ address }) => address);
+  const addresses = new Set(resources.map(({ address }) => address));
   for (const pattern of configured.keys()) {
-    if (addresses.some((address) => matchesWildcard(pattern, address))) continue;
+    if (fitsAny(pattern, addresses)) continue;
     const message = `No resource has an address that fits ${quote(pattern)}.`;
-    report(codes['unknown-name'], placeOf(configured, pattern), message, suggest(pattern, addresses));
+    report(codes['unknown-name'], placeOf(configured, pattern), message, suggest(pattern, [...addresses]));
   }
 }

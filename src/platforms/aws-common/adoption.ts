@@ -1,15 +1,10 @@
-import { adoptionMatches, type Environment } from '../../config/environment';
+import type { Environment } from '../../config/environment';
 import { keyIdentity } from '../../model/adoption';
 import type { Text } from '../../terraform/values';
 
 /** Whether `adopt` names it by its Terraform address, as `aws_iam_*` does. */
-export function isAdoptedByAddress(
-  { settings: { adopt } }: Environment,
-  type: string,
-  key: readonly string[],
-): boolean {
-  const patterns = typeof adopt === 'object' ? adopt.filter((pattern) => pattern.startsWith('aws_')) : [];
-  return patterns.some((pattern) => adoptionMatches(pattern, keyIdentity(type, key)));
+export function isAdoptedByAddress(environment: Environment, type: string, key: readonly string[]): boolean {
+  return environment.adoptingPatterns(keyIdentity(type, key)).some((pattern) => pattern.startsWith('aws_'));
 }
 
 /**

@@ -1,4 +1,3 @@
-import { fittingPatterns } from '../../../config/environment';
 import { codes } from '../../../diagnostics/codes';
 import { addToBinding, losesInvented } from '../../../documents/hints';
 import type { Message, Operation } from '../../../documents/model';
@@ -63,9 +62,10 @@ function declare(
 }
 
 /** Whether the application would have to know the name. It need not if Pub/Sub delivers the messages itself. */
-function isPulled({ environment: { settings } }: ModelContext, name: string, written: object | undefined): boolean {
+function isPulled({ environment }: ModelContext, name: string, written: object | undefined): boolean {
+  const { settings } = environment;
   const { key } = pubsubSubscription;
-  const layers = [written, settings.defaults?.[key], ...fittingPatterns(settings.overrides?.[key], [name])];
+  const layers = [written, settings.defaults?.[key], ...environment.fitting(settings.overrides?.[key], [name])];
   return !layers.some((layer) =>
     deliveryKeys.some((delivery) => (layer as SubscriptionSettings | undefined)?.[delivery]),
   );
