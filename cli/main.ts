@@ -32,6 +32,14 @@ const modules: Readonly<Record<string, () => CommandModule>> = {
   trace: () => require('./trace') as CommandModule,
 };
 
+/** V8's defaults suit a server: it hoards garbage, and spends more on optimizing than a run of seconds gets back. */
+function tuneEngine(): void {
+  const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
+  setFlagsFromString('--heap-growing-percent=15 --no-turbo-inlining');
+  // Later versions have dropped this flag, and would complain of it.
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=600000');
+}
+
 async function main(words: string[]): Promise<number> {
   const [name = '', ...rest] = words[0] === 'help' ? [...words.slice(1), '--help'] : words;
   const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
@@ -39,8 +47,7 @@ async function main(words: string[]): Promise<number> {
     return print(command ? commandHelp(name, command) : generalHelp());
   if (name === '--version') return print((require('../../package.json') as { version: string }).version);
   if (!command) throw unknownCommand(words[0]);
-  // Given much memory, V8 lets garbage grow to several times the live heap before it collects.
-  (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--heap-growing-percent=50');
+  tuneEngine();
   const parsing = require('./invocation') as typeof import('./invocation');
   const invocation = new parsing.Invocation(command, rest);
   return (modules[name] as () => CommandModule)().run(invocation);

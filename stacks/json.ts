@@ -96,15 +96,14 @@ export function configurationOf(plan: StackPlan): object {
   };
 }
 
-/** A copy with sorted keys, in which a block looks like any other object. */
-function sorted(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(sorted);
+/** A shallow copy with sorted keys, in which a block looks like any other object. */
+function sorted(_key: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   const fields = (value instanceof Block ? value.args : value) as Record<string, unknown>;
   const copy: Record<string, unknown> = {};
-  for (const key of Object.keys(fields).sort(compareText)) copy[key] = sorted(fields[key]);
+  for (const key of Object.keys(fields).sort(compareText)) copy[key] = fields[key];
   return copy;
 }
 
-/** The text of a file. Equal content gives equal bytes. */
-export const jsonFile = (content: object): string => `${JSON.stringify(sorted(content), null, 2)}\n`;
+/** The text of a file. Equal content gives equal bytes. Each object is sorted as it is written, so no second tree is held. */
+export const jsonFile = (content: object): string => `${JSON.stringify(content, sorted, 2)}\n`;

@@ -51,14 +51,18 @@ export function block<const Args>(args: Args): Block<Args, KeysOf<Args>> {
   return new Block(args);
 }
 
+/** Adjacent text is joined in one go, because V8 keeps every piece of a string that grew by `+`. */
 function fromParts(parts: readonly Part[]): Text {
   const joined: Part[] = [];
-  for (const part of parts) {
-    const last = joined.at(-1);
-    if (typeof part === 'string' && typeof last === 'string') joined[joined.length - 1] = last + part;
-    else if (part !== '') joined.push(part);
-  }
-  return joined.every((part) => typeof part === 'string') ? joined.join('') : new Expression(joined);
+  let start = 0;
+  const textUpTo = (end: number): string => (parts.slice(start, end) as string[]).join('');
+  parts.forEach((part, index) => {
+    if (typeof part === 'string') return;
+    joined.push(textUpTo(index), part);
+    start = index + 1;
+  });
+  const rest = textUpTo(parts.length);
+  return joined.length === 0 ? rest : new Expression([...joined, rest].filter((part) => part !== ''));
 }
 
 export function concat(...texts: Text[]): Text {
